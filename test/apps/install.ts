@@ -1,0 +1,80 @@
+/** Installs the apps and their instrumentation into .cache/apps. */
+import { createHash } from 'node:crypto';
+import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { glob } from 'tinyglobby';
+import { run } from '../interop/programs';
+
+const JAVA_AGENT = 'io.opentelemetry.javaagent:opentelemetry-javaagent:2.34.0';
+
+const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Runs `install` in an empty folder, unless it succeeded there with the same files and `version`. Gives the folder. */
+async function cached(name: string, patterns: string[], install: (folder: string) => Promise<unknown>, version = '') {
+  const folder = here(`../../.cache/apps/${name}`);
+  // A Python environment can't be moved, so its place counts too.
+  const hash = createHash('sha256').update(folder + version);
+  for (const file of (await glob(patterns, { cwd: here('.') })).sort()) {
+    hash.update(file).update(await readFile(here(file)));
+  }
+  const digest = hash.digest('hex');
+  const stamp = join(folder, 'installed');
+  if ((await readFile(stamp, 'utf8').catch(() => '')) === digest) return folder;
+  await rm(folder, { recursive: true, force: true });
+  await mkdir(folder, { recursive: true });
+  await install(folder);
+  await writeFile(stamp, digest);
+  return folder;
+}
+
+/** A copy of an npm project, with its packages. A change to its code alone installs nothing. */
+async function npmProject(name: string) {
+  const folder = await cached(name, [`${name}/package*.json`], async (cwd) => {
+    await cp(here(name), cwd, { recursive: true });
+    await run(['npm', 'ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd });
+  });
+  await cp(here(name), folder, { recursive: true });
+  return folder;
+}
+
+export async function installSpring() {
+  const app = await cached('spring', ['spring/**'], async (cwd) => {
+    await cp(here('spring'), cwd, { recursive: true });
+    await run(['mvn', '-B', '-q', 'package'], { cwd });
+  });
+  const copy = ['mvn', '-B', '-q', 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy'];
+  const flags = [`-Dartifact=${JAVA_AGENT}`, '-DoutputDirectory=.', '-Dmdep.stripVersion'];
+  const agent = await cached('instrumentation/java', [], (cwd) => run([...copy, ...flags], { cwd }), JAVA_AGENT);
+  return { jar: join(app, 'target/library.jar'), agent: join(agent, 'opentelemetry-javaagent.jar') };
+}
+
+export async function installFastapi() {
+  const lists = ['fastapi/requirements.txt', 'instrumentation/python/requirements.txt'];
+  const folder = await cached('fastapi', lists, async (cwd) => {
+    await run(['python3', '-m', 'venv', 'venv'], { cwd });
+    const requirements = lists.flatMap((list) => ['--requirement', here(list)]);
+    await run([join(cwd, 'venv/bin/python'), '-m', 'pip', 'install', '--quiet', ...requirements]);
+  });
+  await cp(here('fastapi'), folder, { recursive: true });
+  return { folder, bin: join(folder, 'venv/bin') };
+}
+
+export async function installExpress() {
+  const [app, instrumentation] = await Promise.all([npmProject('express'), npmProject('instrumentation/node')]);
+  const register = 'node_modules/@opentelemetry/auto-instrumentations-node/build/src/register.js';
+  return { server: join(app, 'server.js'), register: join(instrumentation, register) };
+}
+
+export async function installPage() {
+  const folder = await npmProject('browser');
+  const { outputFiles } = await build({
+    entryPoints: [join(folder, 'page.js')],
+    bundle: true,
+    write: false,
+    // Zone.js carries the context through promises, and can't see a native `await`.
+    supported: { 'async-await': false },
+  });
+  return { html: await readFile(join(folder, 'index.html'), 'utf8'), script: outputFiles[0]!.text };
+}

@@ -1,0 +1,64 @@
+/** Spanlight, the four apps, and the traffic that they get. */
+import { setTimeout as delay } from 'node:timers/promises';
+import { startProduct } from '../support/product';
+import { openPage, type PageApp } from './page';
+import { startCatalog, startExpress, startFastapi, startSpring, type ServerApp } from './servers';
+
+export const HEALTHY_REQUESTS = 80;
+const PACE_MS = 200;
+
+export type Apps = Awaited<ReturnType<typeof startApps>>;
+
+export async function startApps() {
+  const running: { stop(): unknown }[] = [];
+  async function started<Part extends { stop(): unknown }>(starting: Promise<Part>) {
+    const part = await starting;
+    running.push(part);
+    return part;
+  }
+  async function stop() {
+    for (const part of running.splice(0).reverse()) await part.stop();
+  }
+
+  try {
+    const spanlight = await started(startProduct());
+    const catalog = await started(startCatalog());
+    const starting = [
+      started(startSpring(spanlight)),
+      started(startFastapi(spanlight)),
+      started(startExpress(spanlight, catalog.origin)),
+    ] as const;
+    // If one fails, the others still have to be stopped.
+    await Promise.allSettled(starting);
+    const [spring, fastapi, express] = await Promise.all(starting);
+    const page = await started(openPage(spanlight, fastapi));
+    return { spanlight, servers: { spring, fastapi, express }, page, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+async function steadyRequests(app: ServerApp) {
+  for (let count = 0; count < HEALTHY_REQUESTS; count++) {
+    const path = count % 4 === 0 ? '/books' : `/authors/${(count % 12) + 1}`;
+    await Promise.all([app.request(path), delay(PACE_MS)]);
+  }
+}
+
+async function clickAll(page: PageApp, buttons: string[]) {
+  for (const button of buttons) await page.click(button);
+}
+
+/** About five requests a second to each server's healthy routes, and a few clicks. */
+export async function sendHealthyTraffic({ servers, page }: Apps) {
+  await Promise.all(Object.values(servers).map(steadyRequests));
+  await clickAll(page, ['books', 'author', 'books', 'author']);
+}
+
+/** Sets off each planted fault of each app, once. */
+export async function sendFaultyTraffic({ servers, page }: Apps) {
+  const faults = ['shelf', 'fine', 'report'];
+  for (const fault of faults) await Promise.all(Object.values(servers).map((app) => app.request(`/${fault}`)));
+  await clickAll(page, faults);
+}
