@@ -88,3 +88,14 @@ export function failureOrigin<Span extends Named>(rows: readonly TreeRow<Span>[]
   while (lastBelow.has(origin)) origin = lastBelow.get(origin);
   return origin;
 }
+
+/** The span that most likely caused the failure. A failed call often says nothing, while its caller has the exception. */
+export function likelyCause<Span extends Named & { failure?: string }>(
+  rows: readonly TreeRow<Span>[],
+): TreeRow<Span> | undefined {
+  const origin = failureOrigin(rows);
+  for (let row = origin; row?.span && row.span.service === origin?.span?.service; row = row.parent) {
+    if (row.span.failure) return row;
+  }
+  return origin;
+}

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { layOutFlame } from '../../electron/analysis/flame';
-import { criticalPath, selfTimes, totalLength } from '../../electron/analysis/span-timing';
+import { criticalPath } from '../../electron/analysis/critical-path';
+import { selfTimes, totalLength } from '../../electron/analysis/span-timing';
 import { failureOrigin, timeByOperation } from '../../electron/analysis/trace-breakdown';
 import { chainOutline, outlinedTree } from '../support/span-outline';
 

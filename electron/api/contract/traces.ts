@@ -85,6 +85,18 @@ export interface TraceAnswer {
   spans: SpanRow[];
 }
 
+export type SpanReference = Pick<SpanRow, 'key' | 'spanId' | 'service' | 'name'>;
+
+/** `GET /api/traces/{traceId}/summary`: where the time went, and why it failed. */
+export interface TraceSummaryAnswer {
+  /** Each span's own time on the critical path, the most first. */
+  criticalPath: (SpanReference & { ns: number })[];
+  /** How long work that nothing waited for went on after that. */
+  backgroundNs: number;
+  /** The span that most likely caused the failure. */
+  cause?: SpanReference & Pick<SpanRow, 'failure'>;
+}
+
 /** `GET /api/spans/{key}`. A span's logs are found by the search `trace_id=… span_id=…`. */
 export interface SpanDetail extends AttributesView {
   key: number;

@@ -6,9 +6,15 @@ import type { TraceSearch } from '../../store/trace-list';
 import { countStoredSpans, findSpans, readStoredSpan, readTrace } from '../../store/trace-queries';
 import type { ApiContext } from '../context';
 import { TRACE_SORTS } from '../contract/traces';
-import type { SpanMatchesAnswer, TracePlotAnswer, TracesAnswer, TraceSizeAnswer } from '../contract/traces';
+import type {
+  SpanMatchesAnswer,
+  TraceAnswer,
+  TracePlotAnswer,
+  TracesAnswer,
+  TraceSizeAnswer,
+} from '../contract/traces';
 import { databaseOf, limitOf, notFound, queryOf, searchOf, traceIdOf } from '../requests';
-import { spanDetail, traceAnswer, traceSummary } from '../views/traces';
+import { spanDetail, summaryAnswer, traceAnswer, traceSummary } from '../views/traces';
 
 const duration = z.coerce.number().nonnegative().optional();
 const durationParams = z.object({ minDuration: duration, maxDuration: duration });
@@ -24,6 +30,13 @@ const pageParams = z.object({
 
 const traceSearchOf = (c: Context): TraceSearch => ({ ...searchOf(c), ...queryOf(c, durationParams) });
 
+async function requestedTrace(c: Context, context: ApiContext): Promise<TraceAnswer> {
+  const traceId = traceIdOf(c);
+  const rows = await readTrace(await databaseOf(c, context), traceId);
+  if (rows.length === 0) throw notFound(`This session has no trace ${traceId}.`);
+  return traceAnswer(traceId, rows);
+}
+
 export function traceRoutes(context: ApiContext): Hono {
   return new Hono()
     .get('/traces', async (c) => {
@@ -37,12 +50,8 @@ export function traceRoutes(context: ApiContext): Hono {
       const dots = await plotTraces(await databaseOf(c, context), traceSearchOf(c));
       return c.json({ dots } satisfies TracePlotAnswer);
     })
-    .get('/traces/:traceId', async (c) => {
-      const traceId = traceIdOf(c);
-      const rows = await readTrace(await databaseOf(c, context), traceId);
-      if (rows.length === 0) throw notFound(`This session has no trace ${traceId}.`);
-      return c.json(traceAnswer(traceId, rows));
-    })
+    .get('/traces/:traceId', async (c) => c.json(await requestedTrace(c, context)))
+    .get('/traces/:traceId/summary', async (c) => c.json(summaryAnswer(await requestedTrace(c, context))))
     .get('/traces/:traceId/size', async (c) => {
       const traceId = traceIdOf(c);
       const storedSpans = await countStoredSpans(await databaseOf(c, context), traceId);

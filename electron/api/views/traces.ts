@@ -1,3 +1,6 @@
+import { backgroundNs, criticalPath, timeOnPath } from '../../analysis/critical-path';
+import { buildSpanTree } from '../../analysis/span-tree';
+import { likelyCause } from '../../analysis/trace-breakdown';
 import { SPAN_KINDS, STATUS_CODES, STATUS_ERROR } from '../../otlp/model';
 import type { Span } from '../../otlp/model';
 import { valueText } from '../../otlp/values';
@@ -6,7 +9,16 @@ import type { Source } from '../../store/source-rows';
 import { readSpanRest, timeProblemOf } from '../../store/span-rows';
 import type { StoredTrace } from '../../store/trace-list';
 import type { TreeColumns } from '../../store/trace-queries';
-import type { SpanDetail, SpanKindName, SpanRow, StatusName, TraceAnswer, TraceSummary } from '../contract/traces';
+import type {
+  SpanDetail,
+  SpanKindName,
+  SpanReference,
+  SpanRow,
+  StatusName,
+  TraceAnswer,
+  TraceSummary,
+  TraceSummaryAnswer,
+} from '../contract/traces';
 import { attributesView, sourceView } from './values';
 
 const EVENTS_MARKED = 100;
@@ -61,6 +73,24 @@ export function traceAnswer(traceId: string, rows: TreeColumns[]): TraceAnswer {
     ...(rests[index] && rareFields(rests[index], start)),
   }));
   return { traceId, startTime: String(start), durationNs, spans };
+}
+
+const referenceTo = ({ key, spanId, service, name }: SpanRow): SpanReference => ({
+  key,
+  spanId,
+  service,
+  name: preview(name),
+});
+
+export function summaryAnswer({ spans, durationNs }: TraceAnswer): TraceSummaryAnswer {
+  const rows = buildSpanTree(spans);
+  const path = criticalPath(rows);
+  const cause = likelyCause(rows)?.span;
+  return {
+    criticalPath: timeOnPath(path).flatMap(({ row, ns }) => (row.span ? { ...referenceTo(row.span), ns } : [])),
+    backgroundNs: backgroundNs(path, durationNs),
+    cause: cause && { ...referenceTo(cause), failure: cause.failure },
+  };
 }
 
 export function spanDetail(key: number, span: Span, source: Source): SpanDetail {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { criticalPath, totalLength } from '../../analysis/span-timing';
+import { backgroundNs, criticalPath } from '../../analysis/critical-path';
+import { totalLength } from '../../analysis/span-timing';
 import { buildSpanTree } from '../../analysis/span-tree';
 import type { TreeRow } from '../../analysis/span-tree';
 import type { SpanRow, TraceAnswer } from '../../api/contract/traces';
@@ -58,7 +59,9 @@ export const getTrace = defineTool({
   async answer(api, { traceId, limit }) {
     const trace = await api.json<TraceAnswer>(`/api/traces/${traceId}`);
     const rows = buildSpanTree(trace.spans);
-    const critical = new Map(Array.from(criticalPath(rows), ([onPath, stretches]) => [onPath, totalLength(stretches)]));
+    const path = criticalPath(rows);
+    const laterNs = backgroundNs(path, trace.durationNs);
+    const critical = new Map(Array.from(path, ([onPath, stretches]) => [onPath, totalLength(stretches)]));
     const textOf = (each: Row): string => rowText(each, critical.get(each));
     const shown = chooseRows(mostTellingFirst(rows, critical), limit, textOf).sort((a, b) => a.index - b.index);
     const failures = (among: Row[]): number => among.filter(({ span }) => span?.status === 'error').length;
@@ -70,6 +73,7 @@ export const getTrace = defineTool({
         timeText(trace.startTime),
         durationText(trace.durationNs),
         `${failures(rows)} errors`,
+        laterNs > 0 && `the last ${durationText(laterNs)} is background work that nothing waited for`,
       ),
       'Each row: service: name | start | duration. * is on the critical path, and "critical" is its own time there.',
       listing({ noun: 'rows', rows: shown.map(textOf), total: rows.length, advice }),

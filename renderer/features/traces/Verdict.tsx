@@ -1,6 +1,6 @@
 import { CircleAlert, Timer } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
-import { totalLength } from '../../../electron/analysis/span-timing';
+import { backgroundNs, timeOnPath } from '../../../electron/analysis/critical-path';
 import { formatCount, formatDuration } from '../../ui/format';
 import { ServiceName } from '../../ui/ValueMenu';
 import type { SpanTreeRow } from './span-warnings';
@@ -22,10 +22,9 @@ function Line({ row, lead, children }: { row?: SpanTreeRow; lead: ReactNode; chi
 /** `calls` are those of its spans that have time on the critical path, the most first. */
 function costliestOperation({ operations, path }: TraceModel): { calls: SpanTreeRow[]; topNs: number; pathNs: number } {
   const top = operations.reduce((most, next) => (next.criticalNs > most.criticalNs ? next : most));
-  const calls = [...path]
-    .filter(([{ span }, stretches]) => stretches.length > 0 && span?.name === top.name && span.service === top.service)
-    .sort(([, a], [, b]) => totalLength(b) - totalLength(a))
-    .map(([row]) => row);
+  const calls = timeOnPath(path)
+    .map(({ row }) => row)
+    .filter(({ span }) => span?.name === top.name && span.service === top.service);
   return { calls, topNs: top.criticalNs, pathNs: operations.reduce((sum, { criticalNs }) => sum + criticalNs, 0) };
 }
 
@@ -33,6 +32,7 @@ function costliestOperation({ operations, path }: TraceModel): { calls: SpanTree
 export function Verdict({ trace }: { trace: TraceModel }): ReactNode {
   const { origin, rows } = trace;
   const { calls, topNs, pathNs } = useMemo(() => costliestOperation(trace), [trace]);
+  const laterNs = useMemo(() => backgroundNs(trace.path, trace.durationNs), [trace]);
   if (rows.length === 1 && !origin) return null;
   const failed = (
     <span className="verdict-lead error-text">
@@ -52,6 +52,7 @@ export function Verdict({ trace }: { trace: TraceModel }): ReactNode {
       <Line row={rows.length > 1 ? calls[0] : undefined} lead={slow}>
         {formatDuration(topNs)} ({formatShare(topNs, pathNs)})
         {calls.length > 1 && ` in ${formatCount(calls.length)} calls`} on the critical path
+        {laterNs > 0 && `; background work ran ${formatDuration(laterNs)} longer`}
       </Line>
     </div>
   );

@@ -1,6 +1,7 @@
-import { criticalPath, selfTimes, totalLength, type Interval } from '../../../electron/analysis/span-timing';
+import { criticalPath } from '../../../electron/analysis/critical-path';
+import { selfTimes, totalLength, type Interval } from '../../../electron/analysis/span-timing';
 import { buildSpanTree } from '../../../electron/analysis/span-tree';
-import { failureOrigin, timeByOperation, type Operation } from '../../../electron/analysis/trace-breakdown';
+import { likelyCause, timeByOperation, type Operation } from '../../../electron/analysis/trace-breakdown';
 import type { SpanRow, TraceAnswer } from '../../../electron/api/contract/traces';
 import type { SpanTreeRow } from './span-warnings';
 
@@ -32,14 +33,6 @@ export function formatShare(part: number, whole: number): string {
   return percent > 0 && percent < 1 ? '<1%' : `${Math.round(percent)}%`;
 }
 
-/** A failed call often says nothing itself, while the span above it in that service caught the exception. */
-function explained(origin?: SpanTreeRow): SpanTreeRow | undefined {
-  for (let row = origin; row?.span && row.span.service === origin?.span?.service; row = row.parent) {
-    if (row.span.failure) return row;
-  }
-  return origin;
-}
-
 export function modelOf({ spans, ...trace }: TraceAnswer): TraceModel {
   const rows = buildSpanTree(spans);
   const selfNs = selfTimes(rows);
@@ -58,6 +51,6 @@ export function modelOf({ spans, ...trace }: TraceAnswer): TraceModel {
       (row) => totalLength(path.get(row)),
     ),
     failed: rows.filter(({ span }) => span?.status === 'error'),
-    origin: explained(failureOrigin(rows)),
+    origin: likelyCause(rows),
   };
 }
