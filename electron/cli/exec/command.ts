@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { ExecFlags } from './exec';
 
 export function addExecCommand(program: Command): void {
   program
@@ -11,6 +12,8 @@ export function addExecCommand(program: Command): void {
     .option('--no-capture', 'leave its output alone, so that it keeps the terminal')
     .action(async (name: string, args: string[], _options, command: Command) => {
       const { exec } = await import('./exec');
-      process.exitCode = await exec(name, args, command.optsWithGlobals());
+      const flags = command.optsWithGlobals<ExecFlags>();
+      const uiPort = command.getOptionValueSourceWithGlobals('uiPort') === 'default' ? undefined : flags.uiPort;
+      process.exitCode = await exec(name, args, { ...flags, uiPort });
     });
 }

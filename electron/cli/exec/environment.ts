@@ -41,3 +41,10 @@ export function commandEnvironment(env: Environment, otlpOrigin: string, service
     OTEL_EXPORTER_OTLP_ENDPOINT: env.OTEL_EXPORTER_OTLP_ENDPOINT || otlpOrigin,
   };
 }
+
+/** The user's variables that send telemetry past Spanlight. */
+export function endpointsElsewhere(env: Environment, otlpOrigin: string): string[] {
+  return ['', 'TRACES_', 'METRICS_', 'LOGS_']
+    .map((signal) => `OTEL_EXPORTER_OTLP_${signal}ENDPOINT`)
+    .filter((name) => env[name] && !`${env[name]}/`.startsWith(`${otlpOrigin}/`));
+}

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
-import type { EngineFlags } from '../engine-flags';
 import { printable } from '../terminal';
 import { captureInto } from './capture';
 import { runChild } from './child';
-import { commandEnvironment, resourceAttributes } from './environment';
+import { commandEnvironment, endpointsElsewhere, resourceAttributes } from './environment';
 import { findOrStartInstance } from './instance';
+import type { InstanceFlags } from './instance-flags';
 import { LogSender } from './log-sender';
 
-interface ExecFlags extends EngineFlags {
+export interface ExecFlags extends InstanceFlags {
   service?: string;
   capture: boolean;
 }
@@ -20,8 +20,9 @@ export async function exec(name: string, args: string[], { service, capture, ...
   try {
     const given = service === undefined ? process.env : { ...process.env, OTEL_SERVICE_NAME: service };
     const env = commandEnvironment(given, instance.otlpOrigin, basename(process.cwd()) || basename(name));
-    if (given.OTEL_EXPORTER_OTLP_ENDPOINT && given.OTEL_EXPORTER_OTLP_ENDPOINT !== instance.otlpOrigin) {
-      say(`OTEL_EXPORTER_OTLP_ENDPOINT is already set, and is kept. Spanlight listens at ${instance.otlpOrigin}.`);
+    for (const variable of endpointsElsewhere(given, instance.otlpOrigin)) {
+      const caveat = flags.rehearse ? ' What the command sends there is not rehearsed.' : '';
+      say(`${variable} is already set, and is kept. Spanlight listens at ${instance.otlpOrigin}.${caveat}`);
     }
     const sender = new LogSender(instance.otlpOrigin, resourceAttributes(env));
     const taps = capture ? { stdout: captureInto(sender, 'stdout'), stderr: captureInto(sender, 'stderr') } : undefined;

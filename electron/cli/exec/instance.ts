@@ -4,8 +4,10 @@ import { otlpHttpOrigin } from '../../engine/demo/target';
 import { hostEngine } from '../../engine/host';
 import type { EngineInfo } from '../../engine/host';
 import { findInstance } from '../../engine/instance-file';
+import { DEFAULT_UI_PORT } from '../../engine/options';
 import { messageOf } from '../../otlp/errors';
-import type { EngineFlags } from '../engine-flags';
+import { refuseConfigFlags, unmetAddressFlags } from './instance-flags';
+import type { InstanceFlags } from './instance-flags';
 
 type Say = (message: string) => void;
 type Api = Pick<EngineInfo, 'origin' | 'token'>;
@@ -25,10 +27,15 @@ async function call<Answer>({ origin, token }: Api, method: string, path: string
   return (await response.json()) as Answer;
 }
 
-async function running(dataDir: string): Promise<Instance | undefined> {
-  const api = await findInstance(dataDir);
+async function running(flags: InstanceFlags, say: Say): Promise<Instance | undefined> {
+  const api = await findInstance(flags.dataDir);
   const status = api && (await call<Status>(api, 'GET', '/api/status').catch(() => undefined));
-  return status && { otlpOrigin: otlpHttpOrigin(status.endpoints), release: () => Promise.resolve() };
+  if (!status) return undefined;
+  refuseConfigFlags(flags);
+  for (const flag of unmetAddressFlags(flags, api.origin, status.endpoints)) {
+    say(`${flag} is ignored: the Spanlight that already runs on this data folder does not listen there.`);
+  }
+  return { otlpOrigin: otlpHttpOrigin(status.endpoints), release: () => Promise.resolve() };
 }
 
 async function onFreePort(api: Api, endpoint: EndpointView, say: Say): Promise<EndpointView> {
@@ -39,14 +46,17 @@ async function onFreePort(api: Api, endpoint: EndpointView, say: Say): Promise<E
   return moved;
 }
 
-async function start(flags: EngineFlags, say: Say): Promise<Instance> {
-  const engine = await hostEngine({ ...flags, whenPortTaken: 'open' });
+async function start(flags: InstanceFlags, say: Say): Promise<Instance> {
+  const engine = await hostEngine({ ...flags, uiPort: flags.uiPort ?? DEFAULT_UI_PORT, whenPortTaken: 'open' });
   const { info } = engine;
   // The command's exit code is what counts, whatever becomes of the engine.
   const ended = engine.ended.catch((error: unknown) => say(`The engine stopped: ${messageOf(error)}`));
   const stop = (): Promise<void> => engine.stop().catch(() => ended);
   try {
     const otlpOrigin = otlpHttpOrigin(await Promise.all(info.endpoints.map((each) => onFreePort(info, each, say))));
+    for (const flag of unmetAddressFlags(flags, info.origin, info.endpoints)) {
+      say(`${flag} is ignored: the port is taken, or the config has no such receiver.`);
+    }
     say(`Started for this command. The UI is at ${info.uiUrl}`);
     const kept = `Stopped. The session is kept in ${flags.dataDir}: open it with "spanlight".`;
     return { otlpOrigin, release: () => stop().then(() => say(kept)) };
@@ -56,11 +66,11 @@ async function start(flags: EngineFlags, say: Say): Promise<Instance> {
   }
 }
 
-export async function findOrStartInstance(flags: EngineFlags, say: Say): Promise<Instance> {
+export async function findOrStartInstance(flags: InstanceFlags, say: Say): Promise<Instance> {
   const giveUpAt = Date.now() + WAIT_FOR_OTHER_MS;
   for (;;) {
     try {
-      return (await running(flags.dataDir)) ?? (await start(flags, say));
+      return (await running(flags, say)) ?? (await start(flags, say));
     } catch (error) {
       // One that is starting or stopping holds the folder, and does not answer.
       if (!messageOf(error).startsWith('Another Spanlight') || Date.now() > giveUpAt) throw error;

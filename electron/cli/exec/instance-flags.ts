@@ -1,0 +1,36 @@
+/** The engine's flags take effect when it starts, and `exec` may find one that has started already. */
+import type { EndpointView } from '../../api/contract/status';
+import type { EngineFlags } from '../engine-flags';
+
+/** `uiPort` is absent unless the user gave it. */
+export type InstanceFlags = Omit<EngineFlags, 'uiPort'> & { uiPort?: number };
+
+/** These decide where data goes and what is taken out of it, so the command must not run without them. */
+export function refuseConfigFlags({ rehearse, config, set, featureGates, dataDir }: InstanceFlags): void {
+  const given = Object.entries({ rehearse, config: config.length, set, 'feature-gates': featureGates })
+    .filter(([, value]) => value)
+    .map(([name]) => `--${name}`);
+  if (given.length === 0) return;
+  throw new Error(
+    `${new Intl.ListFormat('en').format(given)} can't be applied: Spanlight is already running on ${dataDir}, and ` +
+      "would handle the command's telemetry by its own config, exporters included. The command was not run.\n" +
+      'Stop that Spanlight, or give this run another --data-dir.',
+  );
+}
+
+/** As the user wrote them. Port 0 asks for no port in particular. */
+export function unmetAddressFlags(flags: InstanceFlags, uiOrigin: string, endpoints: EndpointView[]): string[] {
+  const otlp = endpoints.filter(({ component }) => /^otlp(\/|$)/.test(component));
+  const portsOf = (wanted: string): number[] =>
+    otlp.filter(({ protocol }) => protocol === wanted).map(({ port }) => port);
+  const ports: [string, number | undefined, number[]][] = [
+    ['ui', flags.uiPort, [Number(new URL(uiOrigin).port || 80)]],
+    ['grpc', flags.grpcPort, portsOf('grpc')],
+    ['http', flags.httpPort, portsOf('http')],
+  ];
+  const unmet = ports.flatMap(([name, port, open]) => (port && !open.includes(port) ? [`--${name}-port ${port}`] : []));
+  const host = flags.host?.replace(/^\[|\]$/g, '');
+  const listensOnHost = (endpoint: EndpointView): boolean =>
+    endpoint.host === host || (endpoint.host === 'localhost' && (host === '127.0.0.1' || host === '::1'));
+  return host === undefined || otlp.some(listensOnHost) ? unmet : [...unmet, `--host ${host}`];
+}
