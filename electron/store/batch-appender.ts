@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Batch, LogRecord, Metric, ResourceGroup, Span } from '../otlp/model';
+import { EchoMatcher } from '../formats/console-output/echo-matcher';
+import { CAPTURE_SCOPE } from '../formats/console-output/scope';
+import { serviceName } from '../otlp/attributes';
+import type { Batch, LogRecord, Metric, Resource, ResourceGroup, Scope, Span } from '../otlp/model';
 import { WireWriter } from '../otlp/protobuf/wire-writer';
 import { writeSpan } from '../otlp/protobuf/write-span';
 import { spanIdSql } from './columns';
@@ -8,6 +11,7 @@ import type { Arrival } from './columns';
 import { COUNTS_QUERY } from './counts';
 import type { Counts } from './counts';
 import { queryOn } from './database';
+import { removeLogs, rememberStoredLogs } from './echo-queries';
 import { appendLog } from './log-rows';
 import { appendMetric, appendPoint, encodeMetric } from './metric-rows';
 import type { RecentSpans } from './recent-spans';
@@ -18,7 +22,9 @@ import { join, sql } from './sql';
 import { TableWriter } from './table-writer';
 
 type Tables = Record<'sources' | 'spans' | 'logs' | 'metrics' | 'points', TableWriter>;
-type Sourced<T> = { sourceId: number; items: T[] };
+type Sourced<T> = { sourceId: number; resource: Resource; scope: Scope; items: T[] };
+
+const isCaptured = ({ scope }: Sourced<LogRecord>): boolean => scope.name === CAPTURE_SCOPE;
 
 function digest(owner: string | number, content: Uint8Array): string {
   return createHash('sha1').update(`${owner}\n`).update(content).digest('base64');
@@ -32,6 +38,10 @@ export class BatchAppender {
   private readonly ids = new Map<string, number>();
   private readonly arrival: Arrival = { key: 0n, sourceId: 0, now: 0n };
   private committed = { counts: { ...this.counts }, ids: 0 };
+  /** Only while `exec` has sent lines of late, so that logs cost nothing extra otherwise. */
+  private echoes: EchoMatcher | undefined;
+  /** A log up to this key may have had its echo already. */
+  private matchedUpTo = 0n;
 
   private constructor(
     private readonly connection: DuckDBConnection,
@@ -77,7 +87,7 @@ export class BatchAppender {
   async append(batch: Batch, pipeline: string): Promise<void> {
     this.arrival.now = BigInt(Date.now()) * 1_000_000n;
     if (batch.signal === 'traces') await this.appendSpans(this.bySource(batch.resources, pipeline));
-    else if (batch.signal === 'logs') this.appendLogs(this.bySource(batch.resources, pipeline));
+    else if (batch.signal === 'logs') await this.appendLogs(this.bySource(batch.resources, pipeline), pipeline);
     else this.appendMetrics(this.bySource(batch.resources, pipeline));
   }
 
@@ -93,6 +103,7 @@ export class BatchAppender {
     for (const table of Object.values(this.tables)) table.clear();
     for (const [content, id] of this.ids) if (id >= this.committed.ids) this.ids.delete(content);
     this.counts = { ...this.committed.counts };
+    this.stopMatching();
   }
 
   close(): void {
@@ -115,7 +126,8 @@ export class BatchAppender {
         .map((scoped) => {
           const data = encodeSource(group, scoped);
           const add = (id: number): void => appendSource(this.tables.sources, id, pipeline, group.resource, data);
-          return { sourceId: this.idOf(digest(pipeline, data), add), items: scoped.items };
+          const sourceId = this.idOf(digest(pipeline, data), add);
+          return { sourceId, resource: group.resource, scope: scoped.scope, items: scoped.items };
         }),
     );
   }
@@ -148,11 +160,57 @@ export class BatchAppender {
     return new Set(rows.map((row) => spanDigest(readSpanRow(row), row.source_id)));
   }
 
-  private appendLogs(groups: Sourced<LogRecord>[]): void {
+  private async appendLogs(groups: Sourced<LogRecord>[], pipeline: string): Promise<void> {
+    if (this.echoes?.isIdle(this.arrival.now)) this.stopMatching();
+    // An import is stored as it is.
+    const captured = pipeline === 'import' ? undefined : groups.find(isCaptured);
+    if (captured && !this.echoes) {
+      this.tables.sources.flush();
+      this.tables.logs.flush();
+      this.echoes = new EchoMatcher(this.arrival.now);
+      await rememberStoredLogs(this.connection, this.echoes, this.matchedUpTo, this.arrival.now);
+    }
+    if (this.echoes) return this.appendWithoutEchoes(groups, pipeline, this.echoes);
     for (const { sourceId, items } of groups) {
       for (const log of items) appendLog(this.tables.logs, log, this.nextArrival(sourceId));
       this.counts.logs += items.length;
     }
+  }
+
+  /** A record takes the key of the line that it replaces, so that whoever follows the keys meets that log once. */
+  private async appendWithoutEchoes(
+    groups: Sourced<LogRecord>[],
+    pipeline: string,
+    echoes: EchoMatcher,
+  ): Promise<void> {
+    const { now } = this.arrival;
+    const rows = new Map<bigint, { log: LogRecord; sourceId: number }>();
+    const replaced: bigint[] = [];
+    for (const group of groups) {
+      const { sourceId } = group;
+      const origin = { pipeline, service: serviceName(group.resource), scope: group.scope.name };
+      for (const log of group.items) {
+        if (isCaptured(group)) {
+          const key = ++this.arrival.key;
+          if (echoes.addLine({ ...origin, log }, key, now)) rows.set(key, { log, sourceId });
+        } else {
+          const keys = echoes.addRecord({ ...origin, log }, now);
+          for (const key of keys) if (!rows.delete(key)) replaced.push(key);
+          rows.set(keys[0] ?? ++this.arrival.key, { log, sourceId });
+        }
+      }
+    }
+    if (replaced.length > 0) {
+      this.tables.logs.flush();
+      this.counts.logs -= await removeLogs(this.connection, replaced);
+    }
+    for (const [key, { log, sourceId }] of rows) appendLog(this.tables.logs, log, { key, sourceId, now });
+    this.counts.logs += rows.size;
+  }
+
+  private stopMatching(): void {
+    if (this.echoes) this.matchedUpTo = this.arrival.key;
+    this.echoes = undefined;
   }
 
   private appendMetrics(groups: Sourced<Metric>[]): void {

@@ -41,7 +41,10 @@ export function appendSource(
 }
 
 /** The function that it returns gives any of the sources that were asked for. */
-export async function readSources(database: Database, ids: Iterable<number>): Promise<(id: number) => Source> {
+export async function readSources(
+  database: Pick<Database, 'all'>,
+  ids: Iterable<number>,
+): Promise<(id: number) => Source> {
   const rows = await database.all<{ id: number; pipeline: string; service: string; data: Uint8Array }>(
     sql`SELECT id, pipeline, service, data FROM sources WHERE id IN (${join([-1, ...new Set(ids)])})`,
   );

@@ -1,4 +1,5 @@
-import { setTimeout as delay, setImmediate as nextTurn } from 'node:timers/promises';
+import { setTimeout as delay } from 'node:timers/promises';
+import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
 import { toAttributes } from '../../otlp/attributes';
 import { newResource, newScope } from '../../otlp/create';
 import { messageOf } from '../../otlp/errors';
@@ -7,6 +8,9 @@ import { encodeProtobuf } from '../../otlp/protobuf/codec';
 
 const FULL_AT = 2_000_000;
 const RECORD_OVERHEAD = 200;
+/** From being read to being sent: time for the other output's earlier lines, and for the SDK's record, to go first. */
+const SETTLE_MS = 350;
+const TICK_MS = 25;
 const TIMEOUT_MS = 15_000;
 const RETRY_MS = 500;
 const BUSY_STATUSES = [429, 503];
@@ -16,9 +20,17 @@ interface Loss {
   cause: string;
 }
 
-/** Posts log records to an OTLP receiver, a request at a time. What arrives during one goes in the next. */
+interface Queued {
+  record: LogRecord;
+  size: number;
+  /** On the clock of `performance`, which is never set back. */
+  dueAt: number;
+}
+
+/** Posts log records to an OTLP receiver in the order that they were read, a request at a time. */
 export class LogSender {
-  private queue: LogRecord[] = [];
+  private queue: Queued[] = [];
+  private isFlushing = false;
   private queuedSize = 0;
   private sending: Promise<void> | undefined;
   private loss: Loss | undefined;
@@ -29,7 +41,8 @@ export class LogSender {
   ) {}
 
   add(record: LogRecord, size: number): void {
-    this.queue.push(record);
+    const age = Math.max(Date.now() - Number(record.observedTime / 1_000_000n), 0);
+    this.queue.push({ record, size: size + RECORD_OVERHEAD, dueAt: performance.now() + SETTLE_MS - age });
     this.queuedSize += size + RECORD_OVERHEAD;
     this.sending ??= this.sendQueue();
   }
@@ -40,22 +53,27 @@ export class LogSender {
 
   /** Resolves when nothing is left to send, to what could not be delivered. */
   async flush(): Promise<Loss | undefined> {
+    this.isFlushing = true;
     while (this.sending) await this.sending;
     return this.loss;
   }
 
-  private take(): LogRecord[] {
-    const records = this.queue;
-    this.queue = [];
-    this.queuedSize = 0;
-    return records;
+  private take(dueBy = Infinity): LogRecord[] {
+    // The two clocks round differently, so all that was read before the last one due goes with it.
+    const times = this.queue.filter(({ dueAt }) => dueAt <= dueBy).map(({ record }) => record.observedTime);
+    const last = times.reduce((a, b) => (a > b ? a : b), 0n);
+    const due = this.queue.filter(({ record }) => record.observedTime <= last);
+    this.queue = this.queue.filter(({ record }) => record.observedTime > last);
+    for (const { size } of due) this.queuedSize -= size;
+    return due.map(({ record }) => record).sort((a, b) => Number(a.observedTime - b.observedTime));
   }
 
   private async sendQueue(): Promise<void> {
-    await nextTurn();
-    const records = this.take();
+    const isUrgent = (): boolean => this.isFlushing || this.queuedSize >= FULL_AT;
+    await delay(isUrgent() ? 0 : TICK_MS);
+    const records = this.take(isUrgent() ? Infinity : performance.now());
     try {
-      await this.post(records);
+      if (records.length > 0) await this.post(records);
     } catch (error) {
       // The queue goes too, so that a receiver that is gone does not hold the command up.
       const count = (this.loss?.count ?? 0) + records.length + this.take().length;
@@ -67,7 +85,7 @@ export class LogSender {
   private async post(items: LogRecord[]): Promise<void> {
     const url = `${this.origin}/v1/logs`;
     const resource = { ...newResource(), attributes: toAttributes(this.resource) };
-    const scopes = [{ scope: { ...newScope(), name: 'spanlight.exec' }, schemaUrl: '', items }];
+    const scopes = [{ scope: { ...newScope(), name: CAPTURE_SCOPE }, schemaUrl: '', items }];
     const body = encodeProtobuf({ signal: 'logs', resources: [{ resource, schemaUrl: '', scopes }] });
     const headers = { 'content-type': 'application/x-protobuf', 'user-agent': 'spanlight-exec' };
     const request = { method: 'POST', headers, body, signal: AbortSignal.timeout(TIMEOUT_MS) };

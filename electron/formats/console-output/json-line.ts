@@ -10,7 +10,7 @@ type Fields = Map<string, Value>;
 
 const TIME_KEYS = ['time', 'timestamp', 'ts', '@t', 'Timestamp', '@timestamp'];
 const LEVEL_KEYS = ['level', '@l', 'Level', 'severity', 'levelname', 'log.level'];
-const MESSAGE_KEYS = ['msg', 'message', '@m', 'RenderedMessage', 'event'];
+export const MESSAGE_KEYS = ['msg', 'message', '@m', 'RenderedMessage', 'event'];
 const TEMPLATE_KEYS = ['@mt', 'MessageTemplate'];
 const TRACE_KEYS = ['trace_id', 'traceId', 'traceID', 'TraceId', '@tr', 'trace.id', 'otelTraceID'];
 const SPAN_KEYS = ['span_id', 'spanId', 'spanID', 'SpanId', '@sp', 'span.id', 'otelSpanID'];
