@@ -65,6 +65,50 @@ test.skipIf(process.platform === 'win32')('signals reach the command, whose line
   expect((await exited).code).toBe(128 + 15);
 });
 
+test('lines are stamped when read, in one order for both outputs', async () => {
+  const code = `console.log('first'); process.stdin.once('data', () => console.error('second\\nthird'))`;
+  const { child, exited } = script('order', code);
+  await once(child.stdout, 'data');
+  child.stdin.end('go');
+  await exited;
+  expect((await logsOf('service=order')).logs.map(({ body }: any) => body)).toEqual(['third', 'second', 'first']);
+});
+
+test('a log that is both printed and sent shows once', async () => {
+  const code = `
+    const log = { timeUnixNano: Date.now() + '000000', severityNumber: 9, body: { stringValue: 'paid' } };
+    const resource = { attributes: [{ key: 'service.name', value: { stringValue: 'own-name' } }] };
+    console.log('INFO: paid\\nINFO: nothing was paid');
+    fetch(process.env.OTEL_EXPORTER_OTLP_ENDPOINT + '/v1/logs', {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ resourceLogs: [{ resource, scopeLogs: [{ logRecords: [log] }] }] }),
+    })`;
+  await script('echo', code).exited;
+  const { logs } = await logsOf('paid');
+  expect(logs.map(({ service, body }: any) => `${service} ${body}`).sort()).toEqual([
+    'echo INFO: nothing was paid',
+    'own-name paid',
+  ]);
+});
+
+const withFlags = (...flags: string[]) =>
+  runCli(['exec', '--data-dir', engine.dataDir, '--no-capture', ...flags, '--', process.execPath, '-p', '"ran"']);
+
+test.each([['--rehearse'], ['--config', 'a.yaml'], ['--set', 'a=b'], ['--feature-gates', 'a']])(
+  'with an instance running, %s keeps the command from being run',
+  async (...flags) => {
+    const stderr = expect.stringContaining(`${flags[0]} can't be applied: Spanlight is already running`);
+    expect(await withFlags(...flags)).toEqual({ code: 1, stdout: '', stderr });
+  },
+);
+
+test('a port or host that the running instance lacks gets a warning', async () => {
+  const [{ port }] = (await engine.get('/api/status')).endpoints;
+  const { code, stderr } = await withFlags('--http-port', `${port}`, '--grpc-port=0', '--ui-port=1', '--host=0.0.0.0');
+  expect([code, stderr.match(/--.*(?= is ignored)/g)]).toEqual([0, ['--ui-port 1', '--host 0.0.0.0']]);
+});
+
 test('a missing command is named', async () => {
   const { code, stderr } = await exec('none', 'no-such-command').exited;
   expect([code, stderr]).toEqual([127, 'spanlight: There is no command "no-such-command".\n']);

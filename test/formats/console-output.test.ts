@@ -61,6 +61,11 @@ describe('JSON lines', () => {
     });
   });
 
+  test("the process and host of pino and bunyan get the conventions' names", () => {
+    expect(attributesOf('{"msg":"m","pid":7,"hostname":"box"}')).toEqual({ 'process.pid': 7n, 'host.name': 'box' });
+    expect(attributesOf('{"msg":"resolved","hostname":"db"}')).toEqual({ hostname: 'db' });
+  });
+
   test('values keep their type, and fields that are not understood stay', () => {
     const line = `{"msg":"m","id":9007199254740993,"text":"9007199254740995","ratio":0.30000000000000004,"time":12,"trace_id":"abc"}`;
     expect(attributesOf(line)).toEqual({
@@ -81,6 +86,9 @@ test.each([
   ['12:00:01 WARN slow', 13],
   ['ERROR:root:failed', 17],
   ['time=1 level=debug msg=x', 5],
+  ['Dec 21, 2026 9:05:00 AM shop.App main\nFINE: x', 6],
+  ['fail: Shop.App[0]\n      x', 17],
+  ['10:00:00.123 [main] WARN shop.App -- slow', 13],
   ['no error was found', 0],
   ['[main] started', 0],
 ])('the level of "%s" is %i', (line, severityNumber) => expect(read(line).severityNumber).toBe(severityNumber));

@@ -23,7 +23,6 @@ const MOST_INTERRUPTIONS = 5;
 /** These bound the work for one log when thousands have the same message: in all, and after one that fits. */
 const MOST_CANDIDATES = 1000;
 const MOST_RIVALS = 20;
-const READING_SIZE = 300;
 
 export interface ArrivingLog extends NamedLog {
   pipeline: string;
@@ -37,7 +36,8 @@ interface Sent extends ArrivingLog {
 interface Line extends ArrivingLog {
   key: bigint;
   time: bigint;
-  printed: Printed;
+  /** Once it has been needed. */
+  printed?: Printed;
   output: Output;
   /** Counts the entries of its output. */
   place: number;
@@ -64,6 +64,9 @@ const isWithin = (difference: bigint, most: bigint): boolean => difference <= mo
 /** No first line of a message has a line break, so these keys can share a list with those. */
 const placeKey = (output: Output, place: number): string => `${output.id}\n${place}`;
 
+const printed = (line: Line): Printed => (line.printed ??= printedOf(line.log));
+const messagesIn = (line: Line): string[] => printed(line).readings.map(({ message }) => message);
+
 const sizeOf = ({ body, attributes }: LogRecord): number =>
   attributes.reduce((size, { value }) => size + valueText(value).length, valueText(body).length);
 
@@ -73,7 +76,7 @@ const isOpen = ({ later, interruptions }: OpenEcho): boolean =>
 function continues(echo: OpenEcho, line: Line): boolean {
   const isPart =
     line.time - echo.time <= LONGEST_PAUSE_IN_ECHO &&
-    !line.printed.json &&
+    !printed(line).json &&
     echo.later.take(linesOf(valueText(line.log.body)));
   if (isPart) echo.time = line.time;
   else echo.interruptions++;
@@ -81,8 +84,8 @@ function continues(echo: OpenEcho, line: Line): boolean {
 }
 
 export class EchoMatcher {
-  private readonly lines = new WaitingList<Line>();
-  private readonly records = new WaitingList<Sent>();
+  private readonly lines = new WaitingList<Line>((line) => [...messagesIn(line), placeKey(line.output, line.place)]);
+  private readonly records = new WaitingList<Sent>(({ messages }) => messages.map(firstLineOf));
   private readonly outputs = new Map<string, Output>();
   /** The service names that commands are captured under. */
   private readonly commands = new Set<string>();
@@ -102,17 +105,16 @@ export class EchoMatcher {
     const { log } = arriving;
     const output = this.outputOf(arriving);
     const [time, place] = [log.observedTime || now, ++output.entries];
-    const line: Line = { ...arriving, key, time, printed: printedOf(log), output, place };
+    const line: Line = { ...arriving, key, time, output, place };
 
     const isContinuation = output.open.some((echo) => continues(echo, line));
     output.open = output.open.filter(isOpen);
     if (isContinuation) return false;
 
-    const messages = line.printed.readings.map(({ message }) => message);
-    const pair = this.bestPair(this.records.find(messages), (sent) => [line, sent]);
-    const size = sizeOf(log) + READING_SIZE * messages.length;
+    const partners = this.records.isEmpty ? [] : this.records.find(messagesIn(line));
+    const pair = this.bestPair(partners, (sent) => [line, sent]);
     if (pair) this.join(...pair);
-    else this.lines.add(line, [...messages, placeKey(output, place)], size, now + LINE_WAIT);
+    else this.lines.add(line, sizeOf(log), now + LINE_WAIT);
     return !pair;
   }
 
@@ -121,10 +123,9 @@ export class EchoMatcher {
     this.prune(now);
     const { log } = arriving;
     const sent = { ...arriving, messages: messagesOf(log), time: log.time || log.observedTime || now };
-    const firstLines = sent.messages.map(firstLineOf);
-    const pair = this.bestPair(this.lines.find(firstLines), (line) => [line, sent]);
+    const pair = this.bestPair(this.lines.find(sent.messages.map(firstLineOf)), (line) => [line, sent]);
     if (pair) return this.join(...pair);
-    this.records.add(sent, firstLines, sizeOf(log), now + LONGEST_LAG);
+    this.records.add(sent, sizeOf(log), now + LONGEST_LAG);
     return [];
   }
 
@@ -148,7 +149,7 @@ export class EchoMatcher {
     const isStranger = line.service !== sent.service;
     if (line.pipeline !== sent.pipeline || (isStranger && this.commands.has(sent.service))) return Infinity;
     const nameDoubt = isStranger ? 2 : 0;
-    const ownTime = line.printed.json?.time;
+    const ownTime = printed(line).json?.time;
     if (ownTime && isWithin(ownTime - sent.time, SAME_MOMENT)) return nameDoubt;
     const lag = line.time - sent.time;
     if (lag < -LONGEST_LEAD || lag > (isStranger ? LONGEST_LAG_OF_STRANGER : LONGEST_LAG)) return Infinity;
@@ -167,7 +168,7 @@ export class EchoMatcher {
       const [line, sent] = pairWith(partner);
       const doubt = this.doubt(line, sent);
       if (doubt >= leastDoubt) continue;
-      const later = sent.messages.map((message) => asEchoOf(line.printed, sent, message)).find(Boolean);
+      const later = sent.messages.map((message) => asEchoOf(printed(line), sent, message)).find(Boolean);
       if (later) [best, leastDoubt, left] = [[line, sent, later], doubt, MOST_RIVALS];
     }
     return best;

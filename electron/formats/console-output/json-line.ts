@@ -87,6 +87,16 @@ function nameException(fields: Fields): void {
   else fields.set('err', { entries: Array.from(error, ([key, value]) => ({ key, value })) });
 }
 
+/** pino and bunyan add these two to every line. Alone, either may be about something else. */
+function nameProcess(fields: Fields): void {
+  if (!fields.has('pid') || !fields.has('hostname')) return;
+  for (const [key, name] of Object.entries({ pid: 'process.pid', hostname: 'host.name' })) {
+    if (fields.has(name)) continue;
+    fields.set(name, fields.get(key) ?? null);
+    fields.delete(key);
+  }
+}
+
 function parseFields(line: string): Fields | undefined {
   if (!line.startsWith('{') || !line.endsWith('}')) return undefined;
   try {
@@ -113,5 +123,6 @@ export function recordOfJson(line: string): LogRecord | undefined {
     flags: parseInt(take(fields, ['trace_flags'], (value) => asText(value)?.match(/^[\da-f]{2}$/)?.[0]) ?? '0', 16),
   };
   nameException(fields);
+  nameProcess(fields);
   return { ...record, attributes: Array.from(fields, ([key, value]) => ({ key, value })) };
 }

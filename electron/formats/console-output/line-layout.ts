@@ -13,7 +13,8 @@ const MOST_HEADER_TOKENS = 24;
 const MOST_PLAIN_WORDS = 4;
 const MOST_FIELD_STARTS = 3;
 
-const TOKEN = /\[[^\]]*\]|\([^)]*\)|\d\d:\d\d:\d\d[^\s:|]*(?::\d\d)?|[^\s:|[(]+/g;
+/** Brackets, a time of day, or a word, which may start with colons as an IPv6 address does. */
+const TOKEN = /\[[^\]]*\]|\([^)]*\)|\d\d:\d\d:\d\d[^\s:|]*(?::\d\d)?|(?:(?<=\s):+)?[^\s:|[(]+/g;
 const CLOCK = /\d\d:\d\d|^\d{4}-\d\d-\d\d/;
 const WORD = /^\p{L}[\p{L}_-]*$/u;
 const CALENDAR_WORD = /^(?:[AP]M|UTC|GMT|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec|Mon|Tue|Wed|Thu|Fri|Sat|Sun)$/;

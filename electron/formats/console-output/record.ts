@@ -8,7 +8,7 @@ import { levelOf } from './line-layout';
 
 /** In capitals or brackets, or after `level=`: the word "error" in a sentence is no level. */
 const LEVEL =
-  /(?:^|[\s[|])(TRACE|DEBUG|INFO|WARN|WARNING|ERROR|SEVERE|CRITICAL|FATAL)(?=$|[\s\]:|])|(?:^|\s)level=(\w+)|\[([a-z]+)\]/;
+  /(?:^|[\s[|])(TRACE|DEBUG|INFO|WARN|WARNING|ERROR|SEVERE|CRITICAL|FATAL)(?=$|[\s\]:|])|(?:^|\s)level=(\w+)|\[([a-z]+) *\]/g;
 const LEVEL_WITHIN = 80;
 
 function levelWordOf(text: string): string {
@@ -16,8 +16,12 @@ function levelWordOf(text: string): string {
   if (JUL_HEADER.test(first)) return second.split(':', 1)[0] ?? '';
   const dotnetLevel = DOTNET_HEADER.exec(first)?.[1];
   if (dotnetLevel) return dotnetLevel;
-  const word = LEVEL.exec(text.slice(0, LEVEL_WITHIN))?.slice(1).find(Boolean) ?? '';
-  return severityFromText(word) > 0 ? word : '';
+  // Not the first match alone, which may be a thread's name, as `[main]` is.
+  for (const match of text.slice(0, LEVEL_WITHIN).matchAll(LEVEL)) {
+    const word = match[1] ?? match[2] ?? match[3] ?? '';
+    if (severityFromText(word) > 0) return word;
+  }
+  return '';
 }
 
 export function recordOf({ text, isStackTrace }: Entry): LogRecord {

@@ -1,31 +1,52 @@
 const MOST_SIZE = 40_000_000;
-const ITEM_OVERHEAD = 800;
+const ITEM_OVERHEAD = 2000;
+
+interface Place {
+  size: number;
+  until: bigint;
+  keys?: string[];
+}
 
 /** Items that wait for a partner, found by any of their keys. The oldest go when it is full. */
-export class WaitingList<Item> {
-  private readonly items = new Map<Item, { keys: string[]; size: number; until: bigint }>();
-  private readonly byKey = new Map<string, Set<Item>>();
+export class WaitingList<Item extends object> {
+  private readonly items = new Map<Item, Place>();
+  /** Most keys have one item, and a Set for each would cost more than all the rest. */
+  private readonly byKey = new Map<string, Item | Set<Item>>();
+  /** Keys are worked out at the next search, which for a command with no SDK never comes. */
+  private readonly unkeyed = new Set<Item>();
   private size = 0;
 
+  constructor(private readonly keysOf: (item: Item) => string[]) {}
+
+  get isEmpty(): boolean {
+    return this.items.size === 0;
+  }
+
   /** `size` is in characters. Items must come in the order of their `until`. */
-  add(item: Item, keys: string[], size: number, until: bigint): void {
-    this.items.set(item, { keys, size: size + ITEM_OVERHEAD, until });
+  add(item: Item, size: number, until: bigint): void {
+    this.items.set(item, { size: size + ITEM_OVERHEAD, until });
     this.size += size + ITEM_OVERHEAD;
-    for (const key of keys) this.byKey.set(key, (this.byKey.get(key) ?? new Set<Item>()).add(item));
+    this.unkeyed.add(item);
   }
 
   /** For each key, oldest first. */
   *find(keys: string[]): Iterable<Item> {
-    for (const key of keys) yield* this.byKey.get(key) ?? [];
+    if (this.unkeyed.size > 0) this.addKeys();
+    for (const key of keys) {
+      const found = this.byKey.get(key);
+      if (found instanceof Set) yield* found;
+      else if (found) yield found;
+    }
   }
 
   delete(item: Item): void {
     const { keys = [], size = 0 } = this.items.get(item) ?? {};
     this.items.delete(item);
+    this.unkeyed.delete(item);
     this.size -= size;
     for (const key of keys) {
-      const others = this.byKey.get(key);
-      if (others?.delete(item) && others.size === 0) this.byKey.delete(key);
+      const found = this.byKey.get(key);
+      if (found instanceof Set ? found.delete(item) && found.size === 0 : found === item) this.byKey.delete(key);
     }
   }
 
@@ -35,5 +56,19 @@ export class WaitingList<Item> {
       if (until >= now && this.size <= MOST_SIZE) return;
       this.delete(item);
     }
+  }
+
+  private addKeys(): void {
+    for (const item of this.unkeyed) {
+      const keys = this.keysOf(item);
+      const place = this.items.get(item);
+      if (place) place.keys = keys;
+      for (const key of keys) {
+        const found = this.byKey.get(key);
+        if (found instanceof Set) found.add(item);
+        else this.byKey.set(key, found ? new Set([found, item]) : item);
+      }
+    }
+    this.unkeyed.clear();
   }
 }
