@@ -23,9 +23,7 @@ export const DROPPED_COUNT_TAGS = {
 /** What a Collector's exporter names a service that has no name. */
 export const NO_SERVICE_NAME = 'OTLPResourceNoServiceName';
 
-export function isJsonObject(raw: unknown): raw is Record<string, unknown> {
-  return typeof raw === 'object' && raw !== null && !Array.isArray(raw);
-}
+export { isJsonObject } from '../otlp/json/json-fields';
 
 /** Both formats leave out leading zeros, and have 64-bit trace ids too. An absent id reads as ''. */
 export function paddedId(json: JsonFields, key: string, bytes: number): string {

@@ -6,6 +6,7 @@ import { TooLargeError } from '../../otlp/errors';
 import type { Client } from '../../otlp/model';
 import { InFlight } from '../pipeline/in-flight';
 import { beginCall } from './grpc-calls';
+import { signalOfGrpcPath } from './grpc-paths';
 import { Refused } from './refused';
 import { encodeStatus, STATUS_DETAILS_KEY } from './rpc-status';
 import type { GrpcServerConfig } from './server-config';
@@ -44,7 +45,7 @@ export function grpcService({ config, methods, streams = {} }: GrpcSide, host: S
         })
         .then(
           (response) => answer(null, response),
-          (error: unknown) => answer(statusOf(host.refuse(error, call.from))),
+          (error: unknown) => answer(statusOf(host.refuse(Refused.from(error, signalOfGrpcPath(path)), call.from))),
         );
     };
     server.register(
@@ -165,8 +166,9 @@ function gatekeeper(host: ServiceHost): ServerInterceptor {
     };
     call.sendStatus = (result) => {
       const error = result.metadata?.get(STATUS_DETAILS_KEY).length ? undefined : ownRefusal(result);
-      if (error) host.refuse(error, senderOf(call.getPeer()));
-      sendStatus(result);
+      const refused =
+        error && host.refuse(Refused.from(error, signalOfGrpcPath(method.path)), senderOf(call.getPeer()));
+      sendStatus(refused ? { ...result, details: refused.explanation } : result);
     };
     const onReceiveMetadata = (metadata: Metadata, next: (metadata: Metadata) => void): void => {
       try {

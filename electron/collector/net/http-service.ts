@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Client } from '../../otlp/model';
+import type { Client, Signal } from '../../otlp/model';
 import { InFlight } from '../pipeline/in-flight';
 import { applyCors } from './cors';
 import { readBody } from './read-body';
@@ -38,6 +38,8 @@ export interface HttpSide {
   config: HttpServerConfig;
   /** What it throws is answered as `Refused.from` has it. */
   handle(call: HttpCall): HttpAnswer | Promise<HttpAnswer>;
+  /** What a path takes, since the advice in a refusal can depend on it. */
+  signalAt?(path: string): Signal | undefined;
   /** The body of a refusal. Default: its explanation, as text. */
   explain?(refused: Refused, call: HttpCall): HttpAnswer;
 }
@@ -71,7 +73,7 @@ async function respond(side: HttpSide, host: ServiceHost, call: HttpCall, respon
     });
     send(response, await side.handle(call));
   } catch (error) {
-    const refused = host.refuse(error, call.from);
+    const refused = host.refuse(Refused.from(error, side.signalAt?.(call.path)), call.from);
     if (refused.retryAfterMs !== undefined) response.setHeader('Retry-After', Math.ceil(refused.retryAfterMs / 1000));
     // A sender that is still writing would see a reset in place of the answer, so the rest is read and discarded.
     request.resume();

@@ -1,4 +1,5 @@
 import { DecodeError, messageOf, RetryableError, TooLargeError } from '../../otlp/errors';
+import type { Signal } from '../../otlp/model';
 
 /** Each way to turn a request down, with its HTTP status and its gRPC code. */
 const STATUSES = {
@@ -11,6 +12,15 @@ const STATUSES = {
   unsupported: { http: 415, grpc: 3 },
   failed: { http: 500, grpc: 13 },
   unavailable: { http: 503, grpc: 14 },
+};
+
+/** No SDK-wide variable limits a batch of metrics: an export holds every series. */
+const SMALLER_REQUESTS: Record<Signal, string> = {
+  traces: 'Send smaller batches: lower OTEL_BSP_MAX_EXPORT_BATCH_SIZE.',
+  logs: 'Send smaller batches: lower OTEL_BLRP_MAX_EXPORT_BATCH_SIZE.',
+  metrics:
+    'Send fewer series: drop attributes that have many values with a view, or lower the cardinality limit. ' +
+    'With delta temporality, a lower OTEL_METRIC_EXPORT_INTERVAL helps too.',
 };
 
 /** A request turned down: the message names the cause, and `fix` what the sender can do about it. */
@@ -32,14 +42,14 @@ export class Refused extends Error {
     return `${this.message}. ${this.fix}`;
   }
 
-  static from(error: unknown): Refused {
+  static from(error: unknown, signal?: Signal): Refused {
     if (error instanceof Refused) return error;
     const cause = messageOf(error);
     if (error instanceof DecodeError) {
       return new Refused('invalid', cause, 'Check that the body is whole, and is what its Content-Type says.');
     }
     if (error instanceof TooLargeError) {
-      return new Refused('tooLarge', cause, 'Send smaller batches: lower OTEL_BSP_MAX_EXPORT_BATCH_SIZE.');
+      return new Refused('tooLarge', signal ? `${cause} (${signal})` : cause, SMALLER_REQUESTS[signal ?? 'traces']);
     }
     if (error instanceof RetryableError) {
       return new Refused('unavailable', cause, 'Senders retry by themselves.', error.retryAfterMs);

@@ -8,7 +8,7 @@ import type { ReceiverContext } from '../component';
 import { Refused } from '../net/refused';
 import { describeSender } from '../net/service';
 
-interface Sender {
+export interface Sender {
   from: string;
   client: Client;
 }

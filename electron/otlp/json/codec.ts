@@ -26,6 +26,10 @@ export function batchesInJson(document: unknown): Batch[] {
   return signalsIn(json).map((signal) => readBatch(signal, json));
 }
 
+export const signalsInJson = (document: unknown): Signal[] => signalsIn(new JsonFields(document));
+
+export const readJsonBatch = (signal: Signal, document: unknown): Batch => readBatch(signal, new JsonFields(document));
+
 function signalsIn(json: JsonFields): Signal[] {
   return SIGNALS.filter((signal) => json.has(ENVELOPE_KEYS[signal].resources));
 }

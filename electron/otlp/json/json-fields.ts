@@ -7,7 +7,11 @@ const DOUBLE = /^(?:NaN|[+-]?Infinity|[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d
 const MAX_NUMBER_LENGTH = 400;
 const snakeCaseKeys = new Map<string, string>();
 
-function snakeCase(key: string): string {
+export function isJsonObject(raw: unknown): raw is Record<string, unknown> {
+  return typeof raw === 'object' && raw !== null && !Array.isArray(raw);
+}
+
+export function snakeCase(key: string): string {
   let snake = snakeCaseKeys.get(key);
   if (snake === undefined)
     snakeCaseKeys.set(key, (snake = key.replace(/[A-Z]/g, (upper) => `_${upper.toLowerCase()}`)));
@@ -16,6 +20,7 @@ function snakeCase(key: string): string {
 
 /** Exact, also when written with a fraction or an exponent (`1.7e18`). */
 function parseInteger(raw: unknown): bigint | undefined {
+  if (typeof raw === 'bigint') return raw;
   if (typeof raw !== 'number' && typeof raw !== 'string') return undefined;
   const text = String(raw);
   const match = text.length > MAX_NUMBER_LENGTH ? null : DECIMAL.exec(text);
@@ -141,8 +146,13 @@ export class JsonFields {
     throw this.invalid(key, `${byteLength * 2} hex digits (ids are hex in OTLP/JSON)`, text);
   }
 
-  private raw(key: string): unknown {
+  /** For a field that may be of any type. */
+  raw(key: string): unknown {
     return this.object[key] ?? this.object[snakeCase(key)] ?? undefined;
+  }
+
+  isEmptyList(key: string): boolean {
+    return this.array(key).length === 0;
   }
 
   private array(key: string): unknown[] {
@@ -165,7 +175,7 @@ export class JsonFields {
   }
 
   private toDouble(key: string, raw: unknown): number {
-    if (typeof raw === 'number') return raw;
+    if (typeof raw === 'number' || typeof raw === 'bigint') return Number(raw);
     if (typeof raw === 'string' && raw.length <= MAX_NUMBER_LENGTH && DOUBLE.test(raw)) return Number(raw);
     throw this.invalid(key, 'a number', raw);
   }

@@ -1,5 +1,6 @@
 import { checkValueDepth } from '../limits';
 import type { Attribute, Attributed, Resource, ResourceGroup, Scope, Value } from '../model';
+import { EARLY_LOGS_KEY } from './envelope';
 import type { EnvelopeKeys } from './envelope';
 import type { JsonFields } from './json-fields';
 
@@ -47,10 +48,14 @@ export function readRequest<T>(
   return json.records(keys.resources, (group) => ({
     resource: readResource(group.child('resource')),
     schemaUrl: group.string('schemaUrl'),
-    scopes: group.records(keys.scopes, (scoped) => ({
-      scope: readScope(scoped.child('scope')),
+    // A sender may fill both lists with the same items, for the sake of old receivers.
+    scopes: group.records(group.isEmptyList(keys.scopes) ? keys.libraries : keys.scopes, (scoped) => ({
+      scope: readScope(scoped.child(scoped.has('scope') ? 'scope' : 'instrumentationLibrary')),
       schemaUrl: scoped.string('schemaUrl'),
-      items: scoped.records(keys.items, readItem),
+      items: scoped.records(
+        keys.items === 'logRecords' && !scoped.has(keys.items) ? EARLY_LOGS_KEY : keys.items,
+        readItem,
+      ),
     })),
   }));
 }

@@ -1,6 +1,7 @@
 import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../ids';
 import { SPAN_KINDS, STATUS_CODES, TEMPORALITIES } from '../model';
 import type {
+  Attribute,
   DistributionPoint,
   Exemplar,
   ExponentialBuckets,
@@ -16,6 +17,7 @@ import type {
   SummaryPoint,
 } from '../model';
 import { SEVERITY_NAMES } from '../severity';
+import { METRIC_DATA_KEYS } from './envelope';
 import type { JsonFields } from './json-fields';
 import { readAttributed, readAttributes, readValue } from './read-common';
 
@@ -79,10 +81,15 @@ export function readMetric(json: JsonFields): Metric {
 }
 
 function readData(metric: JsonFields): MetricData {
-  const types = ['gauge', 'sum', 'histogram', 'exponentialHistogram', 'summary'] as const;
-  const type = types.find((key) => metric.has(key));
-  if (type === undefined) return { type: 'empty', points: [] };
-  const json = metric.child(type);
+  const found = METRIC_DATA_KEYS.find(([key]) => metric.has(key));
+  if (!found) return { type: 'empty', points: [] };
+  const [key, type] = found;
+  const json = metric.child(key);
+  const readNumberPoint = (point: JsonFields): NumberPoint => ({
+    ...readPointBase(point),
+    value: key === type ? readNumber(point) : readEarlyNumber(point, key),
+    exemplars: readExemplars(point),
+  });
   const points = <P>(read: (point: JsonFields) => P): P[] => json.records('dataPoints', read);
   const temporality = json.enum('aggregationTemporality', 'AGGREGATION_TEMPORALITY_', TEMPORALITIES);
   switch (type) {
@@ -99,9 +106,15 @@ function readData(metric: JsonFields): MetricData {
   }
 }
 
+/** What a point had before it had attributes. */
+function readLabel(json: JsonFields): Attribute {
+  return { key: json.string('key'), value: json.string('value') };
+}
+
 function readPointBase(json: JsonFields): PointBase {
   return {
-    attributes: readAttributes(json),
+    attributes:
+      json.has('labels') && json.isEmptyList('attributes') ? json.list('labels', readLabel) : readAttributes(json),
     startTime: json.uint64('startTimeUnixNano'),
     time: json.uint64('timeUnixNano'),
     flags: json.uint32('flags'),
@@ -121,8 +134,8 @@ function readExemplars(json: JsonFields): Exemplar[] {
   }));
 }
 
-function readNumberPoint(json: JsonFields): NumberPoint {
-  return { ...readPointBase(json), value: readNumber(json), exemplars: readExemplars(json) };
+function readEarlyNumber(json: JsonFields, dataKey: string): NumberValue {
+  return dataKey.startsWith('int') ? json.int64('value') : json.double('value');
 }
 
 function readDistribution(json: JsonFields): DistributionPoint {

@@ -3,6 +3,9 @@ import { checkValueDepth } from '../limits';
 import type { Attribute, EntityRef, Resource, ResourceGroup, Scope, ScopeGroup, Value } from '../model';
 import type { WireReader } from './wire-reader';
 
+/** Field 1000, where OTLP 0.15 moved `instrumentation_library_*`. Its messages are laid out as a scope's are. */
+export const LIBRARY_GROUP_TAG = 0o17502;
+
 export function readValue(reader: WireReader, depth = 0): Value {
   let value: Value = null;
   while (reader.hasMore()) {
@@ -103,13 +106,17 @@ function readScopeGroup<T>(reader: WireReader, readItem: (reader: WireReader) =>
 
 function readResourceGroup<T>(reader: WireReader, readItem: (reader: WireReader) => T): ResourceGroup<T> {
   const group: ResourceGroup<T> = { resource: newResource(), schemaUrl: '', scopes: [] };
+  const libraries: ScopeGroup<T>[] = [];
   while (reader.hasMore()) {
     const tag = reader.uint32();
     if (tag === 0o12) group.resource = reader.message(readResource);
     else if (tag === 0o22) group.scopes.push(reader.record(() => readScopeGroup(reader, readItem)));
     else if (tag === 0o32) group.schemaUrl = reader.string();
+    else if (tag === LIBRARY_GROUP_TAG) libraries.push(reader.record(() => readScopeGroup(reader, readItem)));
     else reader.skip(tag);
   }
+  // A sender may fill both lists with the same items, for the sake of old receivers.
+  if (group.scopes.length === 0) group.scopes = libraries;
   return group;
 }
 

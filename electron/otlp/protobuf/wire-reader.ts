@@ -111,6 +111,12 @@ export class WireReader {
     return new Uint8Array(this.buffer.subarray(start, this.position));
   }
 
+  /** Like `bytes`, without the copy. */
+  slice(): Uint8Array {
+    const start = this.advance(this.length());
+    return this.buffer.subarray(start, this.position);
+  }
+
   hex(): string {
     const start = this.advance(this.length());
     return ids.read(this.buffer, this.view, start, this.position);

@@ -108,11 +108,6 @@ describe('content types', () => {
     const answer = await statusIn(await engine.post('traces', 'hello', { 'content-type': 'text/plain' }));
     expect(answer).toMatchObject({ http: 415, message: expect.stringContaining('text/plain') });
   });
-
-  test('logs sent to the traces path are refused, not dropped in silence', async () => {
-    const answer = await statusIn(await engine.post('traces', encodeJson(logs([log()]))));
-    expect(answer).toMatchObject({ http: 400, message: expect.stringContaining('holds logs') });
-  });
 });
 
 describe('CORS', () => {

@@ -1,14 +1,14 @@
-import { decodeJson } from '../../../otlp/json/codec';
 import { SIGNALS } from '../../../otlp/model';
 import type { Signal } from '../../../otlp/model';
-import { decodeProtobuf } from '../../../otlp/protobuf/codec';
 import type { ReceiverContext } from '../../component';
 import type { HttpAnswer, HttpCall, HttpSide } from '../../net/http-service';
 import { Refused } from '../../net/refused';
 import { encodeStatus } from '../../net/rpc-status';
-import { checkHasPipeline, takeIn } from '../intake';
+import { checkHasPipeline } from '../intake';
 import { successJson, successProtobuf } from './answers';
 import type { HttpConfig } from './config';
+import { otherProtocolAt } from './other-protocols';
+import { readJsonRequest, readProtobufRequest, takeInRequest } from './read-request';
 
 const JSON_TYPE = 'application/json';
 const PROTOBUF_TYPE = 'application/x-protobuf';
@@ -27,10 +27,11 @@ export function otlpOverHttp(config: HttpConfig, context: ReceiverContext): Http
         const fix = `Send ${PROTOBUF_TYPE} or ${JSON_TYPE}: set OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf.`;
         throw new Refused('unsupported', `the Content-Type "${call.mediaType}" is not OTLP`, fix);
       }
-      const batch = isProtobuf(call) ? decodeProtobuf(signal, body) : decodeJson(signal, utf8.decode(body));
-      const partial = await takeIn(context, batch, call);
+      const request = isProtobuf(call) ? readProtobufRequest(signal, body) : readJsonRequest(signal, utf8.decode(body));
+      const partial = await takeInRequest(context, request, call);
       return answer(isProtobuf(call) ? successProtobuf(partial) : successJson(signal, partial));
     },
+    signalAt: (path) => findSignal(path, config),
     explain: (refused, call) =>
       answer(
         isProtobuf(call)
@@ -48,13 +49,17 @@ function answer(body: string | Uint8Array): HttpAnswer {
   return { type: typeof body === 'string' ? JSON_TYPE : PROTOBUF_TYPE, body };
 }
 
+function findSignal(path: string, config: HttpConfig): Signal | undefined {
+  return SIGNALS.find((name) => config[`${name}_url_path`] === path);
+}
+
 function signalAt(path: string, config: HttpConfig): Signal {
-  const signal = SIGNALS.find((name) => config[`${name}_url_path`] === path);
+  const signal = findSignal(path, config);
   if (signal) return signal;
   const fix = /\/v1\/\w+\/+v1\//.test(path)
     ? 'Take the path off OTEL_EXPORTER_OTLP_ENDPOINT: the SDK adds it.'
     : `Set OTEL_EXPORTER_OTLP_ENDPOINT to the bare address. A per-signal setting, such as ` +
       `OTEL_EXPORTER_OTLP_TRACES_ENDPOINT, needs its full path: ` +
       `${SIGNALS.map((name) => config[`${name}_url_path`]).join(', ')}.`;
-  throw new Refused('notFound', `nothing is served at the path ${path}`, fix);
+  throw otherProtocolAt(path) ?? new Refused('notFound', `nothing is served at the path ${path}`, fix);
 }

@@ -1,13 +1,14 @@
 import { SIGNALS } from '../../../otlp/model';
-import { decodeProtobuf } from '../../../otlp/protobuf/codec';
 import { defineReceiver, type ReceiverContext } from '../../component';
 import { GRPC_EXPORT_PATHS } from '../../net/grpc-paths';
 import type { GrpcSide } from '../../net/grpc-service';
 import { Server } from '../../net/server';
-import { checkHasPipeline, takeIn } from '../intake';
+import { checkHasPipeline } from '../intake';
 import { successProtobuf } from './answers';
 import { defaultProtocols, otlpReceiverConfig } from './config';
 import { otlpOverHttp } from './http-side';
+import { JAEGER_GRPC_PATH, jaegerOverGrpc } from './other-protocols';
+import { readProtobufRequest, takeInRequest } from './read-request';
 
 /** Receives OTLP. Mixing up 4317 and 4318 is the commonest mistake, so each port serves both gRPC and HTTP. */
 export const otlpReceiver = defineReceiver({
@@ -28,11 +29,11 @@ export const otlpReceiver = defineReceiver({
 });
 
 function grpcMethods(context: ReceiverContext): GrpcSide['methods'] {
-  const methods: GrpcSide['methods'] = {};
+  const methods: GrpcSide['methods'] = { [JAEGER_GRPC_PATH]: () => Promise.reject(jaegerOverGrpc()) };
   for (const signal of SIGNALS) {
     methods[GRPC_EXPORT_PATHS[signal]] = async (call) => {
       checkHasPipeline(context, signal);
-      return successProtobuf(await takeIn(context, decodeProtobuf(signal, call.message), call));
+      return successProtobuf(await takeInRequest(context, readProtobufRequest(signal, call.message), call));
     };
   }
   return methods;
