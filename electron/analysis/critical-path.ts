@@ -32,9 +32,9 @@ function waiterOf<Span extends Timed>(row: TreeRow<Span>, waiters: readonly Wait
   if (!parent?.span) return TRACE;
   if (span.kind === 'consumer' && (parent.span.kind === 'producer' || outlives(span, parent.span))) return undefined;
   let waiter: Waiter<Span> = parent;
-  while (waiter && waiter !== TRACE && waiter.span && outlives(span, waiter.span)) {
+  // A span whose own times are unusable has no duration, and says nothing of how long it waited.
+  while (waiter && waiter !== TRACE && waiter.span && (waiter.span.durationNs === 0 || outlives(span, waiter.span))) {
     const isTrigger = !waiter.parent && waiter.span.durationNs < span.durationNs * TRIGGER_SHARE;
-    // A span whose own times are unusable has no duration, and says nothing of how long it waited.
     const hasAnswered = isBoundary(waiter.span) && waiter.span.durationNs > 0 && !isTrigger;
     if (hasAnswered) return gaveUpOn(span, waiter.span) ? waiter : undefined;
     waiter = waiters[waiter.index];

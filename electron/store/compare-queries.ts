@@ -7,13 +7,14 @@ import { distinctSpanFilter } from './distinct-spans';
 import { sampleMessages, summarise } from './log-patterns';
 import type { LogPattern } from './log-patterns';
 import type { Search } from './search/filter';
+import { IS_TIMED } from './span-times';
 import { sql } from './sql';
 
 const MAX_OPERATIONS = 2000;
 const TRACES_SAMPLED = 500;
 
 export async function readOperations(database: Database, search: Search): Promise<SessionOperations> {
-  const filter = await distinctSpanFilter(database, search);
+  const filter = sql`${await distinctSpanFilter(database, search)} AND ${IS_TIMED}`;
   const [totals] = await database.all<{ traces: number }>(
     sql`SELECT count(DISTINCT trace_id)::DOUBLE AS traces FROM spans WHERE ${filter}`,
   );

@@ -3,6 +3,7 @@ import type { ResourceGroup, Span } from '../otlp/model';
 import { ATTRIBUTE_COLUMNS } from './attribute-columns';
 import { traceIdSql } from './columns';
 import type { Database } from './database';
+import { latestCopies } from './distinct-spans';
 import { groupBySource } from './read-batches';
 import { readSpanRow, type SpanColumns } from './span-rows';
 import { join, raw, sql } from './sql';
@@ -26,7 +27,7 @@ export async function readWholeTraces(database: Database, traceIds: string[]): P
   if (traceIds.length === 0) return [];
   const content = raw(`trace_id, span_id, name, kind, status, time, duration, rest, ${ATTRIBUTE_COLUMNS.join(', ')}`);
   const rows = await database.all<SpanColumns>(sql`
-    SELECT * FROM spans WHERE trace_id IN (${join(traceIds.map(traceIdSql))})
+    SELECT * FROM spans WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
     QUALIFY row_number() OVER (PARTITION BY ${content} ORDER BY key) = 1 ORDER BY time, key`);
   return groupBySource(database, rows, readSpanRow);
 }

@@ -10,7 +10,8 @@ import { distinctSpanFilter } from './distinct-spans';
 import { attributeText, hasAttribute } from './search/attribute-conditions';
 import { logFilter, pointFilter, traceFilter } from './search/filter';
 import type { Search } from './search/filter';
-import { anyOf, join, raw, sql } from './sql';
+import { IS_TIMED, LIKELY_START, LIKELY_TIME } from './span-times';
+import { anyOf, join, raw, sql, TRUE } from './sql';
 import type { Sql } from './sql';
 
 const MAX_TALLIES = 20_000;
@@ -30,17 +31,20 @@ export interface Heard {
   service: string;
   first: bigint;
   last: bigint;
+  /** False for spans with unusable times, which rates leave out. */
+  isTimed: boolean;
 }
 
 export function listHeard(database: Database, search: Search): Promise<Heard[]> {
-  const heard = (signal: Signal, table: string, end: string, filter: Sql): Sql => sql`
-    SELECT ${signal} AS signal, source_id, min(time) AS first, max(${raw(end)}) AS last
-    FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, time // ${HOUR_NS}::UBIGINT`;
+  const heard = (signal: Signal, table: string, filter: Sql, isTimed = TRUE, end = LIKELY_TIME): Sql => sql`
+    SELECT ${signal} AS signal, source_id, ${isTimed} AS is_timed, min(time) AS first, max(${end}) AS last
+    FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, time // ${HOUR_NS}::UBIGINT`;
+  const spanEnd = sql`CASE WHEN ${IS_TIMED} THEN time + duration ELSE ${LIKELY_START} END`;
   return database.all(sql`
-    SELECT signal, id AS "sourceId", service, first, last FROM sources JOIN (
-      ${heard('traces', 'spans', 'time + duration', traceFilter(search))}
-      UNION ALL ${heard('logs', 'logs', 'time', logFilter(search))}
-      UNION ALL ${heard('metrics', 'points', 'time', pointFilter(search))}
+    SELECT signal, id AS "sourceId", service, first, last, is_timed AS "isTimed" FROM sources JOIN (
+      ${heard('traces', 'spans', traceFilter(search), IS_TIMED, spanEnd)}
+      UNION ALL ${heard('logs', 'logs', logFilter(search))}
+      UNION ALL ${heard('metrics', 'points', pointFilter(search))}
     ) ON id = source_id`);
 }
 
@@ -84,7 +88,8 @@ function entriesAndExits(filter: Sql, extraColumns: Sql): Sql {
   const parentId = idOf('trace_id', 'nullif(parent_span_id, 0)');
   return sql`
     found AS NOT MATERIALIZED (
-      SELECT *, ${idOf('trace_id', 'span_id')} AS id FROM spans JOIN (${SERVICE_IDS}) USING (source_id) WHERE ${filter}
+      SELECT * REPLACE (CASE WHEN ${IS_TIMED} THEN duration END AS duration), ${idOf('trace_id', 'span_id')} AS id
+      FROM spans JOIN (${SERVICE_IDS}) USING (source_id) WHERE ${filter}
     ),
     causes AS NOT MATERIALIZED (SELECT id AS cause_id, service_id AS counterpart_id, kind AS cause_kind FROM found),
     effects AS (
@@ -131,7 +136,10 @@ const BY_OPERATION = {
 };
 const IN_ALL = { columns: raw(''), named: (table: Sql): Sql => table, buckets: raw(''), tallies: raw('') };
 
-interface TallyRow extends Pick<Tally, 'direction' | 'service' | 'isMessage' | 'errors' | 'durations' | 'counts'> {
+interface TallyRow extends Pick<
+  Tally,
+  'direction' | 'service' | 'isMessage' | 'errors' | 'untimed' | 'durations' | 'counts'
+> {
   counterpart: string | null;
   peer: string | null;
   operation?: string | null;
@@ -168,7 +176,9 @@ export async function listTallies(
     WITH ${entriesAndExits(await distinctSpanFilter(database, search), extra.columns)},
     buckets AS (SELECT 'in' AS direction, * FROM (${buckets('entries')}) UNION ALL SELECT 'out', * FROM (${buckets('exits')}))
     SELECT direction, own.service, other.service AS counterpart, kind IN (${PRODUCER}, ${CONSUMER}) AS "isMessage", peer,
-      sum(errors)::DOUBLE AS errors, list(longest) AS durations, list(size) AS counts ${extra.tallies}
+      sum(errors)::DOUBLE AS errors, coalesce(sum(size) FILTER (longest IS NULL), 0) AS untimed,
+      coalesce(list(longest) FILTER (longest IS NOT NULL), []) AS durations,
+      coalesce(list(size) FILTER (longest IS NOT NULL), []) AS counts ${extra.tallies}
     FROM buckets JOIN sources own ON own.id = service_id LEFT JOIN sources other ON other.id = counterpart_id
     GROUP BY ALL ORDER BY sum(size) DESC, 1, 2, 3, 5 LIMIT ${MAX_TALLIES}`);
   return rows.map(readTally);

@@ -26,15 +26,8 @@ export interface SpanColumns extends AttributeColumns {
   rest: Uint8Array | null;
 }
 
-export type TimeProblem = 'ends-before-start' | 'no-start-time';
-
-export function timeProblemOf({ startTime, endTime }: Span): TimeProblem | undefined {
-  if (startTime === 0n) return 'no-start-time';
-  return endTime < startTime ? 'ends-before-start' : undefined;
-}
-
 export function appendSpan(table: TableWriter, span: Span, arrival: Arrival): void {
-  const hasUsableTimes = timeProblemOf(span) === undefined;
+  const hasUsableTimes = span.startTime > 0n && span.endTime >= span.startTime;
   table.int64(arrival.key);
   table.int32(arrival.sourceId);
   table.id(span.traceId);

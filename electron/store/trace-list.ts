@@ -2,8 +2,10 @@
 import { STATUS_ERROR } from '../otlp/model';
 import { traceIdSql, traceIdText } from './columns';
 import type { Database } from './database';
+import { latestCopies, oneCopyEach } from './distinct-spans';
 import { traceFilter } from './search/filter';
 import type { Search } from './search/filter';
+import { IS_TIMED, LIKELY_START } from './span-times';
 import { allOf, join, raw, sql, TRUE } from './sql';
 import type { Sql } from './sql';
 import { SPANS_WITH_SERVICE } from './trace-queries';
@@ -47,10 +49,9 @@ interface StoredDot {
   count: number;
 }
 
-/** A span with no times stands at its arrival, which must not stretch the trace around it. */
-const TIMED = raw('(duration > 0 OR rest IS NULL)');
-const START = sql`coalesce(min(CASE WHEN ${TIMED} THEN time END), min(time))`;
-const END = sql`coalesce(max(CASE WHEN ${TIMED} THEN time + duration END), min(time))`;
+/** A span with unusable times must not stretch the trace around it. */
+const START = sql`coalesce(min(CASE WHEN ${IS_TIMED} THEN time END), min(${LIKELY_START}))`;
+const END = sql`coalesce(max(CASE WHEN ${IS_TIMED} THEN time + duration END), min(${LIKELY_START}))`;
 const DURATION = sql`(${END} - ${START})`;
 const IS_ERROR = sql`status = ${STATUS_ERROR}`;
 const IDENTITY = raw('hash(span_id, name, time, duration)');
@@ -71,13 +72,7 @@ function matchingTraces(search: TraceSearch, aggregates: Sql): Sql {
 async function measureOf(database: Database, sort: TracePage['sort'] = 'start'): Promise<Sql> {
   if (sort === 'start') return START;
   if (sort === 'duration') return DURATION;
-  // Telling copies apart is slow, and there are none unless spans came through several pipelines.
-  const pipelines = await database.all(
-    sql`SELECT DISTINCT pipeline FROM sources WHERE id IN (SELECT DISTINCT source_id FROM spans)`,
-  );
-  const counted = sort === 'errors' ? IS_ERROR : TRUE;
-  if (pipelines.length > 1) return sql`count(DISTINCT CASE WHEN ${counted} THEN ${IDENTITY} END)`;
-  return sql`count(CASE WHEN ${counted} THEN 1 END)`;
+  return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await oneCopyEach(database)} THEN 1 END)`;
 }
 
 async function summarise(database: Database, traceIds: string[]): Promise<StoredTrace[]> {
@@ -93,7 +88,7 @@ async function summarise(database: Database, traceIds: string[]): Promise<Stored
       ${START} AS "startTime", ${END} AS "endTime"
     FROM (
       SELECT *, coalesce(parent_span_id, 0) = 0 AS is_root
-      FROM ${SPANS_WITH_SERVICE} WHERE trace_id IN (${join(traceIds.map(traceIdSql))})
+      FROM ${SPANS_WITH_SERVICE} WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
     )
     GROUP BY trace_id`);
   const byId = new Map(rows.map(({ trace_id, ...trace }) => [traceIdText(trace_id), trace]));

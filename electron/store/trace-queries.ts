@@ -2,6 +2,7 @@ import type { Span } from '../otlp/model';
 import { ATTRIBUTE_COLUMNS } from './attribute-columns';
 import { traceIdSql } from './columns';
 import type { Database } from './database';
+import { latestCopies } from './distinct-spans';
 import { spanFilter } from './search/filter';
 import type { Search } from './search/filter';
 import { readSources } from './source-rows';
@@ -18,16 +19,16 @@ export type TreeColumns = Pick<
 
 export const SPANS_WITH_SERVICE = raw('spans JOIN (SELECT id AS source_id, service FROM sources) USING (source_id)');
 
-/** By start time. A span that reached the viewer unchanged through several pipelines is given once. */
+/** By start time. A span that came unchanged through several pipelines, or before it ended too, is given once. */
 export async function readTrace(database: Database, traceId: string): Promise<TreeColumns[]> {
   const columns = raw('span_id, parent_span_id, name, kind, status, time, duration, rest, service');
-  const read = (selection: Sql, grouping = raw('')): Promise<TreeColumns[]> =>
-    database.all(sql`
-      SELECT ${selection}, ${columns} FROM ${SPANS_WITH_SERVICE}
-      WHERE trace_id = ${traceIdSql(traceId)} ${grouping} ORDER BY time, 1`);
-  const rows = await read(raw('key'));
+  const inTrace = sql`trace_id = ${traceIdSql(traceId)}`;
+  const read = (selection: Sql, rest: Sql): Promise<TreeColumns[]> =>
+    database.all(sql`SELECT ${selection}, ${columns} FROM ${SPANS_WITH_SERVICE} WHERE ${rest} ORDER BY time, 1`);
+  const rows = await read(raw('key'), inTrace);
   if (new Set(rows.map((row) => row.span_id)).size === rows.length) return rows;
-  return read(raw('min(key) AS key'), sql`GROUP BY ${columns}, ${join(ATTRIBUTE_COLUMNS.map(raw))}`);
+  const content = sql`${columns}, ${join(ATTRIBUTE_COLUMNS.map(raw))}`;
+  return read(raw('min(key) AS key'), sql`${latestCopies(inTrace)} GROUP BY ${content}`);
 }
 
 export async function countStoredSpans(database: Database, traceId: string): Promise<number> {

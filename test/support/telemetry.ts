@@ -2,7 +2,7 @@
 import { toAttributes } from '../../electron/otlp/attributes';
 import { batchOf, groupsOf } from '../../electron/otlp/batch';
 import { newLogRecord, newResource, newScope, newSpan } from '../../electron/otlp/create';
-import type { Batch, LogRecord, Metric, Signal, Span, Value } from '../../electron/otlp/model';
+import type { Batch, LogRecord, Metric, Scope, Signal, Span, Value } from '../../electron/otlp/model';
 
 export const START = 1_700_000_000_000_000_000n;
 export const MS = 1_000_000n;
@@ -33,8 +33,8 @@ export function log({ attrs = {}, ...fields }: Fields<LogRecord> = {}): LogRecor
 }
 
 function request<T>(signal: Signal) {
-  return (items: T[], resource: Record<string, Value> = { 'service.name': 'test' }) => {
-    const scopes = [{ scope: newScope(), schemaUrl: '', items: items as any }];
+  return (items: T[], resource: Record<string, Value> = { 'service.name': 'test' }, scope: Partial<Scope> = {}) => {
+    const scopes = [{ scope: { ...newScope(), ...scope }, schemaUrl: '', items: items as any }];
     return batchOf(signal, [
       { resource: { ...newResource(), attributes: toAttributes(resource) }, schemaUrl: '', scopes },
     ]);

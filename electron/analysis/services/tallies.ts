@@ -13,6 +13,8 @@ export interface Tally {
   /** The span name, where the tallies were asked for by operation and it is among the service's commonest. */
   operation?: string;
   errors: number;
+  /** Spans with unusable times. They count, but not in rates and percentiles. */
+  untimed: number;
   /** Durations in buckets 1% wide: the longest of each bucket, and how many fell in it. */
   durations: number[];
   counts: number[];
@@ -29,24 +31,21 @@ export interface Figures {
   p99Ns: number;
 }
 
-export const countOf = (tallies: Tally[]): number =>
-  tallies.reduce((total, { counts }) => counts.reduce((sum, count) => sum + count, total), 0);
-
 /** Percentiles are by nearest rank. */
 export function figuresOf(tallies: Tally[], seconds: number): Figures {
-  const count = countOf(tallies);
   const buckets = tallies
     .flatMap(({ durations, counts }) => durations.map((nanos, index) => ({ nanos, size: counts[index] ?? 0 })))
     .sort((a, b) => a.nanos - b.nanos);
+  const timed = buckets.reduce((sum, { size }) => sum + size, 0);
   const percentile = (percent: number): number => {
-    let remaining = Math.ceil((count * percent) / 100);
+    let remaining = Math.ceil((timed * percent) / 100);
     return buckets.find(({ size }) => (remaining -= size) <= 0)?.nanos ?? 0;
   };
   const errors = tallies.reduce((sum, tally) => sum + tally.errors, 0);
   return {
-    count,
+    count: tallies.reduce((sum, { untimed }) => sum + untimed, timed),
     errors,
-    perSecond: count / seconds,
+    perSecond: timed / seconds,
     p50Ns: percentile(50),
     p95Ns: percentile(95),
     p99Ns: percentile(99),

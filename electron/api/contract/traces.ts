@@ -1,3 +1,4 @@
+import type { TimeProblem } from '../../analysis/time-problems';
 import type { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { AttributesView, Nanos, PageAnswer, SourceView } from './common';
 
@@ -69,7 +70,7 @@ export interface SpanRow {
   offsetNs: number;
   durationNs: number;
   /** Present when the span's own times were unusable, and the two above stand in for them. */
-  timeProblem?: 'ends-before-start' | 'no-start-time';
+  timeProblem?: TimeProblem;
   /** Of a failed span: the start of its status message, or else of its last exception. */
   failure?: string;
   /** The first hundred. Their offsets are from the trace's start. */

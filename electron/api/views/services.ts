@@ -25,7 +25,7 @@ export interface Traffic {
 
 export function trafficOf(heard: Heard[], tallies: Tally[]): Traffic {
   const services = new Set([...heard, ...tallies].map(({ service }) => service));
-  const seconds = activeSeconds(heard.filter(({ signal }) => signal === 'traces'));
+  const seconds = activeSeconds(heard.filter(({ signal, isTimed }) => signal === 'traces' && isTimed));
   return { heard, tallies, calls: callsOf(tallies, services), seconds };
 }
 

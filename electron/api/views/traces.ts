@@ -1,12 +1,13 @@
 import { backgroundNs, criticalPath, timeOnPath } from '../../analysis/critical-path';
 import { buildSpanTree } from '../../analysis/span-tree';
+import { likelyStart, timeProblemOf } from '../../analysis/time-problems';
 import { likelyCause } from '../../analysis/trace-breakdown';
 import { SPAN_KINDS, STATUS_CODES, STATUS_ERROR } from '../../otlp/model';
 import type { Span } from '../../otlp/model';
 import { valueText } from '../../otlp/values';
 import { spanIdText } from '../../store/columns';
 import type { Source } from '../../store/source-rows';
-import { readSpanRest, timeProblemOf } from '../../store/span-rows';
+import { readSpanRest } from '../../store/span-rows';
 import type { StoredTrace } from '../../store/trace-list';
 import type { TreeColumns } from '../../store/trace-queries';
 import type {
@@ -55,10 +56,14 @@ function rareFields(span: Span, traceStart: bigint): Pick<SpanRow, 'failure' | '
 /** The rows are ordered by time. A span with unusable times is kept inside the axis that the others make. */
 export function traceAnswer(traceId: string, rows: TreeColumns[]): TraceAnswer {
   const rests = rows.map((row) => (row.rest ? readSpanRest(row) : undefined));
-  const problems = rests.map((rest) => rest && timeProblemOf(rest));
+  const problems = rows.map(({ time, duration }, index) =>
+    timeProblemOf(rests[index] ?? { startTime: time, endTime: time + duration }),
+  );
   const timed = rows.filter((_, index) => problems[index] === undefined);
-  const start = (timed[0] ?? rows[0])?.time ?? 0n;
+  const start = timed[0]?.time ?? likelyStart(rows[0]?.time ?? 0n, rows[0]?.duration ?? 0n);
   const durationNs = timed.reduce((end, row) => Math.max(end, Number(row.time + row.duration - start)), 0);
+  const startOf = ({ time, duration }: TreeColumns, index: number): bigint =>
+    problems[index] ? likelyStart(time, duration) : time;
   const spans = rows.map((row, index): SpanRow => ({
     key: Number(row.key),
     spanId: spanIdText(row.span_id),
@@ -67,12 +72,12 @@ export function traceAnswer(traceId: string, rows: TreeColumns[]): TraceAnswer {
     service: row.service,
     kind: kindName(row.kind),
     status: statusName(row.status),
-    offsetNs: Math.min(Math.max(Number(row.time - start), 0), durationNs),
-    durationNs: Number(row.duration),
+    offsetNs: Math.min(Math.max(Number(startOf(row, index) - start), 0), durationNs),
+    durationNs: problems[index] ? 0 : Number(row.duration),
     timeProblem: problems[index],
     ...(rests[index] && rareFields(rests[index], start)),
   }));
-  return { traceId, startTime: String(start), durationNs, spans };
+  return { traceId, startTime: String(start), durationNs, spans: spans.sort((a, b) => a.offsetNs - b.offsetNs) };
 }
 
 const referenceTo = ({ key, spanId, service, name }: SpanRow): SpanReference => ({

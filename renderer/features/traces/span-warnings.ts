@@ -1,25 +1,40 @@
 import type { TreeRow } from '../../../electron/analysis/span-tree';
+import type { TimeProblem, WrongUnit } from '../../../electron/analysis/time-problems';
 import type { SpanRow } from '../../../electron/api/contract/traces';
 
 export type SpanTreeRow = TreeRow<SpanRow>;
 
-const WARNINGS: { applies: (row: SpanTreeRow) => boolean; label: string; explanation: string }[] = [
-  {
-    applies: (row) => row.isLoopCut,
-    label: 'loop',
-    explanation: 'This span is its own ancestor. The loop is cut here, so it is shown as a root.',
-  },
-  { applies: (row) => row.sharesId, label: 'duplicate id', explanation: 'Another span of this trace has the same id.' },
-  {
-    applies: (row) => row.span?.timeProblem === 'ends-before-start',
-    label: 'bad time',
-    explanation: 'This span ends before it starts, so it is shown with no duration.',
-  },
-  {
-    applies: (row) => row.span?.timeProblem === 'no-start-time',
-    label: 'no start',
-    explanation: 'This span has no start time, so it is shown with no duration.',
-  },
-];
+interface Warning {
+  label: string;
+  explanation: string;
+}
 
-export const warningsOf = (row: SpanTreeRow): typeof WARNINGS => WARNINGS.filter(({ applies }) => applies(row));
+const LOOP = {
+  label: 'loop',
+  explanation: 'This span is its own ancestor. The loop is cut here, so it is shown as a root.',
+};
+const SHARED_ID = { label: 'duplicate id', explanation: 'Another span of this trace has the same id.' };
+
+const timeWarning = (label: string, fault: string): Warning => ({
+  label,
+  explanation: `This span ${fault}, so it is shown with no duration, and left out of rates and percentiles.`,
+});
+const wrongUnit = (unit: WrongUnit): Warning =>
+  timeWarning('wrong unit', `has a time in ${unit}, where OTLP takes nanoseconds`);
+
+const TIME_WARNINGS: Record<TimeProblem, Warning> = {
+  'ends-before-start': timeWarning('bad time', 'ends before it starts'),
+  'no-start-time': timeWarning('no start', 'has no start time'),
+  'too-long': timeWarning('bad time', 'claims to last over ten years'),
+  unfinished: timeWarning('in progress', 'has no end time yet'),
+  'in-seconds': wrongUnit('seconds'),
+  'in-milliseconds': wrongUnit('milliseconds'),
+  'in-microseconds': wrongUnit('microseconds'),
+};
+
+export function warningsOf({ isLoopCut, sharesId, span }: SpanTreeRow): Warning[] {
+  const timeProblem = span?.timeProblem;
+  return [isLoopCut && LOOP, sharesId && SHARED_ID, timeProblem && TIME_WARNINGS[timeProblem]].flatMap(
+    (warning) => warning || [],
+  );
+}
