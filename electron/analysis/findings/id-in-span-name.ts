@@ -1,5 +1,6 @@
-import { counted } from './finding';
-import type { Rule } from './finding';
+import { groupBy } from '../group-by';
+import { counted, distinctSorted, totalCount } from './finding';
+import type { Problem, Rule } from './finding';
 import type { Rewrite } from './repeated-query';
 
 const UUID_OR_HASH = String.raw`\b[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}\b|\b[0-9a-fA-F]{16,}\b`;
@@ -24,9 +25,15 @@ export interface NameFamily {
   /** One of the names. */
   name: string;
   names: number;
+  /** The most that one process sent. An id that changes only at a restart names a database or a host. */
+  namesInProcess: number;
   count: number;
   keys: number[];
 }
+
+type Families = [NameFamily, ...NameFamily[]];
+
+const nameCount = (families: Families): number => families.reduce((sum, { names }) => sum + names, 0);
 
 /** A number may be a version, a year or a port, until it is seen to vary. */
 const MIN_VARIANTS = 3;
@@ -34,22 +41,35 @@ const SURELY_DATA = new RegExp(`${UUID_OR_HASH}|${QUERY}`);
 
 const isRawUrl = (name: string): boolean => new RegExp(URL_START).test(name) && !/\{|\/:/.test(name);
 
-const holdsData = ({ name, names }: NameFamily): boolean =>
-  names >= MIN_VARIANTS || SURELY_DATA.test(name) || isRawUrl(name);
+/** A name that never varies makes one operation, whatever it looks like. */
+function holdsData(families: Families): boolean {
+  const [{ name }] = families;
+  if (families.some((family) => SURELY_DATA.test(family.name) && family.namesInProcess > 1)) return true;
+  return (isRawUrl(name) || !SURELY_DATA.test(name)) && nameCount(families) >= MIN_VARIANTS;
+}
+
+/** Raw URLs differ in words too, and one change mends all that a service sends. */
+const subjectOf = ({ service, name, template }: NameFamily): string[] => [service, isRawUrl(name) ? 'URLs' : template];
+
+function problemOf(families: Families): Problem {
+  const [first] = families;
+  const { service, template, name } = first;
+  return {
+    subject: subjectOf(first),
+    title: `Span names in ${service} hold ${isRawUrl(name) || template.includes('{query}') ? 'raw URLs' : 'ids'}`,
+    detail: distinctSorted(families.map((family) => family.template))[0],
+    services: [service],
+    count: totalCount(families),
+    unit: 'span',
+    why: `Spans are grouped by name, so every new value makes an operation of its own, with no useful rate or percentile (${counted(nameCount(families), 'name')} so far).`,
+    fix: 'Name the span after its route or action, such as `GET /users/{id}`, and put the id or URL in an attribute, such as `url.full`.',
+    examples: families.flatMap(({ keys }) => keys.map((key) => ({ key }))),
+  };
+}
 
 export const idInSpanName: Rule<{ nameFamilies: NameFamily[] }> = {
   id: 'id-in-span-name',
   level: 'warning',
   find: ({ nameFamilies }) =>
-    nameFamilies.filter(holdsData).map(({ service, template, name, names, count, keys }) => ({
-      subject: [service, template],
-      title: `Span names in ${service} hold ${isRawUrl(name) || template.includes('{query}') ? 'raw URLs' : 'ids'}`,
-      detail: template,
-      services: [service],
-      count,
-      unit: 'span',
-      why: `Spans are grouped by name, so every new value makes an operation of its own, with no useful rate or percentile (${counted(names, 'name')} so far).`,
-      fix: 'Name the span after its route or action, such as `GET /users/{id}`, and put the id or URL in an attribute, such as `url.full`.',
-      examples: keys.map((key) => ({ key })),
-    })),
+    [...groupBy(nameFamilies, (family) => JSON.stringify(subjectOf(family))).values()].filter(holdsData).map(problemOf),
 };

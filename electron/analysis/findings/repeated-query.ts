@@ -20,16 +20,16 @@ export const PATH_REWRITES: Rewrite[] = [
   [String.raw`/(?:[^v/?][^/?]*\d|\d|v[^\d/?][^/?]*\d)[^/?]*`, '/{id}'],
 ];
 
-/** Siblings that make the same call and succeed. Failures are left out, since they are what gets retried. */
+/** Calls of one request that are the same and succeed. Failures are left out, since they are what gets retried. */
 export interface Repeats {
   service: string;
-  /** The commonest, or empty while no parent has arrived. */
-  parentName: string;
+  /** The commonest, or empty while no request’s span has arrived. */
+  requestName: string;
   type: 'statement' | 'request';
   text: string;
   /** Whether they come a second or more apart, with the caller idle in between. */
   isPaced: boolean;
-  /** Of parents. */
+  /** Of requests. */
   count: number;
   most: number;
   examples: { key: number; repeats: number }[];
@@ -48,11 +48,11 @@ const FIXES = {
   request: 'Ask for all the items in one request, or cache the answer if it is the same each time.',
 };
 
-function problemOf({ service, parentName, type, text, count, most, examples }: Repeats): Problem {
+function problemOf({ service, requestName, type, text, count, most, examples }: Repeats): Problem {
   const noun = type === 'statement' ? 'query' : 'request';
   return {
     subject: [service, text],
-    title: `${parentName || service} repeats one ${noun} up to ${most} times`,
+    title: `${requestName || service} repeats one ${noun} up to ${most} times`,
     detail: text,
     services: [service],
     count,

@@ -12,6 +12,7 @@ import { rejectedRequest } from './rejected-request';
 import { repeatedQuery } from './repeated-query';
 import { secretInTelemetry } from './secret-in-telemetry';
 import { maskSecrets } from './secret-patterns';
+import { wrongTimeUnit } from './wrong-time-unit';
 
 /** Within a level, findings are listed in this order. */
 const RULES = [
@@ -22,6 +23,7 @@ const RULES = [
   highCardinality,
   idInSpanName,
   missingServiceName,
+  wrongTimeUnit,
   clockSkew,
   missingParent,
   inconsistentKey,

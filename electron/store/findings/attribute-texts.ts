@@ -16,6 +16,7 @@ export interface Texts {
   query: Sql;
   /** Whether most of its texts are unique, so that they come a row for each record. */
   isVaried: boolean;
+  isOfResources?: boolean;
 }
 
 export function textsOf(scope: Scope, signal: Signal, column: string, isVaried: boolean): Texts {
@@ -42,6 +43,6 @@ export async function attributeTexts(scope: Scope): Promise<Texts[]> {
     ...tables.flatMap(({ signal, varied }) =>
       ATTRIBUTE_TEXT_COLUMNS.map((column, index) => textsOf(scope, signal, column, varied[index] ?? false)),
     ),
-    { query: ofResources, isVaried: false },
+    { query: ofResources, isVaried: false, isOfResources: true },
   ];
 }

@@ -6,6 +6,7 @@ import type { Search } from '../search/filter';
 import { attributeTexts } from './attribute-texts';
 import { readDimensions } from './dimensions';
 import { readKeyUses } from './key-uses';
+import { readMistimed } from './mistimed';
 import { readNameFamilies } from './names';
 import { readParentage } from './parents';
 import type { WatchedUntil } from './parents';
@@ -30,6 +31,7 @@ export async function readEvidence(
     nameFamilies: await readNameFamilies(scope),
     repeats: await readRepeats(scope),
     splitCalls: await readSplitCalls(scope),
+    mistimed: await readMistimed(scope),
     dimensions: await readDimensions(scope),
     ...(await readParentage(scope, watchedUntil)),
   };

@@ -1,6 +1,8 @@
 import type { KeyUse } from '../../analysis/findings/key-use';
+import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
 import { END, KEY, unescapeText, VALUE } from '../attribute-columns';
-import { join, raw, sql } from '../sql';
+import { readSources } from '../source-rows';
+import { FALSE, join, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import type { Texts } from './attribute-texts';
 import type { Scope } from './scope';
@@ -29,14 +31,37 @@ function oneOfEachShape({ query, isVaried }: Texts): Sql {
     GROUP BY source_id, ${SHAPE}`;
 }
 
+type Row = Pick<KeyUse, 'service' | 'signal' | 'attribute' | 'count' | 'key'> & {
+  type: string;
+  source_id: number;
+  of_resource: boolean;
+};
+
+/** What `spanlight exec` made of a program's output is left out: the user did not choose those keys or types. */
 export async function readKeyUses({ database }: Scope, texts: Texts[]): Promise<KeyUse[]> {
-  const rows = await database.all<Omit<KeyUse, 'type'> & { type: string }>(sql`
-    WITH entries AS (
-      SELECT *, unnest(string_split(text, ${KEY})) AS entry FROM (${join(texts.map(oneOfEachShape), ' UNION ALL ')})
-    )
-    SELECT service, signal, split_part(entry, ${VALUE}, 1) AS attribute, left(split_part(entry, ${END}, 2), 2) AS type,
-      sum(size)::DOUBLE AS count, max(key)::DOUBLE AS key
+  const shapes = texts.map(
+    (each) => sql`SELECT *, ${each.isOfResources ? TRUE : FALSE} AS of_resource FROM (${oneOfEachShape(each)})`,
+  );
+  const rows = await database.all<Row>(sql`
+    WITH entries AS (SELECT *, unnest(string_split(text, ${KEY})) AS entry FROM (${join(shapes, ' UNION ALL ')}))
+    SELECT service, source_id, of_resource, signal, split_part(entry, ${VALUE}, 1) AS attribute,
+      left(split_part(entry, ${END}, 2), 2) AS type, sum(size)::DOUBLE AS count, max(key)::DOUBLE AS key
     FROM entries JOIN sources ON id = source_id WHERE contains(entry, ${VALUE})
     GROUP BY ALL ORDER BY count DESC, key DESC LIMIT ${MAX_KEY_USES}`);
-  return rows.map((row) => ({ ...row, attribute: unescapeText(row.attribute), type: TYPES[row.type] ?? 'empty' }));
+  const sourceOf = await readSources(
+    database,
+    rows.map((row) => row.source_id),
+  );
+  return rows.flatMap(({ source_id, of_resource, ...row }) => {
+    const { scope } = sourceOf(source_id);
+    if (scope.name === CAPTURE_SCOPE) return [];
+    const [library, libraryVersion] = of_resource ? ['', ''] : [scope.name, scope.version];
+    return {
+      ...row,
+      library,
+      libraryVersion,
+      attribute: unescapeText(row.attribute),
+      type: TYPES[row.type] ?? 'empty',
+    };
+  });
 }

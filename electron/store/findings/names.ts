@@ -10,8 +10,12 @@ export function readNameFamilies(scope: Scope): Promise<NameFamily[]> {
     WITH names AS MATERIALIZED (
       SELECT source_id, name, count(*) AS size, max(key)::DOUBLE AS key FROM ${rowsOf(scope, 'traces')} GROUP BY ALL
     )
-    SELECT service, ${rewritten(raw('name'), NAME_REWRITES)} AS template, min(name) AS name,
-      count(DISTINCT name)::DOUBLE AS names, sum(size)::DOUBLE AS count, max(key, ${MAX_EXAMPLES}) AS keys
-    FROM names JOIN sources ON id = source_id WHERE regexp_matches(name, ${SUSPECT_NAME})
+    SELECT service, template, min(name) AS name, count(DISTINCT name)::DOUBLE AS names,
+      max(in_source)::DOUBLE AS "namesInProcess", sum(size)::DOUBLE AS count, max(key, ${MAX_EXAMPLES}) AS keys
+    FROM (
+      SELECT *, ${rewritten(raw('name'), NAME_REWRITES)} AS template,
+        count(*) OVER (PARTITION BY source_id, template) AS in_source
+      FROM names WHERE regexp_matches(name, ${SUSPECT_NAME})
+    ) JOIN sources ON id = source_id
     GROUP BY 1, 2 ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
 }

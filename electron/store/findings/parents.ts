@@ -3,6 +3,7 @@ import type { EarlyChildren } from '../../analysis/findings/clock-skew';
 import { MAX_EXAMPLES } from '../../analysis/findings/finding';
 import { PARENT_GRACE_MS } from '../../analysis/findings/missing-parent';
 import type { Orphans } from '../../analysis/findings/missing-parent';
+import { IS_OFF_THE_AXIS } from '../span-times';
 import { sql } from '../sql';
 import { kind, MAX_GROUPS, OWN_ID, PARENT_ID, rowsOf } from './scope';
 import type { Scope } from './scope';
@@ -10,7 +11,7 @@ import type { Scope } from './scope';
 /** Until when a parent could have arrived. A file tells nothing of what came after its last span. */
 export type WatchedUntil = { ms: number } | 'last-span';
 
-const SPAN_END = sql`time::DOUBLE + duration::DOUBLE`;
+const SPAN_END = sql`CASE WHEN NOT ${IS_OFF_THE_AXIS} THEN time::DOUBLE + duration::DOUBLE END`;
 
 type Row = Orphans & EarlyChildren & { isOrphan: boolean };
 
@@ -24,11 +25,12 @@ export async function readParentage(
     WITH odd AS (
       SELECT child.*, parent.source_id AS parent_source_id, parent.kind AS parent_kind, parent.time::HUGEINT - child.time AS lead
       FROM (
-        SELECT key, source_id, trace_id, kind, time, ${PARENT_ID} AS id FROM ${rowsOf(scope, 'traces')} AND parent_span_id <> 0
+        SELECT key, source_id, trace_id, kind, time, ${PARENT_ID} AS id, ${IS_OFF_THE_AXIS} AS is_off_the_axis FROM ${rowsOf(scope, 'traces')} AND parent_span_id <> 0
       ) child LEFT JOIN (SELECT source_id, kind, time, duration, ${OWN_ID} AS id FROM spans) parent USING (id)
       -- A span that came without a start time has no duration either.
       WHERE parent.time IS NULL OR (
-        parent.time > child.time AND parent.source_id <> child.source_id AND parent.duration > 0)
+        parent.time > child.time AND parent.source_id <> child.source_id AND parent.duration > 0
+        AND NOT is_off_the_axis)
     ),
     active AS (SELECT DISTINCT trace_id FROM spans WHERE ${SPAN_END} > ${end} - ${PARENT_GRACE_MS * 1e6})
     SELECT own.service, other.service AS "parentService", lead IS NULL AS "isOrphan",

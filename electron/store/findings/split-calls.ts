@@ -1,6 +1,10 @@
 import type { SplitCalls } from '../../analysis/findings/broken-propagation';
 import { CLOCK_TOLERANCE_NS } from '../../analysis/findings/clock-skew';
+import { languageOf } from '../../analysis/findings/libraries';
+import { getAttribute } from '../../otlp/attributes';
 import { hasAttribute } from '../search/attribute-conditions';
+import { readSources } from '../source-rows';
+import type { Source } from '../source-rows';
 import { anyOf, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 import {
@@ -26,12 +30,17 @@ const SERVED_PATH = sql`coalesce(${firstText('url.path', 'http.target')}, ${afte
 const PORT = firstText('server.port', 'net.peer.port');
 const TIMES = raw('time::HUGEINT AS start, time::HUGEINT + duration AS finish');
 
+function isBrowser({ resource: { attributes }, scope }: Source): boolean {
+  const isWebSdk = getAttribute(attributes, 'telemetry.sdk.language') === 'webjs';
+  return isWebSdk || languageOf(scope.name) === 'browser' || attributes.some(({ key }) => key.startsWith('browser.'));
+}
+
 /** Pairs each unanswered call with the first trace that another service began for the same request while it lasted. */
 export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
   const isCall = sql`kind = ${kind('client')} AND ${anyOf(['url.full', 'http.url', 'rpc.method'].map(hasAttribute))}`;
   const [anyCall] = await scope.database.all(sql`SELECT 1 FROM spans WHERE ${isCall} LIMIT 1`);
   if (!anyCall) return [];
-  return scope.database.all<SplitCalls>(sql`
+  const rows = await scope.database.all<Omit<SplitCalls, 'isFromBrowser'> & { source_id: number }>(sql`
     WITH unanswered AS (
       SELECT * FROM (SELECT *, ${OWN_ID} AS id FROM ${rowsOf(scope, 'traces')} AND ${isCall})
       ANTI JOIN (SELECT ${PARENT_ID} AS id FROM spans WHERE kind IN (${kind('server')}, ${kind('client')})) USING (id)
@@ -55,7 +64,7 @@ export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
     SELECT calls.service AS caller, roots.service AS callee, regexp_replace(address, ':\\d+$', '') AS "calledHost",
       regexp_extract(address, ':(\\d+)$', 1) AS "calledPort", coalesce(host, '') AS host, coalesce(port, '') AS port,
       unanswered::DOUBLE AS unanswered, count(*)::DOUBLE AS count, max(calls.key)::DOUBLE AS "clientKey",
-      arg_max(roots.key, calls.key)::DOUBLE AS "rootKey"
+      arg_max(roots.key, calls.key)::DOUBLE AS "rootKey", max(calls.source_id) AS source_id
     FROM (
       SELECT calls.*, start - ${CLOCK_TOLERANCE_NS} AS earliest, served.service AS candidate
       FROM calls JOIN (SELECT DISTINCT service, request FROM roots) served USING (request) WHERE served.service <> calls.service
@@ -66,4 +75,9 @@ export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
       -- A root that links to the call starts a new trace on purpose.
       AND NOT coalesce(contains(hex(rest), lpad(hex(span_id), 16, '0')), FALSE)
     GROUP BY ALL ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
+  const sourceOf = await readSources(
+    scope.database,
+    rows.map((row) => row.source_id),
+  );
+  return rows.map(({ source_id, ...row }) => ({ ...row, isFromBrowser: isBrowser(sourceOf(source_id)) }));
 }

@@ -93,6 +93,37 @@ describe('deprecated-attribute', () => {
     ]);
   });
 
+  const sentBy = (name: string, attrs: Record<string, string>) =>
+    traces([span({ attrs }), span({ attrs })], { 'service.name': 'shop' }, { name, version: '1.2' });
+
+  test('gives one finding for a library, with the setting or upgrade that mends it', async () => {
+    const found = await find(
+      sentBy('@opentelemetry/instrumentation-fetch', { 'http.url': 'a' }),
+      sentBy('io.opentelemetry.jdbc', { 'db.system': 'h2', 'db.name': 'a', 'code.function': 'f' }),
+      sentBy('io.opentelemetry.tomcat-7.0', { 'http.method': 'GET' }),
+      sentBy('opentelemetry.instrumentation.fastapi', { 'http.method': 'GET', 'net.peer.ip': '::1' }),
+      // Another library's current name does not make up for it.
+      sentBy('opentelemetry.instrumentation.urllib', { 'http.request.method': 'GET' }),
+    );
+    expect(found).toMatchObject([
+      { fix: expect.stringContaining('semconvStabilityOptIn') },
+      {
+        title: 'io.opentelemetry.jdbc 1.2 sends 3 retired attribute names',
+        detail: 'code.function is now code.function.name; db.name is now db.namespace; db.system is now db.system.name',
+        count: 2,
+        fix: expect.stringContaining('`OTEL_SEMCONV_STABILITY_OPT_IN=database,code`'),
+      },
+      { fix: expect.stringMatching(/^Upgrade the OpenTelemetry Java agent/) },
+      { fix: expect.stringContaining('`OTEL_SEMCONV_STABILITY_OPT_IN=http`') },
+    ]);
+  });
+
+  test('no rule blames the user for attributes that exec made of a line', async () => {
+    const line = log({ attrs: { hostname: 'a', 'http.method': 'GET', 'server.port': '80' } });
+    const printed = logs([line], { 'service.name': 'web' }, { name: 'spanlight.exec' });
+    expect(await find(printed, having('web', { 'host.name': 'a', 'server.port': 80n }))).toEqual([]);
+  });
+
   test('is quiet while both names are sent, and on names that only resemble one', async () => {
     const attrs = {
       'http.method': 'GET',

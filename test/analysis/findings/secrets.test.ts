@@ -63,10 +63,13 @@ test('finds each kind of secret, and shows none', async () => {
 
 test('masks a secret in what other rules quote, and finds one in a name or a resource', async () => {
   const found = await find(
-    traces([span({ name: `GET https://ann:${SECRET}@example.com/a` })], {
-      'service.name': 'web',
-      'process.command_line': `web --password=${SECRET}`,
-    }),
+    traces(
+      ['a', 'b', 'c'].map((page) => span({ name: `GET https://ann:${SECRET}@example.com/${page}` })),
+      {
+        'service.name': 'web',
+        'process.command_line': `web --password=${SECRET}`,
+      },
+    ),
   );
   expect(found.map(({ title }) => title)).toEqual([
     'web sends a password in process.command_line',

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { MS, span, spanId, START } from '../../support/telemetry';
+import type { Span } from '../../../electron/otlp/model';
+import { log, logs, MS, span, spanId, START, traces } from '../../support/telemetry';
 import { childOf, CLIENT, CONSUMER, from, INTERNAL, PRODUCER, SERVER, sharedEngine, times } from './support';
 
 const { find, read, engine } = sharedEngine();
@@ -34,6 +35,16 @@ describe('broken-propagation', () => {
     ]);
     expect(found[0]!.examples).toMatchObject([client, root].map(({ traceId, spanId }) => ({ traceId, spanId })));
     expect(found[0]!.fix).toMatch(/W3C.*B3.*Jaeger/);
+  });
+
+  test.each([
+    [{ 'telemetry.sdk.language': 'webjs' }, {}],
+    [{}, { name: '@opentelemetry/instrumentation-xml-http-request' }],
+  ])('tells a page to send the header to other origins', async (resource, scope) => {
+    const page = traces([call('http://127.0.0.1:8080/items')], { 'service.name': 'page', ...resource }, scope);
+    const [{ fix }] = await find(page, from('stock', served('/items')));
+    expect(fix).toContain(String.raw`propagateTraceHeaderCorsUrls: [/127\.0\.0\.1:8080/]`);
+    expect(fix).not.toContain('OTEL_PROPAGATORS');
   });
 
   test('pairs a call of under a millisecond, whose start the SDK cut to a whole one', async () => {
@@ -149,6 +160,52 @@ describe('repeated-query', () => {
     ]);
   });
 
+  /** Each call under `depth` spans of its own. */
+  const wrapped = (request: Span, count: number, depth: number, fields: object) =>
+    times(count, () => {
+      const chain = [request];
+      for (let level = 0; level < depth; level++) chain.push(childOf(chain.at(-1)!, { kind: INTERNAL, name: 'orm' }));
+      return [...chain.slice(1), childOf(chain.at(-1)!, { kind: CLIENT, ...fields })];
+    }).flat();
+
+  test('counts under the request, whatever an ORM or a framework puts in between', async () => {
+    const [caller, select] = [span({ name: 'click' }), query('SELECT * FROM item WHERE id = ?')];
+    const request = childOf(caller, { name: 'GET /cart', kind: SERVER });
+    const handler = childOf(request, { name: 'handler' });
+    const job = span({ name: 'nightly' });
+    const found = await find(
+      from('web', caller),
+      from('shop', request, handler, ...wrapped(request, 4, 1, select), ...wrapped(handler, 8, 3, select)),
+      from('jobs', job, ...wrapped(job, 10, 2, get('http://shop/items/7'))),
+    );
+    expect(found.map(({ title, count }) => [title, count])).toEqual([
+      ['nightly repeats one request up to 10 times', 1],
+      ['GET /cart repeats one query up to 12 times', 1],
+    ]);
+  });
+
+  test('counts once a call that a library and its driver both record', async () => {
+    const twice = (count: number, table: string) => {
+      const [request, ...outer] = under(count, () => query(`SELECT * FROM ${table}`));
+      return [
+        request!,
+        ...outer,
+        ...outer.map((each) => childOf(each, { kind: CLIENT, ...query(`select a from ${table}`) })),
+      ];
+    };
+    const found = await find(from('shop', ...twice(9, 'few'), ...twice(11, 'many')));
+    expect(found).toMatchObject([
+      { title: 'GET /orders repeats one query up to 11 times', detail: 'SELECT * FROM many' },
+    ]);
+  });
+
+  test('is quiet on requests of one trace that each ask once', async () => {
+    const caller = span();
+    const requests = times(12, (n) => childOf(caller, { kind: n % 2 ? SERVER : CONSUMER }));
+    const work = requests.flatMap((request) => wrapped(request, 1, 1, query('SELECT * FROM item')));
+    expect(await find(from('shop', caller, ...requests, ...work))).toEqual([]);
+  });
+
   test('is quiet on nine, retries, polling, paging, batches, transactions and different statements', async () => {
     const lookAlikes = [
       under(9, () => query('SELECT * FROM nine')),
@@ -171,6 +228,20 @@ describe('repeated-query', () => {
 describe('id-in-span-name', () => {
   const named = (...names: string[]) => from('web', ...names.map((name) => span({ name })));
 
+  const uuid = (n: number) => `0b7e4a52-91c3-4f0e-8a11-5d2f6c9e7b3${n}`;
+
+  test('is quiet on a name that never varies, or only from one run to the next', async () => {
+    const constant = [
+      `SELECT ${uuid(0)}.item`,
+      `SELECT ${uuid(0)}.cart`,
+      'GET /feed?format=rss',
+      'GET https://example.com/a',
+    ];
+    const run = (n: number) =>
+      traces([span({ name: `SELECT ${uuid(n)}.item` })], { 'service.name': 'shop', 'process.pid': BigInt(n) });
+    expect(await find(named(...constant, ...constant), ...times(4, run))).toEqual([]);
+  });
+
   test('finds numbers that vary, UUIDs and raw URLs', async () => {
     const found = await find(
       named(
@@ -178,16 +249,17 @@ describe('id-in-span-name', () => {
         'GET /users/22/cart',
         'GET /users/333/cart',
         'GET /find?q=lamp',
-        'GET https://example.com/a',
+        'GET /find?q=desk',
+        ...['a', 'b', 'c'].map((path) => `GET https://example.com/${path}`),
       ),
-      named('load 0b7e4a52-91c3-4f0e-8a11-5d2f6c9e7b30', 'order 10001', 'order 10002', 'order 10003'),
+      named(`load ${uuid(1)}`, `load ${uuid(2)}`, 'order 10001', 'order 10002', 'order 10003'),
     );
     expect(found.map(({ rule }) => rule)).toEqual(times(5, () => 'id-in-span-name'));
     expect(Object.fromEntries(found.map(({ detail, count }) => [detail, count]))).toEqual({
       'GET /users/{id}/cart': 3,
-      'GET /find?{query}': 1,
-      'GET https://example.com/a': 1,
-      'load {id}': 1,
+      'GET /find?{query}': 2,
+      'GET https://example.com/a': 3,
+      'load {id}': 2,
       'order {id}': 3,
     });
   });
@@ -208,5 +280,36 @@ describe('id-in-span-name', () => {
       ),
     );
     expect(found).toEqual([]);
+  });
+});
+
+describe('wrong-time-unit', () => {
+  test.each([
+    ['seconds', 1_000_000_000n],
+    ['milliseconds', 1_000_000n],
+    ['microseconds', 1000n],
+  ])('names %s, in a start, an end, both, or a log’s time', async (unit, nanos) => {
+    const [start, end, parent] = [START, START + 2000n * MS, span()];
+    const spans = [
+      childOf(parent, { startTime: start / nanos, endTime: end }),
+      span({ startTime: start, endTime: end / nanos }),
+      span({ startTime: start / nanos, endTime: end / nanos }),
+    ];
+    const found = await find(
+      from('web', parent),
+      from('kiln', ...spans),
+      logs([log({ time: start / nanos })], { 'service.name': 'kiln' }),
+    );
+    expect(found).toMatchObject([{ rule: 'wrong-time-unit', title: `kiln sends times in ${unit}`, count: 4 }]);
+  });
+
+  test('is quiet on a clock that starts at zero, and on other bad times', async () => {
+    const spans = [
+      span({ startTime: 1_600_000_000n, endTime: 1_900_000_000n }),
+      span({ startTime: 1000n, endTime: 2000n }),
+      span({ endTime: 0n }),
+      span({ endTime: START - MS }),
+    ];
+    expect(await find(from('kiln', ...spans))).toEqual([]);
   });
 });
