@@ -2,7 +2,7 @@
 
 export const ALERT_OPERATORS = ['>', '>=', '<', '<='] as const;
 /** The measures that give one number. */
-export const ALERT_MEASURES = ['value', 'rate', 'total', 'p50', 'p90', 'p99', 'mean'] as const;
+export const ALERT_MEASURES = ['value', 'rate', 'total', 'sum', 'p50', 'p90', 'p99', 'mean'] as const;
 
 export interface AlertCondition {
   signal: 'traces' | 'logs' | 'metrics';

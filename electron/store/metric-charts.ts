@@ -1,12 +1,13 @@
 /** Streams a metric's points, in the order that the chart's maths needs, out of the session. */
 import { ChartBuilder, type Chart } from '../analysis/metrics/chart';
-import { isHistogram, type Aggregate, type Measure } from '../analysis/metrics/measures';
-import { Timeline } from '../analysis/metrics/timeline';
+import { isHistogram, isRunningTotal, type Aggregate, type Measure } from '../analysis/metrics/measures';
+import { Timeline, USUAL_INTERVAL } from '../analysis/metrics/timeline';
 import type { Field } from '../analysis/search/terms';
 import { TEMPORALITY_DELTA } from '../otlp/model';
 import { KEY } from './attribute-columns';
 import type { Database } from './database';
 import { typeOf } from './metric-queries';
+import { readEarlierReports } from './metric-reports';
 import { decodePoint } from './metric-rows';
 import { isPointOf, seriesTablesOf, type StoredMetric } from './metric-series';
 import { attributeText, hasAttribute } from './search/attribute-conditions';
@@ -30,32 +31,53 @@ interface PointRow {
   grouped: bigint;
   series: bigint;
   is_delta: boolean;
+  source_id: number;
+  pipeline: bigint;
   time: bigint;
+  start_time: bigint;
   data: Uint8Array;
 }
 
 /** A group's label is the key of one of its points. */
 export async function readChart(database: Database, metric: StoredMetric, query: ChartQuery): Promise<Chart<bigint>> {
   const { timeline, lastKey } = await readTimeline(database, metric, query);
-  const builder = new ChartBuilder<bigint>({ ...query, timeline, from: query.search.from ?? 0n });
+  const { from = 0n, ...untilTo } = query.search;
+  const filter = sql`key <= ${lastKey} AND ${pointFilter(untilTo)}`;
+  const builder = new ChartBuilder<bigint>({ ...query, timeline, from, isGauge: metric.kind === 'gauge' });
+  const earlierReports = drawsIntervals(query.measure)
+    ? await readEarlierReports(database, metric, filter, from - LOOKBACK)
+    : undefined;
   const type = typeOf(metric.kind);
   let last: PointRow | undefined;
-  for await (const rows of database.stream<PointRow>(await orderedPoints(database, metric, query, lastKey))) {
+  /** The rows so far with the series and the times of the last. */
+  let twins: PointRow[] = [];
+  for await (const rows of database.stream<PointRow>(await orderedPoints(database, metric, query, filter))) {
     if (query.signal?.aborted) break;
     for (const row of rows) {
       const isNewSeries = row.series !== last?.series;
       // A client's retry, or a second pipeline, repeats a point. The copy that came last is first.
-      if (!isNewSeries && row.time === last?.time) continue;
+      if (isNewSeries || row.time !== last?.time || row.start_time !== last.start_time) twins = [];
+      else if (!row.is_delta || row.pipeline !== last.pipeline) continue;
       if (row.grouped !== last?.grouped) builder.group(row.key);
-      if (isNewSeries) builder.series(row.is_delta);
+      if (isNewSeries) builder.series(row.is_delta, (first) => earlierReports?.(row.source_id, first));
       const point = decodePoint(type, row.data);
       point.time = row.time;
-      builder.point(point);
-      last = row;
+      builder.point(
+        point,
+        twins.some(({ data }) => Buffer.compare(data, row.data) === 0),
+      );
+      twins.push((last = row));
     }
   }
   return builder.finish();
 }
+
+function drawsIntervals(measure: Measure): boolean {
+  return measure !== 'value' && measure !== 'quantiles' && !isRunningTotal(measure);
+}
+
+/** Two reports before a time range tell whether a writer that has none in it is still due, in nanoseconds. */
+const LOOKBACK = BigInt(USUAL_INTERVAL * 2) * 1_000_000n;
 
 /** Beyond this many distinct times for each step, they are not worth reading to see whether they fall together. */
 const TIMES_PER_STEP = 20;
@@ -86,34 +108,37 @@ async function readTimeline(
   return { timeline, lastKey: found?.last_key ?? -1n };
 }
 
-async function orderedPoints(
-  database: Database,
-  metric: StoredMetric,
-  query: ChartQuery,
-  lastKey: bigint,
-): Promise<Sql> {
-  const { from, ...untilTo } = query.search;
+async function orderedPoints(database: Database, metric: StoredMetric, query: ChartQuery, filter: Sql): Promise<Sql> {
+  const { from } = query.search;
   return sql`
-    WITH ${await seriesTablesOf(database, metric, sql`key <= ${lastKey} AND ${pointFilter(untilTo)}`)},
-    groups AS (SELECT metric_id, spelling, series, is_delta, ${groupOf(query.by)} AS grouped FROM spellings),
+    WITH ${await seriesTablesOf(database, metric, filter)},
+    groups AS (
+      SELECT metric_id, spelling, series, is_delta, ${groupOf(query.by)} AS grouped,
+        (SELECT hash(pipeline) FROM sources WHERE id = spellings.source_id) AS pipeline
+      FROM spellings),
     joined AS NOT MATERIALIZED (
-      SELECT key, grouped, series, is_delta, time, data FROM found JOIN groups USING (metric_id, spelling))
+      SELECT key, grouped, series, is_delta, source_id, pipeline, time, start_time, data
+      FROM found JOIN groups USING (metric_id, spelling))
     SELECT joined.* FROM joined ${from === undefined ? raw('') : sinceBaseline(from, needsHistory(metric, query))}
-    ORDER BY grouped, series, time, key DESC`;
+    ORDER BY grouped, series, time, start_time, key DESC`;
 }
 
 /** A running total needs every earlier point, and so do the extremes of a delta histogram. */
 function needsHistory({ kind }: StoredMetric, { measure }: ChartQuery): Sql {
-  if (measure === 'total') return TRUE;
+  if (isRunningTotal(measure)) return TRUE;
   return measure === 'value' || (isHistogram(kind) && measure !== 'rate') ? raw('is_delta') : FALSE;
 }
 
-/** Keeps the series that reach into the range, each from its last point before it. */
+/** Keeps the groups that reach into the range, with the last point before it of each series and each writer that does. */
 function sinceBaseline(from: bigint, keepsAll: Sql): Sql {
   return sql`
-    JOIN (SELECT series, max(time) FILTER (time < ${from}) AS baseline
-      FROM joined GROUP BY series HAVING max(time) >= ${from}) USING (series)
-    WHERE ${keepsAll} OR time >= coalesce(baseline, 0)`;
+    JOIN (
+      SELECT series, CASE WHEN max(latest) >= ${from}
+          THEN least(max(baseline), min(baseline) FILTER (latest >= ${from})) END AS baseline
+      FROM (SELECT grouped, series, max(time) FILTER (time < ${from}) AS baseline, max(time) AS latest
+        FROM joined GROUP BY grouped, series, CASE WHEN NOT is_delta THEN start_time END)
+      GROUP BY grouped, series QUALIFY max(max(latest)) OVER (PARTITION BY grouped) >= ${from}) USING (series)
+    WHERE ${keepsAll} OR time >= ${from - LOOKBACK} OR time >= baseline`;
 }
 
 function groupOf(by: ChartQuery['by']): Sql {

@@ -3,7 +3,7 @@ import { TEMPORALITY_DELTA, type MetricType, type Point } from '../otlp/model';
 import { END, unescapeText, VALUE } from './attribute-columns';
 import type { Database } from './database';
 import { readPointRow, type PointColumns } from './metric-rows';
-import { entriesOf, KIND, seriesTables, seriesTablesOf, type StoredMetric } from './metric-series';
+import { entriesOf, KIND, POINT_IDENTITY, seriesTables, seriesTablesOf, type StoredMetric } from './metric-series';
 import { pointFilter, type Search } from './search/filter';
 import { readSources, type Source } from './source-rows';
 import { join, sql } from './sql';
@@ -33,7 +33,7 @@ export async function listMetrics(database: Database, search: Search, limit: num
       FROM metrics JOIN sources ON sources.id = source_id),
     counted AS (
       SELECT metric, count(DISTINCT series) AS series_count, count(*) AS point_count, max(time) AS last_time
-      FROM (SELECT DISTINCT metric, series, time
+      FROM (SELECT DISTINCT metric, series, ${POINT_IDENTITY}
         FROM found JOIN spellings USING (metric_id, spelling) JOIN named USING (metric_id))
       GROUP BY metric),
     described AS (
@@ -114,7 +114,8 @@ export async function listPoints(
   const page = await database.all<{ key: bigint; total: bigint }>(sql`
     WITH ${await seriesTablesOf(database, metric, pointFilter(search))},
     once AS MATERIALIZED (
-      SELECT time, max(key) AS key FROM found JOIN spellings USING (metric_id, spelling) GROUP BY series, time)
+      SELECT time, max(key) AS key FROM found JOIN spellings USING (metric_id, spelling)
+      GROUP BY series, ${POINT_IDENTITY})
     SELECT key, (SELECT count(*) FROM once) AS total FROM once ORDER BY time DESC, key LIMIT ${limit}`);
   const points = await readPoints(
     database,

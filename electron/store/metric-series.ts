@@ -37,7 +37,13 @@ export function entriesOf(table: string): Sql {
 }
 
 /** Tells apart the ways in which rows of `points` list their attributes. */
-const SPELLING = raw(`hash(${ATTRIBUTE_TEXT_COLUMNS.join(' || ')})`);
+export const SPELLING = raw(`hash(${ATTRIBUTE_TEXT_COLUMNS.join(' || ')})`);
+
+/**
+ * With its series, tells a point of `found` from its copies. Writers that report in step send deltas with the same
+ * times, where a retry has the same numbers too.
+ */
+export const POINT_IDENTITY = raw('time, start_time, CASE WHEN is_delta THEN hash(data) END');
 
 /**
  * Defines two tables for a WITH clause. `found` is the points that meet the filter. `spellings` has a row for each

@@ -42,12 +42,22 @@ export const COUNTS: Reading<bigint | number> = {
   },
 };
 
+/** Observations may be negative, so only the count shows a restart. */
+export const SUMS: Reading<{ count: bigint; sum: number }> = {
+  of: (point) =>
+    isRecorded(point) && 'count' in point && point.sum !== null && Number.isFinite(point.sum)
+      ? { count: point.count, sum: point.sum }
+      : undefined,
+  since: (earlier, later) =>
+    later.count < earlier.count ? undefined : { count: later.count - earlier.count, sum: later.sum - earlier.sum },
+};
+
 export const OBSERVATIONS: Reading<Distribution> = {
   of: (point) => (isRecorded(point) && 'count' in point ? distributionOf(point) : undefined),
   since: observedSince,
 };
 
-/** Returns a function to call with each point of one series, oldest first. It answers undefined for a gap. */
+/** Returns a function to call with each point of one writer, oldest first. It answers undefined for a gap. */
 export function changesOf<Amount>(
   reading: Reading<Amount>,
   isDelta: boolean,
@@ -63,7 +73,7 @@ export function changesOf<Amount>(
 
     const continues = !isDelta && before !== undefined && !startsAnew(before.point, point);
     const increase = continues ? reading.since(before.amount, amount) : undefined;
-    const began = continues ? before.point.time : beginningOf(point, timeBefore);
+    const began = continues ? before.point.time : beginningOf(point, timeBefore, isDelta);
     return {
       start: toMillis(timeBefore !== undefined && timeBefore > began ? timeBefore : began),
       end: toMillis(point.time),
@@ -77,6 +87,8 @@ function startsAnew(earlier: Point, later: Point): boolean {
   return later.startTime !== earlier.startTime && later.startTime >= earlier.time;
 }
 
-function beginningOf({ startTime, time }: Point, timeBefore: bigint | undefined): bigint {
-  return startTime > 0n && startTime <= time ? startTime : (timeBefore ?? time);
+function beginningOf({ startTime, time }: Point, timeBefore: bigint | undefined, isDelta: boolean): bigint {
+  if (startTime <= 0n || startTime > time) return timeBefore ?? time;
+  // A delta begins no earlier than its writer's last point, and one that covers no time has come about since then.
+  return isDelta && timeBefore !== undefined && (startTime < timeBefore || startTime === time) ? timeBefore : startTime;
 }

@@ -1,12 +1,15 @@
 /** Builds a chart from the points of one metric. */
 import type { Point } from '../../otlp/model';
+import { withBeginnings, type SeriesContext } from './beginnings';
 import { foldMean, foldPercentiles, StepDistributions } from './distribution-folds';
 import { ExemplarPicker, type ChartExemplar } from './exemplars';
-import type { Frame, GroupFold, SeriesFold } from './fold';
+import type { Frame, GroupFold } from './fold';
 import { heatmapOf, type Heatmap } from './heatmap';
 import type { Aggregate, Measure } from './measures';
-import { foldQuantiles, foldRate, foldTotal, foldValue } from './number-folds';
+import { foldQuantiles, foldRate, foldValue } from './number-folds';
+import { foldSum, foldTotal } from './total-folds';
 import type { Cell, Cells } from './track';
+import { countConcurrent, lastOf, writersOf } from './writers';
 
 export interface Line {
   /** Such as `p99`; empty for a measure with one line. */
@@ -20,6 +23,8 @@ export interface Line {
 export interface ChartGroup<Label> {
   label: Label;
   seriesCount: number;
+  /** From 1, where the writers of one series can't be merged and are a group each. */
+  writer?: number;
   lines: Line[];
 }
 
@@ -31,6 +36,8 @@ export interface Chart<Label> {
   groups: ChartGroup<Label>[];
   /** What the limit left out. */
   rest: { groups: number; series: number };
+  /** The most processes that wrote one series at the same time. */
+  writerCount: number;
   exemplars: ChartExemplar[];
   heatmap?: Heatmap;
 }
@@ -45,6 +52,7 @@ const FOLDS: Record<Exclude<Measure, 'heatmap'>, (frame: Frame, aggregate: Aggre
   value: foldValue,
   rate: foldRate,
   total: foldTotal,
+  sum: foldSum,
   percentiles: (frame) => foldPercentiles(frame, [0.5, 0.9, 0.99]),
   p50: (frame) => foldPercentiles(frame, [0.5]),
   p90: (frame) => foldPercentiles(frame, [0.9]),
@@ -53,11 +61,14 @@ const FOLDS: Record<Exclude<Measure, 'heatmap'>, (frame: Frame, aggregate: Aggre
   mean: foldMean,
 };
 
-interface Ranked<Label> {
-  label: Label;
-  seriesCount: number;
+interface Ranked<Label> extends Omit<ChartGroup<Label>, 'lines'> {
   lines: Map<string, Cells>;
   peak: number;
+}
+
+interface OpenSeries extends SeriesContext {
+  points: Point[];
+  copies: Set<Point>;
 }
 
 /** Call `group`, then `series` for each of its series, then `point` for each of that one's points, oldest first. */
@@ -66,8 +77,9 @@ export class ChartBuilder<Label> {
   private readonly observations: StepDistributions;
   private readonly top: Ranked<Label>[] = [];
   private readonly rest = { groups: 0, series: 0 };
+  private writerCount = 0;
   private open?: { label: Label; seriesCount: number; fold: GroupFold };
-  private openSeries?: SeriesFold;
+  private openSeries?: OpenSeries;
 
   constructor(private readonly options: ChartOptions) {
     this.exemplars = new ExemplarPicker(options);
@@ -84,15 +96,16 @@ export class ChartBuilder<Label> {
     this.open = { label, seriesCount: 0, fold };
   }
 
-  series(isDelta: boolean): void {
+  series(isDelta: boolean, earlierReports: SeriesContext['earlierReports'] = () => undefined): void {
     if (this.open === undefined) throw new Error('A series needs a group');
-    this.openSeries?.end();
-    this.openSeries = this.open.fold.series(isDelta);
-    this.open.seriesCount++;
+    this.endSeries();
+    this.openSeries = { isDelta, earlierReports, timeline: this.options.timeline, points: [], copies: new Set() };
   }
 
-  point(point: Point): void {
-    this.openSeries?.add(point);
+  /** `isCopy` marks a delta that is the same as another of its series. */
+  point(point: Point, isCopy = false): void {
+    this.openSeries?.points.push(point);
+    if (isCopy) this.openSeries?.copies.add(point);
     this.exemplars.add(point);
   }
 
@@ -102,30 +115,67 @@ export class ChartBuilder<Label> {
     return {
       times: timeline.edges,
       isDownsampled: timeline.isDownsampled,
-      groups: this.top.map(({ label, seriesCount, lines }) => ({
+      groups: this.top.map(({ label, seriesCount, writer, lines }) => ({
         label,
         seriesCount,
+        ...(writer !== undefined && { writer }),
         lines: [...lines].map(([statistic, cells]) => lineOf(statistic, cells, timeline.length)),
       })),
       rest: this.rest,
+      writerCount: this.writerCount,
       exemplars: this.exemplars.picked(),
       ...(measure === 'heatmap' && { heatmap: heatmapOf(this.observations.steps) }),
     };
   }
 
+  private endSeries(): void {
+    const { open, openSeries: series, options } = this;
+    if (open === undefined || series === undefined) return;
+    this.openSeries = undefined;
+    const writers = writersOf(series.points, series.isDelta, series.copies);
+    const inRange = writers.filter((writer) => lastOf(writer).time >= options.from);
+    this.writerCount = Math.max(this.writerCount, countConcurrent(inRange));
+    if (options.measure === 'quantiles' && inRange.length > 1) {
+      inRange.forEach((points, index) => {
+        const fold = foldQuantiles(options);
+        foldSeries(fold, series.isDelta, [points]);
+        this.rank({ label: open.label, seriesCount: 1, writer: index + 1 }, fold.lines());
+      });
+      this.open = undefined;
+      return;
+    }
+    if (inRange.length > 0) open.seriesCount++;
+    const isAsSent = options.measure === 'value' || options.measure === 'quantiles';
+    const drawn = options.measure === 'quantiles' ? inRange : writers;
+    foldSeries(open.fold, series.isDelta, isAsSent ? drawn : withBeginnings(drawn, series));
+  }
+
   private endGroup(): void {
+    this.endSeries();
     if (this.open === undefined) return;
-    this.openSeries?.end();
     const { label, seriesCount, fold } = this.open;
-    this.open = this.openSeries = undefined;
-    const lines = fold.lines();
+    this.open = undefined;
+    this.rank({ label, seriesCount }, fold.lines());
+  }
+
+  private rank(group: Omit<ChartGroup<Label>, 'lines'>, lines: Map<string, Cells>): void {
     const peak = peakOf(lines);
-    this.top.splice(this.top.findLastIndex((other) => other.peak >= peak) + 1, 0, { label, seriesCount, lines, peak });
+    this.top.splice(this.top.findLastIndex((other) => other.peak >= peak) + 1, 0, { ...group, lines, peak });
     for (const dropped of this.top.splice(this.options.maxGroups)) {
       this.rest.groups++;
       this.rest.series += dropped.seriesCount;
     }
   }
+}
+
+function foldSeries(group: GroupFold, isDelta: boolean, writers: Point[][]): void {
+  const series = group.series(isDelta);
+  for (const points of writers) {
+    const writer = series.writer();
+    for (const point of points) writer.add(point);
+    writer.end();
+  }
+  series.end();
 }
 
 export function hasValues(chart: Chart<unknown>): boolean {

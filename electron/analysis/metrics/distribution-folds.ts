@@ -1,7 +1,7 @@
 /** Measures that merge the observations of a group's series, and only then take a statistic. */
 import { changesOf, OBSERVATIONS } from './changes';
 import { addDistribution, meanOf, quantilesOf, type Distribution } from './distribution';
-import type { Frame, GroupFold, SeriesFold } from './fold';
+import type { Frame, GroupFold, SeriesFold, WriterFold } from './fold';
 import { quantileName } from './number-folds';
 import { Track, type Cell, type Cells } from './track';
 
@@ -15,6 +15,10 @@ export class StepDistributions {
   ) {}
 
   series(isDelta: boolean): SeriesFold {
+    return { writer: () => this.writer(isDelta), end: () => undefined };
+  }
+
+  private writer(isDelta: boolean): WriterFold {
     const changeAt = changesOf(OBSERVATIONS, isDelta);
     let [min, max] = [Infinity, -Infinity];
     return {

@@ -1,4 +1,4 @@
-/** Charts are folded from a stream of points, so that memory depends on the steps and never on the points. */
+/** Charts are folded a series at a time, so that memory depends on the steps and the longest series alone. */
 import type { Point } from '../../otlp/model';
 import type { Timeline } from './timeline';
 import type { Cells } from './track';
@@ -7,11 +7,19 @@ export interface Frame {
   timeline: Timeline;
   /** Points before this time, in nanoseconds, are only a baseline for those after them. */
   from: bigint;
+  /** A gauge's writers combine as its series do. Those of any other kind add up. */
+  isGauge?: boolean;
 }
 
-/** Takes the points of one series, oldest first. */
-export interface SeriesFold {
+/** Takes the points of one writer, oldest first. */
+export interface WriterFold {
   add(point: Point): void;
+  end(): void;
+}
+
+/** Takes the writers of one series, one after the other. */
+export interface SeriesFold {
+  writer(): WriterFold;
   end(): void;
 }
 

@@ -15,6 +15,7 @@ export const MEASURES = [
   'value',
   'rate',
   'total',
+  'sum',
   'percentiles',
   'p50',
   'p90',
@@ -35,8 +36,8 @@ export function isHistogram(kind: MetricKind): boolean {
 
 /** The most telling measure comes first. */
 export function measuresOf(kind: MetricKind): [Measure, ...Measure[]] {
-  if (isHistogram(kind)) return ['percentiles', 'p50', 'p90', 'p99', 'mean', 'rate', 'total', 'heatmap'];
-  if (kind === 'summary') return ['quantiles', 'mean', 'rate', 'total'];
+  if (isHistogram(kind)) return ['percentiles', 'p50', 'p90', 'p99', 'mean', 'rate', 'total', 'sum', 'heatmap'];
+  if (kind === 'summary') return ['quantiles', 'mean', 'rate', 'total', 'sum'];
   return kind === 'counter' ? ['rate', 'total'] : ['value'];
 }
 
@@ -47,5 +48,20 @@ export function defaultAggregate(kind: MetricKind): Aggregate {
 
 /** The other measures merge observations, so there is nothing to choose. */
 export function takesAggregate(measure: Measure): boolean {
-  return measure === 'value' || measure === 'rate' || measure === 'total';
+  return measure === 'value' || measure === 'rate' || isRunningTotal(measure);
+}
+
+export function isRunningTotal(measure: Measure): boolean {
+  return measure === 'total' || measure === 'sum';
+}
+
+/** The rate and the total of a histogram or a summary are those of its count, whatever its unit. */
+export function countsObservations(kind: MetricKind, measure: Measure): boolean {
+  return (isHistogram(kind) || kind === 'summary') && (measure === 'rate' || measure === 'total');
+}
+
+/** What a measure is called where people read it. */
+export function measureName(kind: MetricKind, measure: Measure): string {
+  if (!countsObservations(kind, measure)) return measure;
+  return measure === 'rate' ? 'count rate' : 'count';
 }

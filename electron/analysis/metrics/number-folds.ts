@@ -1,154 +1,156 @@
 /** Measures that give each series one number a step, which the group then adds up or averages. */
 import type { Point } from '../../otlp/model';
 import { changesOf, COUNTS, isRecorded, numberOf } from './changes';
-import type { Frame, GroupFold, SeriesFold } from './fold';
+import type { Frame, GroupFold, SeriesFold, WriterFold } from './fold';
+import { Latest } from './latest';
 import type { Aggregate } from './measures';
-import { toMillis, type Timeline } from './timeline';
-import { Track, TrackGroup, type Cells } from './track';
+import { toMillis } from './timeline';
+import { Track, TrackGroup, type Cells, type Lifetime } from './track';
 
-/** The SDKs' default export interval, assumed until a series has reported twice. */
-const USUAL_INTERVAL = 60_000;
+type Done = (cells: Cells, lifetime: Lifetime) => void;
 
-/** The latest report of a series. */
-class Latest {
-  time = NaN;
-  value = NaN;
-  private interval = USUAL_INTERVAL;
-
-  set(time: number, value: number): void {
-    if (time > this.time) this.interval = time - this.time;
-    this.time = time;
-    this.value = value;
-  }
-
-  /** Processes report out of phase. Until a series is due again it keeps its value, or a sum would dip at its end. */
-  holdWhilePending(track: Track, timeline: Timeline): void {
-    if (timeline.end - this.time >= this.interval * 0.95) return;
-    track.hold(timeline.stepOf(this.time), timeline.length, this.value);
-  }
+/** Keeps the latest value to the chart's end while the writer is not yet due. Returns until when the writer lasts. */
+function holdWhilePending({ timeline, from }: Frame, track: Track, latest: Latest): number {
+  if (!latest.isPending(timeline)) return latest.time;
+  track.hold(latest.time < toMillis(from) ? -1 : timeline.stepOf(latest.time), timeline.length, latest.value);
+  return Infinity;
 }
 
 /** Draws a value that lasts until the next report. `levelOf` answers NaN for a gap. */
-function levelSeries(
-  { timeline, from }: Frame,
-  levelOf: (point: Point) => number,
-  done: (cells: Cells) => void,
-): SeriesFold {
+function levelWriter(frame: Frame, levelOf: (point: Point) => number, done: Done): WriterFold {
+  const { timeline, from } = frame;
   const track = new Track();
   const latest = new Latest();
   let lastStep = -1;
+  let born: number | undefined;
   return {
     add(point) {
       const [time, level] = [toMillis(point.time), levelOf(point)];
+      born ??= time;
       if (point.time >= from) {
         const step = timeline.stepOf(time);
-        track.hold(lastStep, step, latest.value);
+        if (!latest.hasStoppedBefore(point)) track.hold(lastStep, step, latest.value);
         track.add(step, level);
         lastStep = step;
       }
-      latest.set(time, level);
+      latest.set(point, level);
     },
-    end() {
-      if (lastStep >= 0) latest.holdWhilePending(track, timeline);
-      done(track.cells);
-    },
+    end: () => done(track.cells, [born ?? Infinity, holdWhilePending(frame, track, latest)]),
   };
 }
 
-function rateSeries({ timeline, from }: Frame, isDelta: boolean, done: (cells: Cells) => void): SeriesFold {
+function rateWriter(frame: Frame, isDelta: boolean, done: Done): WriterFold {
+  const { timeline, from } = frame;
   const track = new Track();
   const latest = new Latest();
   const changeAt = changesOf(COUNTS, isDelta);
+  let born: number | undefined;
   return {
     add(point) {
       const change = changeAt(point);
       const rate = change === undefined ? NaN : Number(change.amount) / change.seconds;
+      born ??= change?.start;
       if (change !== undefined && point.time >= from) {
         // A delta series says nothing while nothing happens, where its cumulative twin shows a rate of zero.
         // The moment between one report and the start of the next interval is no such silence.
         const idle = (change.start - latest.time) / 1000;
-        if (isDelta && idle > change.seconds / 10) {
+        if (isDelta && idle > change.seconds / 10 && change.start > toMillis(from)) {
           timeline.spread(latest.time, change.start, (step, share) => track.add(step, 0, idle * share));
         }
         timeline.spread(change.start, change.end, (step, share) => track.add(step, rate, change.seconds * share));
       }
-      latest.set(toMillis(point.time), rate);
+      latest.set(point, rate);
     },
-    end() {
-      if (track.cells.size > 0) latest.holdWhilePending(track, timeline);
-      done(track.cells);
-    },
+    end: () => done(track.cells, [born ?? Infinity, holdWhilePending(frame, track, latest)]),
   };
 }
 
-function runningSum(amountOf: (point: Point) => bigint | number | undefined): (point: Point) => number {
-  let sum = 0;
-  return (point) => {
-    const amount = amountOf(point);
-    return amount === undefined ? NaN : (sum += Number(amount));
+/** Adds the series to the group: as the sum of its writers, or for a gauge, each writer as a series of its own. */
+function seriesIn(group: TrackGroup, { timeline, isGauge }: Frame, writer: (done: Done) => WriterFold): SeriesFold {
+  const writers: Parameters<Done>[] = [];
+  return {
+    writer: () => writer((...track) => writers.push(track)),
+    end() {
+      if (isGauge || writers.length === 1) return writers.forEach((track) => group.add(...track));
+      const sum = new TrackGroup('sum', timeline);
+      for (const track of writers) sum.add(...track);
+      group.add(sum.cells(), sum.lifetime);
+    },
   };
 }
 
 function combining(
+  { timeline }: Frame,
   aggregate: Aggregate,
-  series: (isDelta: boolean, done: (cells: Cells) => void) => SeriesFold,
+  series: (group: TrackGroup, isDelta: boolean) => SeriesFold,
 ): GroupFold {
-  const group = new TrackGroup(aggregate);
-  return {
-    series: (isDelta) => series(isDelta, (cells) => group.add(cells)),
-    lines: () => new Map([['', group.cells()]]),
-  };
+  const group = new TrackGroup(aggregate, timeline);
+  return { series: (isDelta) => series(group, isDelta), lines: () => new Map([['', group.cells()]]) };
 }
 
 /** A gauge as it is; an up-down counter as the sum of its changes. */
 export function foldValue(frame: Frame, aggregate: Aggregate): GroupFold {
-  return combining(aggregate, (isDelta, done) =>
-    levelSeries(frame, isDelta ? runningSum(numberOf) : (point) => Number(numberOf(point)), done),
-  );
-}
-
-/** A counter, or a count of observations, that goes on rising through restarts. */
-export function foldTotal(frame: Frame, aggregate: Aggregate): GroupFold {
-  return combining(aggregate, (isDelta, done) => {
-    const changeAt = changesOf(COUNTS, isDelta);
-    return levelSeries(
-      frame,
-      runningSum((point) => changeAt(point)?.amount),
-      done,
-    );
+  const valueOf = (point: Point): number => Number(numberOf(point));
+  return combining(frame, aggregate, (group, isDelta) => {
+    if (!isDelta) return seriesIn(group, frame, (done) => levelWriter(frame, valueOf, done));
+    const changes: Point[] = [];
+    return {
+      writer: () => ({ add: (point) => void changes.push(point), end: () => undefined }),
+      end: () => group.add(sumOfChanges(frame, changes)),
+    };
   });
 }
 
+/** Whoever wrote them, changes add up, and their sum lasts until the next change. */
+function sumOfChanges({ timeline, from }: Frame, changes: Point[]): Cells {
+  const track = new Track();
+  const sorted = changes.sort((a, b) => Number(a.time - b.time));
+  let [sum, level, lastStep] = [0, NaN, -1];
+  sorted.forEach((point, index) => {
+    const step = point.time < from ? -1 : timeline.stepOf(toMillis(point.time));
+    const change = numberOf(point);
+    track.hold(lastStep, step, level);
+    level = change === undefined ? NaN : (sum += Number(change));
+    lastStep = step;
+    const next = sorted[index + 1];
+    const isSettled =
+      !next || (timeline.isDownsampled ? next.time > point.time : timeline.stepOf(toMillis(next.time)) > step);
+    if (step >= 0 && isSettled) track.add(step, level);
+  });
+  track.hold(lastStep, timeline.length, level);
+  return track.cells;
+}
+
 export function foldRate(frame: Frame, aggregate: Aggregate): GroupFold {
-  return combining(aggregate, (isDelta, done) => rateSeries(frame, isDelta, done));
+  return combining(frame, aggregate, (group, isDelta) =>
+    seriesIn(group, frame, (done) => rateWriter(frame, isDelta, done)),
+  );
 }
 
 const MAX_QUANTILES = 12;
 
-/** A summary's quantiles as reported. They can't be merged, so a group is one series. */
+/** A summary's quantiles as reported. They can't be merged, so a group is one writer of one series. */
 export function foldQuantiles(frame: Frame): GroupFold {
   const lines = new Map<string, Cells>();
-  const folds = new Map<number, SeriesFold>();
-  const foldOf = (quantile: number): SeriesFold =>
-    levelSeries(
+  const folds = new Map<number, WriterFold>();
+  const foldOf = (quantile: number): WriterFold =>
+    levelWriter(
       frame,
       (point) => reportedQuantiles(point).find((entry) => entry.quantile === quantile)?.value ?? NaN,
       (cells) => lines.set(quantileName(quantile), cells),
     );
-  return {
-    series: () => ({
-      add(point) {
-        for (const { quantile } of reportedQuantiles(point)) {
-          if (!folds.has(quantile) && folds.size < MAX_QUANTILES) folds.set(quantile, foldOf(quantile));
-        }
-        for (const fold of folds.values()) fold.add(point);
-      },
-      end() {
-        for (const [, fold] of [...folds].sort(([a], [b]) => a - b)) fold.end();
-      },
-    }),
-    lines: () => lines,
+  const writer: WriterFold = {
+    add(point) {
+      for (const { quantile } of reportedQuantiles(point)) {
+        if (!folds.has(quantile) && folds.size < MAX_QUANTILES) folds.set(quantile, foldOf(quantile));
+      }
+      for (const fold of folds.values()) fold.add(point);
+    },
+    end() {
+      for (const [, fold] of [...folds].sort(([a], [b]) => a - b)) fold.end();
+    },
   };
+  return { series: () => ({ writer: () => writer, end: () => undefined }), lines: () => lines };
 }
 
 function reportedQuantiles(point: Point): { quantile: number; value: number }[] {

@@ -3,6 +3,9 @@
 const ROUND_STEPS = [0.01, 0.1, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600].map((s) => s * 1000);
 const HOUR = 3_600_000;
 
+/** The SDKs' default export interval, assumed until a series has reported twice. */
+export const USUAL_INTERVAL = 60_000;
+
 export function toMillis(nanos: bigint): number {
   return Number(nanos / 1000n) / 1000;
 }

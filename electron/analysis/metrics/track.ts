@@ -1,5 +1,6 @@
 /** Numbers laid out on a timeline. */
 import type { Aggregate } from './measures';
+import type { Timeline } from './timeline';
 
 /** The mean of what fell in a step, and the extremes that the mean hides. */
 export interface Cell {
@@ -42,34 +43,61 @@ const COMBINE: Record<Aggregate, (a: number, b: number) => number> = {
   max: Math.max,
 };
 
+/** From when to when a series was there, in milliseconds. */
+export type Lifetime = [begin: number, end: number];
+
+const ALWAYS: Lifetime = [-Infinity, Infinity];
+
+interface Combined extends Cell {
+  series: number;
+  /** The sum of each value times how long its series was there, and the part of the step in which any was. */
+  area: number;
+  begin: number;
+  end: number;
+}
+
 /** Several series as one. Each step combines the series that have a value in it. */
 export class TrackGroup {
-  private readonly combined = new Map<number, Cell & { series: number }>();
+  private readonly combined = new Map<number, Combined>();
+  readonly lifetime: Lifetime = [Infinity, -Infinity];
 
-  constructor(private readonly aggregate: Aggregate) {}
+  constructor(
+    private readonly aggregate: Aggregate,
+    private readonly timeline: Timeline,
+  ) {}
 
-  add(cells: Cells): void {
+  add(cells: Cells, [born, gone] = ALWAYS): void {
     const combine = COMBINE[this.aggregate];
+    const { edges } = this.timeline;
+    this.lifetime[0] = Math.min(this.lifetime[0], born);
+    this.lifetime[1] = Math.max(this.lifetime[1], gone);
     for (const [step, { value, low, high }] of cells) {
+      const [begin, end] = [Math.max(born, edges[step - 1] ?? NaN), Math.min(gone, edges[step] ?? NaN)];
+      const area = value * Math.max(0, end - begin);
       const cell = this.combined.get(step);
       if (cell === undefined) {
-        this.combined.set(step, { value, low, high, series: 1 });
+        this.combined.set(step, { value, low, high, series: 1, area, begin, end });
         continue;
       }
       cell.value = combine(cell.value, value);
       cell.low = combine(cell.low, low);
       cell.high = combine(cell.high, high);
       cell.series++;
+      cell.area += area;
+      cell.begin = Math.min(cell.begin, begin);
+      cell.end = Math.max(cell.end, end);
     }
   }
 
   cells(): Cells {
-    if (this.aggregate !== 'avg') return this.combined;
-    return new Map(
-      [...this.combined].map(([step, { value, low, high, series }]) => [
-        step,
-        { value: value / series, low: low / series, high: high / series },
-      ]),
-    );
+    return new Map([...this.combined].map(([step, cell]) => [step, this.finished(cell)]));
+  }
+
+  private finished({ value, low, high, series, area, begin, end }: Combined): Cell {
+    if (this.aggregate === 'avg') return { value: value / series, low: low / series, high: high / series };
+    // A long step may hold a process and then its successor, which never ran together.
+    const mean = this.aggregate === 'sum' && this.timeline.isDownsampled ? area / (end - begin) : NaN;
+    if (series === 1 || !(end > begin && Math.abs(mean - value) > Math.abs(value) * 1e-9)) return { value, low, high };
+    return { value: mean, low: Math.min(low, mean), high: Math.max(high, mean) };
   }
 }

@@ -51,16 +51,19 @@ async function draw(
   const by = groupingOf(kind, measure, request.by);
   const fields = by === 'series' ? by : fieldsOf(by);
   const chart = await readChart(database, metric, { ...request, measure, aggregate, by: fields });
-  const samples = await readPoints(
-    database,
-    kind,
-    chart.groups.map(({ label }) => label),
-  );
+  const keys = [...new Set(chart.groups.map(({ label }) => label))];
+  const samples = await readPoints(database, kind, keys);
   const labels =
     fields === 'series'
       ? seriesLabels(samples, chart.rest.series > 0)
       : samples.map((sample) => groupLabels(sample, fields));
-  const groups = chart.groups.map((group, index) => ({ ...group, label: labels[index] ?? [] }));
+  const groups = chart.groups.map((group) => ({
+    ...group,
+    label: [
+      ...(labels[keys.indexOf(group.label)] ?? []),
+      ...(group.writer ? [{ key: 'writer', value: String(group.writer) }] : []),
+    ],
+  }));
   return { kind, unit, measure, aggregate, by, ...chart, groups };
 }
 

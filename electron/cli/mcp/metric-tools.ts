@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../analysis/metrics/measures';
+import { AGGREGATES, countsObservations, MEASURES, METRIC_KINDS } from '../../analysis/metrics/measures';
 import type { ChartAnswer, MetricsAnswer } from '../../api/contract/metrics';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
@@ -44,7 +44,9 @@ export const queryMetric = defineTool({
       .enum(MEASURES)
       .exclude(['heatmap'])
       .optional()
-      .describe('Default: what suits its kind. rate is per second.'),
+      .describe(
+        'Default: what suits its kind. rate is per second. For a histogram or summary, rate and total count observations, and sum adds up their values.',
+      ),
     groupBy: z.array(z.string()).max(20).optional().describe('Attribute keys. An empty list merges all series.'),
     aggregate: z.enum(AGGREGATES).optional().describe('How the series of a group are merged.'),
     kind: z.enum(METRIC_KINDS).optional().describe('With unit: needed only where metrics share a name.'),
@@ -71,10 +73,13 @@ export const queryMetric = defineTool({
         chart.kind,
         chart.unit && `unit ${clip(chart.unit)}`,
         `measure ${chart.measure}`,
+        countsObservations(chart.kind, chart.measure) && 'counts observations (measure sum adds up their values)',
         `merged by ${chart.aggregate}`,
       ),
       `Steps end at these seconds after ${timeText(first)}: ${times.map((time) => numberText((time - first) / 1000)).join(' ')}`,
       chart.isDownsampled && 'Each step sums up several reports. A shorter lastSeconds gives finer steps.',
+      chart.writerCount > 1 &&
+        `${chart.writerCount} processes share one resource, and are told apart by start time. Set service.instance.id to see each.`,
       listing({ noun: 'groups', rows: groups.map(groupText), total: groups.length + rest.groups }),
     );
   },

@@ -8,7 +8,7 @@ import { plural } from '../../ui/format';
 import { Menu, MenuItem } from '../../ui/Menu';
 import { groupKeys, toggleGroupKey } from './selection';
 import { measuredUnit } from './units';
-import { AGGREGATE_LABELS, MEASURE_LABELS, shortKey } from './wording';
+import { AGGREGATE_LABELS, measureLabel, shortKey } from './wording';
 
 interface ChartControlsProps {
   answer: ChartAnswer;
@@ -17,7 +17,7 @@ interface ChartControlsProps {
 
 export function ChartControls({ answer, attributes }: ChartControlsProps): ReactNode {
   const { kind, measure, aggregate, by } = answer;
-  const options = measuresOf(kind).map((value) => ({ value, label: MEASURE_LABELS[value] }));
+  const options = measuresOf(kind).map((value) => ({ value, label: measureLabel(kind, value) }));
   const { noun } = measuredUnit({ ...answer, name: '' }, measure);
   return (
     <div className="metric-controls">

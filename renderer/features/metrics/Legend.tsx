@@ -65,7 +65,7 @@ export function Legend({
                     {value === undefined ? (
                       <span className="faint">not set</span>
                     ) : (
-                      <ValueMenu value={value} field={key === 'scope' ? undefined : key} />
+                      <ValueMenu value={value} field={/^(attr|resource)\./.test(key) ? key : undefined} />
                     )}
                   </td>
                 );

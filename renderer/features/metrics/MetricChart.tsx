@@ -1,7 +1,7 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
 import type { ChartExemplar } from '../../../electron/analysis/metrics/exemplars';
-import type { Measure } from '../../../electron/analysis/metrics/measures';
+import { isRunningTotal, type Measure } from '../../../electron/analysis/metrics/measures';
 import type { ChartAnswer } from '../../../electron/api/contract/metrics';
 import { brushTimeRange, millisToNanos } from '../../ui/chart/time';
 import { TimeChart } from '../../ui/chart/TimeChart';
@@ -11,7 +11,7 @@ import { HeatmapChart } from './HeatmapChart';
 import { CompactLegend, Legend, Swatch } from './Legend';
 import { linesOf, type DrawnLine } from './lines';
 import { measuredUnit, unitOf } from './units';
-import { MEASURE_LABELS } from './wording';
+import { measureLabel } from './wording';
 
 interface MetricChartProps {
   name: string;
@@ -24,6 +24,7 @@ const NO_PERCENTILES =
 const WHY_EMPTY: Partial<Record<Measure, string>> = {
   rate: 'A rate needs a second point, or a start time.',
   mean: 'No mean: nothing was observed in this time, or no sum was sent.',
+  sum: 'No sum was sent in this time.',
   percentiles: NO_PERCENTILES,
   p50: NO_PERCENTILES,
   p90: NO_PERCENTILES,
@@ -39,7 +40,7 @@ export function MetricChart({ name, answer, isCompact = false }: MetricChartProp
   const shown = useMemo(() => (solo ? [solo] : lines), [solo, lines]);
   const { format } = measuredUnit({ ...answer, name }, measure);
   const plot = {
-    label: `${MEASURE_LABELS[measure]} of ${name}`,
+    label: `${measureLabel(answer.kind, measure)} of ${name}`,
     height: isCompact ? 160 : 250,
     times,
     format,
@@ -61,7 +62,7 @@ export function MetricChart({ name, answer, isCompact = false }: MetricChartProp
       plot={drawn}
       exemplars={answer.exemplars}
       format={unitOf({ ...answer, name }).format}
-      isOnScale={measure !== 'rate' && measure !== 'total'}
+      isOnScale={measure !== 'rate' && !isRunningTotal(measure)}
     />
   );
   return (
@@ -83,7 +84,7 @@ export function MetricChart({ name, answer, isCompact = false }: MetricChartProp
 }
 
 function Notes({
-  answer: { rest, groups, by, isDownsampled },
+  answer: { rest, groups, by, isDownsampled, writerCount },
   lines,
 }: {
   answer: ChartAnswer;
@@ -98,6 +99,8 @@ function Notes({
     isDownsampled &&
       lines.some(({ band }) => band) &&
       'Each step stands for several reports: the shading reaches their extremes.',
+    writerCount > 1 &&
+      `${writerCount} processes report with the same resource, and are told apart by their start times. Set service.instance.id to chart each on its own.`,
   ].filter(Boolean);
   return notes.length > 0 && <p className="metric-note faint">{notes.join(' ')}</p>;
 }

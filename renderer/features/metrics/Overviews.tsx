@@ -11,7 +11,7 @@ import { MetricChart } from './MetricChart';
 import { pinKey, togglePin, usePins } from './pins';
 import { useChart } from './queries';
 import { choose, groupKeys, metricKey } from './selection';
-import { MEASURE_LABELS, shortKey } from './wording';
+import { measureLabel, shortKey } from './wording';
 
 const PAGE = 6;
 
@@ -90,7 +90,7 @@ function Card({ chart, pinned }: { chart: PinnedChart; pinned?: PinnedChart }): 
   const isPinned = usePins()?.some((other) => pinKey(other) === pinKey(pin));
   const keys = groupKeys(query.data?.by ?? '').map(shortKey);
   const caption = [
-    measure && MEASURE_LABELS[measure],
+    measure && measureLabel(chart.kind, measure),
     keys.length > 0 && `by ${keys.join(', ')}`,
     chart.q && `where ${chart.q}`,
   ];

@@ -1,5 +1,5 @@
 /** Writes values in their metric's unit: UCUM, as the conventions ask, or the plain words that older SDKs send. */
-import type { Measure, MetricKind } from '../../../electron/analysis/metrics/measures';
+import { countsObservations, type Measure, type MetricKind } from '../../../electron/analysis/metrics/measures';
 import { formatBytes, formatDuration } from '../../ui/format';
 
 const sizes = (...entries: [number, string][]): Map<string, number> =>
@@ -56,9 +56,9 @@ export function unitOf({ name, unit }: { name: string; unit: string }): Unit {
   return isSymbol ? { format: (value) => `${formatNumber(value)} ${noun}`, noun: '' } : { format: formatNumber, noun };
 }
 
-/** The rate and the total of a histogram or a summary count observations, whatever unit these were in. */
 export function measuredUnit(metric: { name: string; unit: string; kind: MetricKind }, measure: Measure): Unit {
-  const countsObservations = metric.kind !== 'counter' && (measure === 'rate' || measure === 'total');
-  const unit = countsObservations ? { format: formatNumber, noun: 'observations' } : unitOf(metric);
+  const unit = countsObservations(metric.kind, measure)
+    ? { format: formatNumber, noun: 'observations' }
+    : unitOf(metric);
   return measure === 'rate' ? { ...unit, format: (value) => `${unit.format(value)}/s` } : unit;
 }

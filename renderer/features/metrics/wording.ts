@@ -7,7 +7,12 @@ import {
   TrendingUp,
   type LucideIcon,
 } from 'lucide-react';
-import type { Aggregate, Measure, MetricKind } from '../../../electron/analysis/metrics/measures';
+import {
+  measureName,
+  type Aggregate,
+  type Measure,
+  type MetricKind,
+} from '../../../electron/analysis/metrics/measures';
 import type { Label } from '../../../electron/api/contract/metrics';
 
 export const KINDS: Record<MetricKind, { label: string; icon: LucideIcon }> = {
@@ -19,18 +24,10 @@ export const KINDS: Record<MetricKind, { label: string; icon: LucideIcon }> = {
   summary: { label: 'Summary', icon: Sigma },
 };
 
-export const MEASURE_LABELS: Record<Measure, string> = {
-  value: 'Value',
-  rate: 'Rate',
-  total: 'Total',
-  percentiles: 'Percentiles',
-  p50: 'p50',
-  p90: 'p90',
-  p99: 'p99',
-  quantiles: 'Quantiles',
-  mean: 'Mean',
-  heatmap: 'Heatmap',
-};
+/** Capitalised, except for percentiles such as p99. */
+export function measureLabel(kind: MetricKind, measure: Measure): string {
+  return measureName(kind, measure).replace(/^[a-z](?!\d)/, (letter) => letter.toUpperCase());
+}
 
 export const AGGREGATE_LABELS: Record<Aggregate, string> = {
   sum: 'Sum',
