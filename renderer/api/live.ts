@@ -1,16 +1,16 @@
 import type { Counts } from '../../electron/api/contract/common';
 import type { Status } from '../../electron/api/contract/status';
+import type { FeedState } from './feed';
 import { forgetViews } from './location';
+import { followFeed } from './shared-feed';
 import { createStore } from './store';
-
-const RECONNECT_MS = 1000;
 
 /** What makes an answer out of date: more of one signal, or any event of the feed. */
 export type Follows = keyof Counts | 'everything';
 
 interface Live {
   status?: Status;
-  connection: 'connecting' | 'open' | 'lost' | 'refused';
+  connection: FeedState['connection'];
   isPaused: boolean;
   /** Rises when nothing fetched before can be trusted: after a reconnection, a clear or a new session. */
   epoch: number;
@@ -47,21 +47,17 @@ export function togglePause(): void {
   catchUp();
 }
 
-function receive(status: Status): void {
-  const { status: last, connection, epoch } = live.get();
-  const isBreak = last && (connection !== 'open' || last.sessionId !== status.sessionId);
+function receive({ connection, status }: FeedState): void {
+  if (!status) return live.set({ connection });
+  const { status: last, connection: before, epoch } = live.get();
+  // Nothing is missed in a stall, so lists keep their place.
+  const wasConnected = before === 'open' || before === 'stalled';
+  const isBreak = last && (!wasConnected || last.sessionId !== status.sessionId);
   if (last?.sessionId !== status.sessionId) forgetViews();
-  live.set({ status, connection: 'open', epoch: isBreak ? epoch + 1 : epoch });
-  catchUp();
+  live.set({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
+  if (connection === 'open') catchUp();
 }
 
 export function connectLiveFeed(): void {
-  const feed = new EventSource('/api/live');
-  feed.onmessage = (event: MessageEvent<string>) => receive(JSON.parse(event.data) as Status);
-  feed.onerror = () => {
-    // The browser closes the feed itself only when the server answered, and said no.
-    live.set({ connection: feed.readyState === EventSource.CLOSED ? 'refused' : 'lost' });
-    feed.close();
-    setTimeout(connectLiveFeed, RECONNECT_MS);
-  };
+  followFeed(receive);
 }

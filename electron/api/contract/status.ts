@@ -53,6 +53,9 @@ export interface Status {
   version: string;
 }
 
+/** With `heartbeat=true`, `GET /api/live` also sends a `heartbeat` event after each silence of this length. */
+export const HEARTBEAT_MS = 2000;
+
 /** `PUT /api/endpoints/{id}` moves an endpoint to another port for this run. */
 export interface MoveEndpointRequest {
   port: number;

@@ -4,31 +4,48 @@ import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { messageOf } from '../../otlp/errors';
 import type { ApiContext } from '../context';
+import { HEARTBEAT_MS } from '../contract/status';
 import type { MoveEndpointRequest } from '../contract/status';
-import { bodyOf, notFound } from '../requests';
+import { bodyOf, notFound, queryOf } from '../requests';
 import { endpointView, statusView } from '../views/status';
 
 const moveEndpoint: z.ZodType<MoveEndpointRequest> = z.object({ port: z.int().min(0).max(65535) });
+const liveParams = z.object({ heartbeat: z.stringbool().default(false) });
 
 export function statusRoutes(context: ApiContext): Hono {
   const { sessions, activity, notices } = context;
   return new Hono()
     .get('/status', async (c) => c.json(statusView(context, await sessions.get(c.req.query('session')))))
-    .get('/live', (c) =>
+    .get('/live', (c) => {
+      const { heartbeat } = queryOf(c, liveParams);
       // Each event is the whole state, so a slow client skips events and nothing queues up for it.
-      streamSSE(c, async (stream) => {
+      return streamSSE(c, async (stream) => {
+        let hasChanged = true;
         let wake = (): void => undefined;
-        const onChange = (): void => wake();
+        const onChange = (): void => {
+          hasChanged = true;
+          wake();
+        };
+        const beat = heartbeat ? setInterval(() => wake(), HEARTBEAT_MS).unref() : undefined;
         activity.on('change', onChange);
         stream.onAbort(onChange);
-        while (!stream.aborted) {
-          const changed = new Promise<void>((resolve) => (wake = resolve));
-          await stream.writeSSE({ data: JSON.stringify(statusView(context, sessions.live)), retry: 1000 });
-          await changed;
+        try {
+          while (!stream.aborted) {
+            const woken = new Promise<void>((resolve) => (wake = resolve));
+            const event = hasChanged
+              ? { data: JSON.stringify(statusView(context, sessions.live)), retry: 1000 }
+              : { event: 'heartbeat', data: '{}' };
+            hasChanged = false;
+            beat?.refresh();
+            await stream.writeSSE(event);
+            await woken;
+          }
+        } finally {
+          clearInterval(beat);
+          activity.off('change', onChange);
         }
-        activity.off('change', onChange);
-      }),
-    )
+      });
+    })
     .put('/endpoints/:id{.+}', async (c) => {
       const { port } = await bodyOf(c, moveEndpoint);
       const endpoint = context.collector.endpoints.find(({ id }) => id === c.req.param('id'));
