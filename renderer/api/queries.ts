@@ -11,12 +11,16 @@ const QUICK_ANSWER_MS = 100;
 /** Nobody reads rows that come faster than this, so ingest gets the processor. */
 const FLOOD_ITEMS_PER_SECOND = 10_000;
 
+/** An answer may also be slow because the computer slept, so a rest in proportion to it needs a limit. */
+const LONGEST_REST_MS = 2000;
+const LONGEST_FLOOD_REST_MS = 10_000;
+
 /** A chart above a list need not keep up with it. */
 export const OVERVIEW = { leastRestMs: 1000 };
 
 function restAfter(answerMs: number): number {
-  if (currentRate() > FLOOD_ITEMS_PER_SECOND) return Math.min(Math.max(1000, answerMs * 15), 10_000);
-  return Math.max(0, answerMs - QUICK_ANSWER_MS);
+  if (currentRate() > FLOOD_ITEMS_PER_SECOND) return Math.min(Math.max(1000, answerMs * 15), LONGEST_FLOOD_REST_MS);
+  return Math.min(Math.max(0, answerMs - QUICK_ANSWER_MS), LONGEST_REST_MS);
 }
 
 export const queryClient = new QueryClient({

@@ -93,6 +93,14 @@ export function Banners(): ReactNode {
       </Banner>
     );
   }
+  if (connection === 'stalled') {
+    return (
+      <Banner level="warning">
+        <strong>Spanlight is not answering.</strong> It may be suspended or overloaded, so what you see may be out of
+        date. This page picks up by itself when it is back.
+      </Banner>
+    );
+  }
   if (connection === 'refused') {
     return (
       <Banner level="error">

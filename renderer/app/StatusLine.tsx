@@ -22,12 +22,14 @@ function Endpoint({ endpoint }: { endpoint: EndpointView }): ReactNode {
   );
 }
 
+const WITHOUT_STATUS: Record<string, string> = { connecting: 'Connecting…', stalled: 'Not answering' };
+
 export function StatusLine(): ReactNode {
   const status = useLive((live) => live.status);
   const connection = useLive((live) => live.connection);
   const showsPastSession = useParam('session') !== '';
   if (!status || connection !== 'open') {
-    return <footer className="status-line">{connection === 'connecting' ? 'Connecting…' : 'Disconnected'}</footer>;
+    return <footer className="status-line">{WITHOUT_STATUS[connection] ?? 'Disconnected'}</footer>;
   }
   const { spans, logs, metricPoints } = status.counts;
   return (

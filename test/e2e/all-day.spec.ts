@@ -33,3 +33,27 @@ test('a browser without shared workers is live too', async ({ page, app }) => {
   await app.send(traces([{ name: 'request' }]));
   await expect(rowsOf(page, 'Traces')).toHaveCount(1);
 });
+
+test('a stalled engine is announced, and lists follow again right after it', async ({ page, app }) => {
+  test.skip(process.platform === 'win32', 'Windows has no SIGSTOP');
+  await page.clock.install();
+  await page.reload();
+  await app.send(traces([{ name: 'before' }]));
+  await expect(rowsOf(page, 'Traces')).toHaveCount(1);
+  process.kill(app.product.pid, 'SIGSTOP');
+  try {
+    const asked = page.waitForRequest(/api\/traces\?.*q=e/);
+    await page.getByRole('searchbox', { name: 'Search', exact: true }).fill('e');
+    await page.keyboard.press('Enter');
+    await asked;
+    await expect(page.getByRole('alert')).toContainText('Spanlight is not answering', { timeout: 20_000 });
+    await page.clock.fastForward('10:00');
+  } finally {
+    const answered = page.waitForResponse(/api\/traces\?.*q=e/);
+    process.kill(app.product.pid, 'SIGCONT');
+    await answered;
+  }
+  await expect(page.getByRole('alert')).toBeHidden();
+  await app.send(traces([{ name: 'after', trace: 2 }]));
+  await expect(rowsOf(page, 'Traces')).toHaveCount(2);
+});

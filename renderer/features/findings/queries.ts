@@ -11,12 +11,16 @@ const MOST_FINDINGS = 1000;
 const BUSY_ITEMS_PER_SECOND = 1000;
 const FLOOD_ITEMS_PER_SECOND = 5000;
 const SHORTEST_REST_MS = 1000;
+/** A run may also be slow because the computer slept. */
+const LONGEST_REST_MS = 4000;
+const LONGEST_BUSY_REST_MS = 15_000;
 const PARENT_RECHECK_MS = 15_000;
 
-/** The rules read the whole session, so under load they get only a fortieth of the time. */
+/** The rules read the whole session, so under load they rest for longer. */
 function restMs({ tookMs, awaitingParents }: FindingsAnswer, isBehind: boolean, isBusy: boolean): number | undefined {
-  if (isBehind) return Math.max(SHORTEST_REST_MS, tookMs * (isBusy ? 40 : 4));
-  return awaitingParents > 0 ? Math.max(PARENT_RECHECK_MS, tookMs * 40) : undefined;
+  if (!isBehind) return awaitingParents > 0 ? PARENT_RECHECK_MS : undefined;
+  const rest = isBusy ? Math.min(tookMs * 40, LONGEST_BUSY_REST_MS) : Math.min(tookMs * 4, LONGEST_REST_MS);
+  return Math.max(SHORTEST_REST_MS, rest);
 }
 
 /** In a flood, the session grows so fast that no rest between runs keeps their share of the time small. */
