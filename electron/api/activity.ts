@@ -6,6 +6,7 @@ const RATE_DECAY_TICK_MS = 1000;
 
 /** Tells the live feed that something changed: at once after a quiet spell, then at most every 50 ms. */
 export class Activity extends EventEmitter<{ change: [] }> {
+  readonly startedAtMs = Date.now();
   private recent: { atMs: number; items: number }[] = [];
   private throttle: NodeJS.Timeout | undefined;
   private decay: NodeJS.Timeout | undefined;

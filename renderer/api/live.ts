@@ -1,7 +1,8 @@
 import type { Counts } from '../../electron/api/contract/common';
 import type { Status } from '../../electron/api/contract/status';
 import type { FeedState } from './feed';
-import { forgetViews } from './location';
+import { findLinkedTrace, keepViewAcrossRestart } from './kept-view';
+import { forgetViews, onAddressChange } from './location';
 import { followFeed } from './shared-feed';
 import { createStore } from './store';
 
@@ -55,9 +56,15 @@ function receive({ connection, status }: FeedState): void {
   const isBreak = last && (!wasConnected || last.sessionId !== status.sessionId);
   if (last?.sessionId !== status.sessionId) forgetViews();
   live.set({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
+  keepViewAcrossRestart(status);
+  if (!last) void findLinkedTrace();
   if (connection === 'open') catchUp();
 }
 
 export function connectLiveFeed(): void {
   followFeed(receive);
+  onAddressChange(() => {
+    const { status } = live.get();
+    if (status) keepViewAcrossRestart(status);
+  });
 }

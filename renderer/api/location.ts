@@ -17,6 +17,9 @@ function readAddress(): { view: string; params: URLSearchParams } {
 const address = createStore(readAddress());
 addEventListener('popstate', () => address.set(readAddress()));
 
+export const onAddressChange = address.subscribe;
+
+export const currentView = (): string => address.get().view;
 export const useViewId = (): string => address.useValue(({ view }) => view);
 
 /** A parameter of the URL, where all view state lives; empty when absent. */

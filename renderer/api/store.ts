@@ -3,6 +3,7 @@ import { useSyncExternalStore } from 'react';
 interface Store<State> {
   get: () => State;
   set: (change: Partial<State>) => void;
+  subscribe: (listener: () => void) => () => void;
   /** Renders again only when the selected value changes, so `select` must not build a new object. */
   useValue: <Value>(select: (state: State) => Value) => Value;
 }
@@ -17,6 +18,7 @@ export function createStore<State extends object>(initial: State): Store<State> 
   };
   return {
     get: () => state,
+    subscribe,
     set(change) {
       state = { ...state, ...change };
       for (const listener of listeners) listener();

@@ -1,5 +1,6 @@
 import './shell.css';
 import { Suspense, useEffect, type ReactNode } from 'react';
+import { useIsSearchingSessions } from '../api/kept-view';
 import { totalItems, useLive } from '../api/live';
 import { useParam, useViewId } from '../api/location';
 import { useSearchSettingsSettled } from '../api/search-settings';
@@ -22,7 +23,8 @@ function Content({ view }: { view: View }): ReactNode {
   const isLiveSession = useParam('session') === '';
   const isEmpty = useLive(({ status }) => status && totalItems(status.counts) === 0);
   const isSettled = useSearchSettingsSettled(useLive(({ connection }) => connection === 'open'));
-  if (isEmpty === undefined || !isSettled) return <LoadingState />;
+  const isSearching = useIsSearchingSessions();
+  if (isEmpty === undefined || !isSettled || isSearching) return <LoadingState />;
   return (
     <ErrorBoundary key={view.id}>
       <Suspense fallback={<LoadingState />}>
@@ -47,7 +49,7 @@ export function App(): ReactNode {
       <Rail current={view} />
       <main className="sheet">
         <TopBar view={view} />
-        <Banners />
+        <Banners view={view} />
         <NoiseBar />
         <div className="sheet-content">
           <Content view={view} />

@@ -2,13 +2,16 @@ import { CircleAlert, Info, TriangleAlert, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { EndpointView, NoticeView, RefusalView } from '../../electron/api/contract/status';
 import { send } from '../api/client';
-import { useLive } from '../api/live';
+import { useKeptSession } from '../api/kept-view';
+import { totalItems, useLive } from '../api/live';
 import { useParam, useViewId } from '../api/location';
+import { describeContents, openPreviousSession, usePreviousSession } from '../features/sessions/previous-session';
 import { chooseSession, useSessions } from '../features/sessions/sessions';
 import { Button, IconButton } from '../ui/controls';
-import { plural } from '../ui/format';
+import { formatMinute, plural } from '../ui/format';
 import { attempt } from '../ui/Toast';
 import { moveEndpoint } from './endpoints';
+import type { View } from './views';
 
 const ICONS = { info: Info, warning: TriangleAlert, error: CircleAlert };
 
@@ -74,15 +77,34 @@ function PastSession({ id }: { id: string }): ReactNode {
   const { data, isFetching } = useSessions();
   const isPipeline = useViewId() === 'pipeline';
   const isGone = !isFetching && data?.sessions.every((session) => session.id !== id);
-  if (!isGone && !isPipeline) return null;
+  const isKept = useKeptSession() === id;
+  const message =
+    (isGone && 'This session no longer exists.') ||
+    (isPipeline && 'This is the running pipeline. It feeds the live session only.') ||
+    (isKept && 'What you have open is in a previous session, shown here. New telemetry goes to the live session.');
+  if (!message) return null;
   return (
     <Banner level="info" action={<Button onClick={() => chooseSession('')}>Go to the live session</Button>}>
-      {isGone ? 'This session no longer exists.' : 'This is the running pipeline. It feeds the live session only.'}
+      {message}
     </Banner>
   );
 }
 
-export function Banners(): ReactNode {
+/** Each start begins an empty session, which would look as if the data were lost. */
+function PreviousSession({ view }: { view: View }): ReactNode {
+  const session = usePreviousSession();
+  if (!session) return null;
+  const kind = session.origin === 'import' ? 'imported' : 'previous';
+  const open = <Button onClick={() => openPreviousSession(session, view.id)}>Open the {kind} session</Button>;
+  return (
+    <Banner level="info" action={open}>
+      The live session is empty. The {kind} session ({session.name ?? formatMinute(session.createdAtMs)}) holds{' '}
+      {describeContents(session.counts)}.
+    </Banner>
+  );
+}
+
+export function Banners({ view }: { view: View }): ReactNode {
   const status = useLive((live) => live.status);
   const connection = useLive((live) => live.connection);
   const session = useParam('session');
@@ -112,6 +134,9 @@ export function Banners(): ReactNode {
     status && (
       <div className="banners">
         {session && <PastSession key={session} id={session} />}
+        {!session && view.searchHint !== undefined && totalItems(status.counts) === 0 && (
+          <PreviousSession view={view} />
+        )}
         {status.endpoints.map((endpoint) => (
           <EndpointFailure key={endpoint.id} endpoint={endpoint} />
         ))}

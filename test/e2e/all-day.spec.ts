@@ -1,6 +1,13 @@
+import { rm } from 'node:fs/promises';
 import type { Page } from '@playwright/test';
+import { counter, numberPoint } from '../support/metric-points';
+import { startProduct } from '../support/product';
+import { metrics } from '../support/telemetry';
 import { expect, rowsOf, test } from './fixtures';
-import { traces } from './telemetry';
+import { logs, traceId, traces } from './telemetry';
+
+const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+const KEPT = 'What you have open is in a previous session';
 
 test('ten tabs stay live while the first is frozen, reloaded and closed', async ({ page, context, app }) => {
   test.slow();
@@ -57,3 +64,54 @@ test('a stalled engine is announced, and lists follow again right after it', asy
   await app.send(traces([{ name: 'after', trace: 2 }]));
   await expect(rowsOf(page, 'Traces')).toHaveCount(2);
 });
+
+for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+  test(`what is open stays on screen when the app is started again after ${signal}`, async ({ context }, testInfo) => {
+    test.slow();
+    const dataDir = testInfo.outputPath('data');
+    let product = await startProduct({ dataDir });
+    const { origin } = product;
+    async function open(path: string) {
+      const tab = await context.newPage();
+      await tab.goto(`${origin}${path}${path.includes('?') ? '&' : '?'}token=${product.token}`);
+      return tab;
+    }
+    try {
+      await product.post('traces', JSON.stringify(traces([{ name: 'checkout' }])));
+      await product.post('logs', JSON.stringify(logs([{ text: 'paid' }, { text: 'shipped' }])));
+      await product.send(metrics([counter('hits', [numberPoint(0, 1, 1), numberPoint(0, 2, 2)])]));
+      const link = `/traces?trace=${traceId(1)}`;
+      const [trace, log, chart, list] = [
+        await open(link),
+        await open('/logs'),
+        await open('/metrics'),
+        await open('/logs'),
+      ];
+      await rowsOf(log, 'Logs').filter({ hasText: 'paid' }).click();
+      await chart.getByText('hits').first().click();
+      await expect(trace.getByRole('heading', { name: 'checkout' })).toBeVisible();
+
+      await product.stop(signal);
+      product = await startProduct({ dataDir, args: ['--ui-port', new URL(origin).port] });
+      for (const tab of [trace, log, chart]) await expect(tab.getByText(KEPT)).toBeVisible();
+      await expect(trace.getByRole('heading', { name: 'checkout' })).toBeVisible();
+      await expect(log.getByRole('option', { selected: true })).toContainText('paid');
+      await expect(chart.getByRole('heading', { name: 'hits' })).toBeVisible();
+
+      await expect(list.getByText('holds 1 span, 2 logs, and 2 metric points')).toBeVisible();
+      await button(list, 'Open the previous session').click();
+      await expect(rowsOf(list, 'Logs')).toHaveCount(2);
+
+      await product.post('traces', JSON.stringify(traces([{ name: 'refund', trace: 2 }])));
+      const linked = await open(link);
+      await expect(linked.getByRole('heading', { name: 'checkout' })).toBeVisible();
+      await button(linked, 'Go to the live session').click();
+      await rowsOf(linked, 'Traces').filter({ hasText: 'refund' }).click();
+      await product.call('DELETE', `/api/sessions/${(await product.status()).sessionId}/data`);
+      await expect(linked.getByText('Waiting for telemetry')).toBeVisible();
+    } finally {
+      await product.stop();
+      await rm(dataDir, { recursive: true, force: true });
+    }
+  });
+}

@@ -1,5 +1,6 @@
 import type { FiringAlert } from './alerts';
 import type { Counts } from './common';
+import type { SessionView } from './sessions';
 
 export interface EndpointView {
   /** Such as `otlp/grpc`: the component's id, then the protocol. */
@@ -51,10 +52,17 @@ export interface Status {
   firingAlerts: FiringAlert[];
   demoRunning: boolean;
   version: string;
+  /** When the engine started. It tells a restart from a clear or a new session. */
+  startedAtMs: number;
 }
 
 /** With `heartbeat=true`, `GET /api/live` also sends a `heartbeat` event after each silence of this length. */
 export const HEARTBEAT_MS = 2000;
+
+/** `GET /api/previous-session`: the newest past capture with data, or failing that the newest import. */
+export interface PreviousSessionAnswer {
+  session?: Pick<SessionView, 'id' | 'name' | 'origin' | 'createdAtMs'> & { counts: Counts };
+}
 
 /** `PUT /api/endpoints/{id}` moves an endpoint to another port for this run. */
 export interface MoveEndpointRequest {

@@ -7,7 +7,7 @@ import type { ApiContext } from '../context';
 import { HEARTBEAT_MS } from '../contract/status';
 import type { MoveEndpointRequest } from '../contract/status';
 import { bodyOf, notFound, queryOf } from '../requests';
-import { endpointView, statusView } from '../views/status';
+import { endpointView, previousSessionView, statusView } from '../views/status';
 
 const moveEndpoint: z.ZodType<MoveEndpointRequest> = z.object({ port: z.int().min(0).max(65535) });
 const liveParams = z.object({ heartbeat: z.stringbool().default(false) });
@@ -16,6 +16,7 @@ export function statusRoutes(context: ApiContext): Hono {
   const { sessions, activity, notices } = context;
   return new Hono()
     .get('/status', async (c) => c.json(statusView(context, await sessions.get(c.req.query('session')))))
+    .get('/previous-session', async (c) => c.json(await previousSessionView(context)))
     .get('/live', (c) => {
       const { heartbeat } = queryOf(c, liveParams);
       // Each event is the whole state, so a slow client skips events and nothing queues up for it.

@@ -1,7 +1,9 @@
 import type { Endpoint } from '../../collector/net/endpoint';
+import { messageOf } from '../../otlp/errors';
+import { totalOf } from '../../store/counts';
 import type { Session } from '../../store/session';
 import type { ApiContext } from '../context';
-import type { EndpointView, Status } from '../contract/status';
+import type { EndpointView, PreviousSessionAnswer, Status } from '../contract/status';
 
 export function endpointView({ id, component, spec, port, failure }: Endpoint): EndpointView {
   return { id, component, protocol: spec.protocol, host: spec.address.host, port, tls: spec.tls ?? false, failure };
@@ -20,5 +22,21 @@ export function statusView(context: ApiContext, session: Session): Status {
     firingAlerts: context.alerts.firing(),
     demoRunning: context.demo.isRunning,
     version,
+    startedAtMs: activity.startedAtMs,
   };
+}
+
+export async function previousSessionView({ sessions, notices }: ApiContext): Promise<PreviousSessionAnswer> {
+  const past = sessions.list().filter(({ id }) => !sessions.isLive(id));
+  const capturesFirst = past.toSorted((a, b) => Number(a.origin === 'import') - Number(b.origin === 'import'));
+  for (const { id, name, origin, createdAtMs, counts: saved } of capturesFirst) {
+    try {
+      // A session that a crash ended has no saved counts.
+      const counts = saved ?? (await sessions.get(id)).counts();
+      if (totalOf(counts) > 0) return { session: { id, name, origin, createdAtMs, counts } };
+    } catch (error) {
+      notices.show({ id: `session-${id}`, level: 'warning', message: messageOf(error) });
+    }
+  }
+  return {};
 }
