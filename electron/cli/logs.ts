@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
+import { logLine } from '../analysis/logs/log-line';
 import type { LogTailAnswer } from '../api/contract/log-tail';
 import type { LogRow, LogsAnswer } from '../api/contract/logs';
 import type { Status } from '../api/contract/status';
@@ -20,19 +21,23 @@ const columns: Column<LogRow>[] = [
   { title: 'TIME', text: (log) => timeCell(log.time) },
   { title: 'LEVEL', text: (log) => (log.level === 'unset' ? '-' : log.level.toUpperCase()).padEnd(5) },
   { title: 'SERVICE', text: (log) => log.service },
-  { title: 'BODY', text: (log) => (log.body || log.eventName) + (log.isBodyCut ? '…' : '') },
+  { title: 'BODY', text: (log) => logLine({ ...log, body: log.body + (log.isBodyCut ? '…' : '') }) },
 ];
 
 const textLine = (log: LogRow): string => `${printable(columns.map((column) => column.text(log)).join('  '))}\n`;
 
+/** JSON is for programs, which get the text exactly. */
+const codesFor = (flags: LogsFlags): string => (flags.json ? 'keep' : 'drop');
+
 async function withWholeBody(api: Connection, log: LogRow): Promise<LogRow> {
   if (!log.isBodyCut) return log;
-  const [whole] = (await api.json<LogTailAnswer>('/api/log-tail', { after: log.key - 1, limit: 1 })).logs;
+  const [whole] = (await api.json<LogTailAnswer>('/api/log-tail', { after: log.key - 1, limit: 1, codes: 'keep' }))
+    .logs;
   return whole ? { ...log, ...whole } : log;
 }
 
 async function list(api: Connection, q: string, flags: LogsFlags): Promise<void> {
-  const answer = await api.json<LogsAnswer>('/api/logs', { q, limit: flags.limit });
+  const answer = await api.json<LogsAnswer>('/api/logs', { q, limit: flags.limit, codes: codesFor(flags) });
   if (flags.json) for (const [index, log] of answer.logs.entries()) answer.logs[index] = await withWholeBody(api, log);
   await printList(flags, answer, { noun: 'logs', columns, rows: answer.logs });
 }
@@ -50,7 +55,7 @@ async function follow(api: Connection, q: string, flags: LogsFlags): Promise<voi
   }
   const interrupted = interruption();
   const tail = (params: { after?: number; limit: number }): Promise<LogTailAnswer> =>
-    api.json('/api/log-tail', { q, ...params });
+    api.json('/api/log-tail', { q, codes: codesFor(flags), ...params });
   let answer = await tail({ limit: flags.limit ?? FOLLOW_BACKLOG });
   for (let after = 0; !interrupted.aborted;) {
     const { logs, sessionId } = answer;

@@ -1,10 +1,12 @@
 /** Spans, log records and metric points as CSV (RFC 4180), a row each. */
 import { distinctAttributes, serviceName } from '../otlp/attributes';
 import { forEachItem, pointsOf } from '../otlp/batch';
+import { eventNameOf } from '../otlp/event-name';
 import { SPAN_KINDS, STATUS_CODES } from '../otlp/model';
 import type { Attribute, Batch, LogRecord, Metric, Point, Resource, Signal, Span } from '../otlp/model';
 import { effectiveSeverity, severityLevel } from '../otlp/severity';
 import { valueJson, valueText } from '../otlp/values';
+import { plainValue, stripTerminalCodes } from './terminal-codes';
 
 type Cell = string | number | bigint | null;
 type Columns<T> = Record<string, (record: T) => Cell>;
@@ -18,7 +20,8 @@ function timeCell(nanos: bigint): Cell {
   return `${seconds}.${String(nanos % NANOS_PER_SECOND).padStart(9, '0')}Z`;
 }
 
-const attributesCell = (attributes: Attribute[]): Cell => valueJson({ entries: distinctAttributes(attributes) });
+const attributesCell = (attributes: Attribute[]): Cell =>
+  valueJson(plainValue({ entries: distinctAttributes(attributes) }));
 
 const SPAN_COLUMNS: Columns<Span> = {
   time: (span) => timeCell(span.startTime),
@@ -37,8 +40,8 @@ const SPAN_COLUMNS: Columns<Span> = {
 const LOG_COLUMNS: Columns<LogRecord> = {
   time: (log) => timeCell(log.time || log.observedTime),
   severity: (log) => log.severityText || severityLevel(effectiveSeverity(log)),
-  body: ({ body }) => (typeof body === 'number' || typeof body === 'bigint' ? body : valueText(body)),
-  event_name: (log) => log.eventName,
+  body: ({ body }) => (typeof body === 'number' || typeof body === 'bigint' ? body : valueText(plainValue(body))),
+  event_name: eventNameOf,
   trace_id: (log) => log.traceId,
   span_id: (log) => log.spanId,
   attributes: (log) => attributesCell(log.attributes),
@@ -60,7 +63,8 @@ const POINT_COLUMNS: Columns<{ metric: Metric; point: Point }> = {
 /** A spreadsheet would run text that starts like a formula, so that gets a leading apostrophe. Numbers stay numbers. */
 function cellText(cell: Cell): string {
   if (typeof cell !== 'string') return cell === null ? '' : String(cell);
-  const text = /^(?:\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(cell) ? `'${cell}` : cell;
+  const plain = stripTerminalCodes(cell);
+  const text = /^(?:\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(plain) ? `'${plain}` : plain;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

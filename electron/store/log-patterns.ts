@@ -1,6 +1,7 @@
 import { DECIDING_CHARACTERS } from '../analysis/logs/pattern-text';
 import { groupByPattern } from '../analysis/logs/patterns';
 import type { Database } from './database';
+import { IS_READ_AS_STORED, PATTERN_TEXT } from './log-text';
 import { logFilter } from './search/filter';
 import type { Search } from './search/filter';
 import { sql } from './sql';
@@ -36,7 +37,8 @@ export interface LogPattern {
 export function sampleMessages(database: Database, search: Search): Promise<MessageSample[]> {
   return database.all<MessageSample>(sql`
     WITH found AS MATERIALIZED (
-      SELECT key, time, hash(source_id, severity, left(body, 8)) % ${STRATA} AS stratum
+      SELECT key, time,
+        hash(source_id, severity, left(CASE WHEN ${IS_READ_AS_STORED} THEN body ELSE ${PATTERN_TEXT} END, 8)) % ${STRATA} AS stratum
       FROM logs WHERE ${logFilter(search)}
     ), strata AS (
       SELECT stratum, count(*) AS size, max(key) AS last_key,
@@ -47,7 +49,7 @@ export function sampleMessages(database: Database, search: Search): Promise<Mess
       SELECT key, size / count(*) OVER (PARTITION BY stratum) AS weight
       FROM found JOIN strata USING (stratum) WHERE hash(key) % stride = 0 OR key = last_key
     )
-    SELECT left(body, ${DECIDING_CHARACTERS + 1}) AS message, service, severity,
+    SELECT left(${PATTERN_TEXT}, ${DECIDING_CHARACTERS + 1}) AS message, service, severity,
       sum(weight) AS count, max(weight) > 1 AS "isEstimate", max(time) AS "lastTime"
     FROM logs JOIN chosen USING (key) JOIN sources ON sources.id = source_id GROUP BY ALL`);
 }

@@ -1,8 +1,12 @@
+import { builtInField } from '../analysis/search/terms';
 import type { Field } from '../analysis/search/terms';
+import { getAttribute } from '../otlp/attributes';
 import type { Attribute, Value } from '../otlp/model';
 import { ATTRIBUTE_COLUMNS, readAttributes } from './attribute-columns';
 import type { AttributeColumns } from './attribute-columns';
 import type { Database } from './database';
+import { readListedLogs } from './log-listing';
+import type { LogListColumns, Reading } from './log-listing';
 import type { LogColumns } from './log-rows';
 import { logFilter } from './search/filter';
 import type { Search } from './search/filter';
@@ -11,26 +15,16 @@ import type { Source } from './source-rows';
 import { join, raw, sql, TRUE } from './sql';
 import type { Sql } from './sql';
 
-const PREVIEW_LENGTH = 1000;
-
-export type LogListColumns = Pick<
-  LogColumns,
-  'key' | 'time' | 'severity' | 'severity_text' | 'name' | 'body' | 'trace_id' | 'span_id'
-> & { service: string; is_body_cut: boolean };
-
 /** A log's place in the order of every list: by time, then by arrival. */
 export type LogPlace = Pick<LogColumns, 'time' | 'key'>;
 
 const olderThan = ({ time, key }: LogPlace): Sql => sql`(time <= ${time} AND (time < ${time} OR key < ${key}))`;
 const newerThan = ({ time, key }: LogPlace): Sql => sql`(time >= ${time} AND (time > ${time} OR key > ${key}))`;
 
-async function readRows(database: Database, places: LogPlace[]): Promise<LogListColumns[]> {
+async function readRows(database: Database, places: LogPlace[], reading: Reading): Promise<LogListColumns[]> {
   if (places.length === 0) return [];
-  return database.all<LogListColumns>(sql`
-    SELECT key, time, severity, severity_text, name, trace_id, span_id, service,
-      left(body, ${PREVIEW_LENGTH}) AS body, length(body) > ${PREVIEW_LENGTH} AS is_body_cut
-    FROM logs JOIN sources ON sources.id = source_id
-    WHERE key IN (${join(places.map(({ key }) => key))}) ORDER BY time DESC, key DESC`);
+  const rows = sql`SELECT * FROM logs WHERE key IN (${join(places.map(({ key }) => key))})`;
+  return readListedLogs(database, rows, raw('time DESC, key DESC'), reading);
 }
 
 /** Newest first, from the log that follows `after`. `next` is where to go on from, if there are more. */
@@ -38,6 +32,7 @@ export async function listLogs(
   database: Database,
   search: Search,
   limit: number,
+  reading: Reading,
   after?: LogPlace,
 ): Promise<{ logs: LogListColumns[]; total: number; next?: LogPlace }> {
   // The outer join keeps the total on a page with no rows.
@@ -48,7 +43,7 @@ export async function listLogs(
     ) ON TRUE ORDER BY time DESC, key DESC`);
   const page = rows.slice(0, limit).flatMap(({ key, time }) => (key === null ? [] : [{ key, time }]));
   const next = rows.length > limit ? page.at(-1) : undefined;
-  return { logs: await readRows(database, page), total: Number(rows[0]?.total), next };
+  return { logs: await readRows(database, page, reading), total: Number(rows[0]?.total), next };
 }
 
 /** A log, whether or not it matches, among up to `limit` matching logs on each side. Newest first. */
@@ -56,6 +51,7 @@ export async function logsAround(
   database: Database,
   search: Search,
   limit: number,
+  reading: Reading,
   centre: LogPlace,
 ): Promise<{ logs: LogListColumns[]; hasMore: boolean }> {
   const nearest = (side: Sql, order: Sql): Promise<LogPlace[]> =>
@@ -64,12 +60,12 @@ export async function logsAround(
       ORDER BY time ${order}, key ${order} LIMIT ${limit + 1}`);
   const sides = await Promise.all([nearest(olderThan(centre), raw('DESC')), nearest(newerThan(centre), raw('ASC'))]);
   return {
-    logs: await readRows(database, [centre, ...sides.flatMap((side) => side.slice(0, limit))]),
+    logs: await readRows(database, [centre, ...sides.flatMap((side) => side.slice(0, limit))], reading),
     hasMore: sides.some((side) => side.length > limit),
   };
 }
 
-/** For each log, by its key, the value of each field: its own attribute, else its resource's. */
+/** For each log, by its key, the value of each field: its own attribute, else its resource's. `scope` is its logger. */
 export async function readLogFields(
   database: Database,
   logs: LogPlace[],
@@ -82,9 +78,12 @@ export async function readLogFields(
   const sourceOf = await readSources(database, [...new Set(rows.map((row) => row.source_id))]);
   return new Map(
     rows.map((row) => {
-      const [attr, resource] = [readAttributes(row), sourceOf(row.source_id).resource.attributes];
+      const source = sourceOf(row.source_id);
+      const [attr, resource] = [readAttributes(row), source.resource.attributes];
       const scopes: Record<Field['scope'], Attribute[]> = { attr, resource, any: [...resource, ...attr] };
-      return [row.key, fields.map(({ scope, key }) => scopes[scope].findLast((entry) => entry.key === key)?.value)];
+      const valueOf = (field: Field): Value | undefined =>
+        (builtInField(field) === 'scope' && source.scope.name) || getAttribute(scopes[field.scope], field.key);
+      return [row.key, fields.map(valueOf)];
     }),
   );
 }

@@ -1,3 +1,4 @@
+import { renderTemplate } from '../analysis/logs/message-template';
 import type { LogRecord } from '../otlp/model';
 import { readLog } from '../otlp/protobuf/read-log';
 import { WireReader } from '../otlp/protobuf/wire-reader';
@@ -9,6 +10,7 @@ import { appendAttributes, readAttributes } from './attribute-columns';
 import type { AttributeColumns } from './attribute-columns';
 import { spanIdText, survivesColumn, traceIdText } from './columns';
 import type { Arrival } from './columns';
+import { MESSAGE_MARK } from './log-text';
 import type { TableWriter } from './table-writer';
 
 export interface LogColumns extends AttributeColumns {
@@ -28,8 +30,16 @@ export interface LogColumns extends AttributeColumns {
   rest: Uint8Array | null;
 }
 
+/** What lists and searches read. Where that is not the body as sent, `rest` keeps the body. */
+function bodyColumn(log: LogRecord): string {
+  const unmarked = (text: string): string => text.replaceAll(MESSAGE_MARK, '\x1e\ufffd');
+  const sent = unmarked(valueText(log.body));
+  const message = renderTemplate(log);
+  return message === undefined ? sent : sent + MESSAGE_MARK + unmarked(message);
+}
+
 export function appendLog(table: TableWriter, log: LogRecord, arrival: Arrival): void {
-  const { body } = log;
+  const body = bodyColumn(log);
   table.int64(arrival.key);
   table.int32(arrival.sourceId);
   table.id(log.traceId);
@@ -42,13 +52,10 @@ export function appendLog(table: TableWriter, log: LogRecord, arrival: Arrival):
   table.text(log.severityText);
   table.int32(log.flags);
   table.text(log.eventName);
-  table.text(valueText(body));
+  table.text(body);
   appendAttributes(table, log.attributes);
   const fitsColumns =
-    typeof body === 'string' &&
-    survivesColumn(body) &&
-    survivesColumn(log.severityText) &&
-    survivesColumn(log.eventName);
+    body === log.body && survivesColumn(body) && survivesColumn(log.severityText) && survivesColumn(log.eventName);
   if (fitsColumns && log.droppedAttributesCount === 0) table.null();
   else table.blob(WireWriter.encode(writeLog, { ...log, traceId: '', spanId: '', attributes: [] }));
   table.endRow();

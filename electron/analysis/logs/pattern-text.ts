@@ -18,6 +18,9 @@ const NUMBERED = `[^${SEPARATORS}0-9]*[0-9]${LETTER}*`;
 const JOINED = `(?:[:/]${NUMBERED})*`;
 const WORD = new RegExp(`(${NUMBERED}${JOINED}|${LETTER}+)`);
 
+/** A hole of a message template, whose digits are no data. Narrow, so that `{id:4711}` is not taken for one. */
+const HOLE = /(\{[@$]?(?:\d|[A-Za-z_][\w.]{0,40})(?:,-?\d\d?)?(?::(?:[A-Za-z]\d\d?|[0#.,%]+))?\})/;
+
 /** `gaps` has one entry more than `words`: what stands before, between and after them. */
 export interface Shape {
   words: string[];
@@ -30,7 +33,13 @@ const isVariable = (word: string): boolean => /\d/.test(word) || word === '*' ||
 export function shapeOf(message: string): Shape {
   const line = /^\s*[^\r\n]*/.exec(message.slice(0, DECIDING_CHARACTERS))?.[0] ?? '';
   const parts = line.split(WORD);
-  const words = parts.filter((_, index) => index % 2 === 1).map((word) => (isVariable(word) ? ANY_WORD : word));
+  // A hole's braces part words anyway, so this finds the same words as `parts` has.
+  const words = line.split(HOLE).flatMap((stretch, place) =>
+    stretch
+      .split(WORD)
+      .filter((_, index) => index % 2 === 1)
+      .map((word) => (place % 2 === 0 && isVariable(word) ? ANY_WORD : word)),
+  );
   const gaps = parts.filter((_, index) => index % 2 === 0);
   if (line === message && words.length <= MOST_WORDS) return { words, gaps };
 

@@ -14,6 +14,7 @@ export const BUILT_IN_FIELDS = [
   'span_id',
   'pipeline',
   'body',
+  'scope',
 ] as const;
 export type BuiltInField = (typeof BUILT_IN_FIELDS)[number];
 

@@ -31,6 +31,9 @@ export async function readAlert(database: Database, rule: AlertCondition, nowMs:
   const from = BigInt(Math.round(nowMs - rule.windowSeconds * 1000)) * 1_000_000n;
   const search = { terms: parseSearch(rule.q), from };
   if (rule.signal === 'metrics') return latestValue(database, rule, search);
-  const found = rule.signal === 'logs' ? listLogs(database, search, 0) : listTraces(database, search, { limit: 0 });
+  const found =
+    rule.signal === 'logs'
+      ? listLogs(database, search, 0, { codes: 'drop' })
+      : listTraces(database, search, { limit: 0 });
   return (await found).total;
 }

@@ -9,10 +9,13 @@ export interface LogRow {
   level: SeverityLevel;
   severityText: string;
   service: string;
-  /** The body as text, cut when it is long. */
+  /** The body as text, cut when it is long. A template is filled in; terminal codes stay only with `codes=keep`. */
   body: string;
   isBodyCut: boolean;
+  /** The record's own, else its attribute `event.name`. */
   eventName: string;
+  /** The type and message of the exception in its attributes, cut when long. */
+  exception?: string;
   /** Empty when the record has none. */
   traceId: string;
   spanId: string;
@@ -60,8 +63,11 @@ export interface LogPatternsAnswer {
 }
 
 /** `GET /api/logs/{key}`. */
-export interface LogDetail extends AttributesView, Omit<LogRow, 'body' | 'isBodyCut' | 'columns'> {
+export interface LogDetail extends AttributesView, Omit<LogRow, 'body' | 'isBodyCut' | 'exception' | 'columns'> {
+  /** As sent. */
   body: ValueView;
+  /** Where the body is a message template: that, filled in. */
+  message?: string;
   /** As sent: '0' when absent. */
   recordTime: Nanos;
   observedTime: Nanos;

@@ -4,13 +4,18 @@ import { z } from 'zod';
 import { fieldOf } from '../../analysis/search/terms';
 import type { Database } from '../../store/database';
 import { binLogs } from '../../store/log-histogram';
+import type { LogListColumns, Reading } from '../../store/log-listing';
 import { logPatterns } from '../../store/log-patterns';
 import { listLogs, logsAround, readLogFields, readStoredLog } from '../../store/log-queries';
-import type { LogListColumns } from '../../store/log-queries';
 import type { ApiContext } from '../context';
 import type { LogContextAnswer, LogPatternsAnswer, LogRow, LogsAnswer } from '../contract/logs';
 import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../requests';
 import { cellText, logDetail, logHistogram, logPatternRow, logRow } from '../views/logs';
+
+const PREVIEW_LENGTH = 1000;
+
+export const codesParam = z.object({ codes: z.enum(['keep', 'drop']).default('drop') });
+const previewOf = (c: Context): Reading => ({ codes: queryOf(c, codesParam).codes, longest: PREVIEW_LENGTH });
 
 const cursorParam = z.object({
   cursor: z
@@ -37,7 +42,8 @@ export function logRoutes(context: ApiContext): Hono {
   return new Hono()
     .get('/logs', async (c) => {
       const database = await databaseOf(c, context);
-      const { logs, total, next } = await listLogs(database, searchOf(c), limitOf(c), queryOf(c, cursorParam).cursor);
+      const { cursor } = queryOf(c, cursorParam);
+      const { logs, total, next } = await listLogs(database, searchOf(c), limitOf(c), previewOf(c), cursor);
       const nextCursor = next && `${next.time}-${next.key}`;
       return c.json({ logs: await rowsWithColumns(c, database, logs), total, nextCursor } satisfies LogsAnswer);
     })
@@ -51,7 +57,7 @@ export function logRoutes(context: ApiContext): Hono {
     .get('/logs/:key{\\d+}/context', async (c) => {
       const database = await databaseOf(c, context);
       const [centre] = await requestedLog(c, database);
-      const { logs, hasMore } = await logsAround(database, searchOf(c), limitOf(c), centre);
+      const { logs, hasMore } = await logsAround(database, searchOf(c), limitOf(c), previewOf(c), centre);
       return c.json({ logs: await rowsWithColumns(c, database, logs), hasMore } satisfies LogContextAnswer);
     });
 }

@@ -1,10 +1,13 @@
+import { renderTemplate } from '../../analysis/logs/message-template';
+import { plainValue } from '../../formats/terminal-codes';
+import { eventNameOf } from '../../otlp/event-name';
 import type { Value } from '../../otlp/model';
 import { SEVERITY_LEVELS, severityLevel } from '../../otlp/severity';
 import { valueText } from '../../otlp/values';
 import { spanIdText, traceIdText } from '../../store/columns';
 import type { LogBins } from '../../store/log-histogram';
+import type { LogListColumns } from '../../store/log-listing';
 import type { LogPattern } from '../../store/log-patterns';
-import type { LogListColumns } from '../../store/log-queries';
 import { readLogRow } from '../../store/log-rows';
 import type { LogColumns } from '../../store/log-rows';
 import type { Source } from '../../store/source-rows';
@@ -13,7 +16,7 @@ import { attributesView, doubleText, sourceView, valueView } from './values';
 
 const CELL_LENGTH = 200;
 
-function logHeading(row: Omit<LogListColumns, 'is_body_cut'>): Omit<LogRow, 'body' | 'isBodyCut'> {
+function logHeading(row: Omit<LogListColumns, 'is_body_cut' | 'exception'>): Omit<LogRow, 'body' | 'isBodyCut'> {
   return {
     key: Number(row.key),
     time: String(row.time),
@@ -28,15 +31,16 @@ function logHeading(row: Omit<LogListColumns, 'is_body_cut'>): Omit<LogRow, 'bod
 }
 
 export function logRow(row: LogListColumns): LogRow {
-  return { ...logHeading(row), body: row.body, isBodyCut: row.is_body_cut };
+  return { ...logHeading(row), body: row.body, isBodyCut: row.is_body_cut, exception: row.exception || undefined };
 }
 
 export function logDetail(row: LogColumns, source: Source): LogDetail {
   const log = readLogRow(row);
   return {
-    ...logHeading({ ...row, service: source.service }),
+    ...logHeading({ ...row, service: source.service, name: eventNameOf(log) }),
     ...attributesView(log),
     body: valueView(log.body),
+    message: renderTemplate(log),
     recordTime: String(log.time),
     observedTime: String(log.observedTime),
     severityNumber: log.severityNumber,
@@ -47,7 +51,7 @@ export function logDetail(row: LogColumns, source: Source): LogDetail {
 
 export function cellText(value: Value | undefined): string | null {
   if (value === undefined) return null;
-  const text = typeof value === 'number' ? doubleText(value) : valueText(value);
+  const text = typeof value === 'number' ? doubleText(value) : valueText(plainValue(value));
   return text.length > CELL_LENGTH ? `${text.slice(0, CELL_LENGTH)}…` : text;
 }
 

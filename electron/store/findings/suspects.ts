@@ -2,6 +2,7 @@ import type { Suspects } from '../../analysis/findings/secret-in-telemetry';
 import { NO_SECRET, SECRET_PATTERNS, sourceOf } from '../../analysis/findings/secret-patterns';
 import type { SecretPattern } from '../../analysis/findings/secret-patterns';
 import { END, KEY, unescapeText, VALUE } from '../attribute-columns';
+import { HAS_MESSAGE, SENT_BODY } from '../log-text';
 import { join, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import { textsOf } from './attribute-texts';
@@ -35,7 +36,8 @@ function inAttributes(texts: Texts[]): Sql {
 
 function elsewhere(scope: Scope): Sql[] {
   return [
-    sql`SELECT 'logs', source_id, 'body', '', rest IS NULL, body, 1, key FROM ${rowsOf(scope, 'logs')} AND ${isSuspect(sql`body`)}`,
+    sql`SELECT 'logs', source_id, 'body', '', rest IS NULL OR ${HAS_MESSAGE}, ${SENT_BODY}, 1, key
+      FROM ${rowsOf(scope, 'logs')} AND ${isSuspect(sql`body`)}`,
     sql`SELECT 'traces', source_id, 'events', '', TRUE, rest_text, 1, key FROM ${rowsOf(scope, 'traces')} AND ${isSuspect(sql`rest_text`)}`,
     sql`SELECT signal, source_id, 'name', '', TRUE, text, size, key FROM (${textsOf(scope, 'traces', 'name', false).query})
       WHERE ${isSuspect(sql`CASE WHEN size > 0 THEN text END`)}`,

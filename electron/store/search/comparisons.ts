@@ -6,6 +6,7 @@ import type { Condition } from '../../analysis/search/terms';
 import { messageOf } from '../../otlp/errors';
 import { SEVERITY_LEVELS, SEVERITY_NAMES, severityFromText, severityLevel } from '../../otlp/severity';
 import { spanIdSql, traceIdSql } from '../columns';
+import { IS_READ_AS_STORED, MESSAGE, PATTERN_TEXT } from '../log-text';
 import { anyOf, FALSE, join, not, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 
@@ -37,12 +38,15 @@ export function compareText(column: Sql, comparison: Comparison): Sql {
   return equality(sql`${column} = ${comparison.value}`, comparison);
 }
 
-/** `=` and `!=` take a log pattern, of which plain text is the simplest kind. */
+/** `=` and `!=` take a log pattern, of which plain text is the simplest kind. A template matches, and so does its message. */
 export function compareBody(comparison: Comparison): Sql {
   const { operator, value } = comparison;
-  if (operator === '~') return compareText(raw('body'), comparison);
+  const either = (test: (text: Sql) => Sql): Sql =>
+    sql`CASE WHEN ${IS_READ_AS_STORED} THEN ${test(raw('body'))} ELSE ${anyOf([PATTERN_TEXT, MESSAGE].map(test))} END`;
+  if (operator === '~') return either((text) => compareText(text, comparison));
   if (/[<>]/.test(operator)) return FALSE;
-  return equality(sql`(body = ${value} OR regexp_matches(body, ${patternRegex(value)}))`, comparison);
+  const matches = either((text) => sql`(${text} = ${value} OR regexp_matches(${text}, ${patternRegex(value)}))`);
+  return equality(matches, comparison);
 }
 
 function compareNames(column: Sql, names: readonly string[], comparison: Comparison): Sql {

@@ -6,10 +6,12 @@ import type { Signal } from '../../otlp/model';
 import { SEVERITY_LEVELS } from '../../otlp/severity';
 import { ATTRIBUTE_TEXT_COLUMNS, KEY, unescapeText, VALUE } from '../attribute-columns';
 import type { Database } from '../database';
+import { EVENT_NAME, PATTERN_TEXT, withoutCodes } from '../log-text';
 import { join, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 import { attributeText } from './attribute-conditions';
 import { builtInFieldsOf } from './filter';
+import { SCOPE_NAMES } from './scope-name';
 
 const RECENT_ROWS = 10_000;
 const LONGEST_OFFER = 200;
@@ -36,7 +38,8 @@ async function recentRows(database: Database, signal: Signal): Promise<Sql> {
   return sql`${TABLES[signal]} WHERE key >= ${oldest?.key ?? 0}`;
 }
 
-const sourcesOf = (signal: Signal): Sql => sql`sources WHERE id IN (SELECT source_id FROM ${TABLES[signal]})`;
+const sourcesOf = (signal: Signal, table = raw('sources')): Sql =>
+  sql`${table} WHERE id IN (SELECT source_id FROM ${TABLES[signal]})`;
 
 /** Those that start with the typed text come first, then the most frequent. */
 async function bestOffers(database: Database, selects: Sql[], { text, limit }: Typed): Promise<string[]> {
@@ -80,11 +83,14 @@ export async function completeValues(database: Database, field: Field, typed: Ty
   const builtIn: Partial<Record<BuiltInField, Sql>> = {
     service: select(raw('service'), sourcesOf(signal)),
     pipeline: select(raw('pipeline'), sourcesOf(signal)),
-    name: select(raw('name'), signal === 'metrics' ? raw('metrics') : recent),
-    body: select(raw('body'), recent),
+    scope: select(raw('scope'), sourcesOf(signal, SCOPE_NAMES)),
+    name: select(signal === 'logs' ? EVENT_NAME : raw('name'), signal === 'metrics' ? raw('metrics') : recent),
+    body: select(PATTERN_TEXT, recent),
   };
   const ofBuiltIn = name && builtIn[name];
   const places = { attr: [recent], resource: [sourcesOf(signal)], any: [recent, sourcesOf(signal)] }[field.scope];
-  const selects = ofBuiltIn ? [ofBuiltIn] : places.map((rows) => select(attributeText(field.key), rows));
+  const attribute = attributeText(field.key, signal === 'logs' ? withoutCodes : undefined);
+  const ofAttribute = ofBuiltIn && name !== 'scope' ? [] : places.map((rows) => select(attribute, rows));
+  const selects = ofBuiltIn ? [ofBuiltIn, ...ofAttribute] : ofAttribute;
   return bestOffers(database, selects, typed);
 }

@@ -1,9 +1,11 @@
 /** Compiles a search to the WHERE clause of a query on `spans`, `logs` or `points`. */
 import { BUILT_IN_FIELDS, builtInField } from '../../analysis/search/terms';
 import type { BuiltInField, Condition, Field, Term } from '../../analysis/search/terms';
+import { stripTerminalCodes } from '../../formats/terminal-codes';
 import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
 import { spanIdSql, traceIdSql } from '../columns';
+import { EVENT_NAME, FILLED_TEMPLATE, MAY_BE_BARE_TEMPLATE, TEMPLATE_AND_MESSAGE, withoutCodes } from '../log-text';
 import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import { attributesContain, compareAttribute, hasAttribute } from './attribute-conditions';
@@ -17,6 +19,7 @@ import {
   isDecimal,
 } from './comparisons';
 import type { Comparison } from './comparisons';
+import { SCOPE_NAMES } from './scope-name';
 
 export interface Search {
   terms: Term[];
@@ -33,15 +36,33 @@ interface Table {
   fields: Partial<Record<BuiltInField, BuiltIn>>;
   /** Where a bare word is looked for, beside the service and the attribute values. */
   containsText(text: string): Sql[];
+  /** Its text is searched as it is shown, without terminal codes. */
+  ignoresCodes?: boolean;
 }
 
 const inSource = (condition: Sql): Sql => sql`source_id IN (SELECT id FROM sources WHERE ${condition})`;
 const inMetric = (condition: Sql): Sql => sql`metric_id IN (SELECT id FROM metrics WHERE ${condition})`;
-const contains = (column: string, text: string): Sql => sql`contains(lower(${raw(column)}), lower(${text}))`;
+const inScope = (condition: Sql): Sql => sql`source_id IN (SELECT id FROM ${SCOPE_NAMES} WHERE ${condition})`;
+const holds = (whole: Sql, text: string): Sql => sql`contains(lower(${whole}), lower(${text}))`;
+const contains = (column: string, text: string): Sql => holds(raw(column), text);
+
+const SCOPE_ATTRIBUTE: Field = { scope: 'any', key: 'scope' };
+
+/** An attribute of this name, as OAuth has, is found as well. */
+function compareScope(comparison: Comparison): Sql {
+  if (comparison.operator === '!=') return not(compareScope({ ...comparison, operator: '=' }));
+  const attribute = onAttribute(SCOPE_ATTRIBUTE, compareAttribute('scope', comparison));
+  if (/[<>]/.test(comparison.operator)) return attribute;
+  return anyOf([inScope(compareText(raw('scope'), comparison)), attribute]);
+}
 
 const SOURCE_FIELDS: Table['fields'] = {
   service: { compare: (comparison) => inSource(compareText(raw('service'), comparison)), isSet: TRUE },
   pipeline: { compare: (comparison) => inSource(compareText(raw('pipeline'), comparison)), isSet: TRUE },
+  scope: {
+    compare: compareScope,
+    isSet: anyOf([inScope(raw("scope <> ''")), onAttribute(SCOPE_ATTRIBUTE, hasAttribute('scope'))]),
+  },
 };
 
 const RECORD_FIELDS: Table['fields'] = {
@@ -76,14 +97,22 @@ const SPANS: Table = {
 const LOGS: Table = {
   fields: {
     ...RECORD_FIELDS,
+    name: { compare: (comparison) => compareText(EVENT_NAME, comparison), isSet: sql`${EVENT_NAME} <> ''` },
     severity: { compare: compareSeverity, isSet: raw('severity <> 0') },
     body: {
       // An attribute of this name is found as well.
-      compare: (comparison) => anyOf([compareBody(comparison), compareAttribute('body', comparison)]),
+      compare: (comparison) => anyOf([compareBody(comparison), compareAttribute('body', comparison, withoutCodes)]),
       isSet: anyOf([raw("body <> ''"), hasAttribute('body')]),
     },
   },
-  containsText: (text) => [contains('body', text), contains('name', text), isId(text)],
+  containsText: (text) => [
+    holds(TEMPLATE_AND_MESSAGE, text),
+    sql`CASE WHEN ${MAY_BE_BARE_TEMPLATE} THEN ${holds(FILLED_TEMPLATE, text)} END`,
+    contains('name', text),
+    inScope(contains('scope', text)),
+    isId(text),
+  ],
+  ignoresCodes: true,
 };
 
 const POINTS: Table = {
@@ -104,10 +133,19 @@ function onAttribute({ scope }: Field, condition: Sql): Sql {
   return scope === 'attr' ? condition : inSource(condition);
 }
 
-function conditionSql(table: Table, condition: Condition): Sql {
+/** A value that is copied from a log has its codes. */
+function withPlainText(condition: Condition): Condition {
+  if (condition.type === 'text') return { ...condition, text: stripTerminalCodes(condition.text) };
+  if (condition.type === 'has' || builtInField(condition.field) === 'name') return condition;
+  return { ...condition, value: stripTerminalCodes(condition.value) };
+}
+
+function conditionSql(table: Table, typed: Condition): Sql {
+  const condition = table.ignoresCodes ? withPlainText(typed) : typed;
+  const read = table.ignoresCodes ? withoutCodes : undefined;
   if (condition.type === 'text') {
     const { text } = condition;
-    return anyOf([...table.containsText(text), attributesContain(text), inSource(contains('service', text))]);
+    return anyOf([...table.containsText(text), attributesContain(text, read), inSource(contains('service', text))]);
   }
   const { field } = condition;
   const name = builtInField(field);
@@ -116,7 +154,7 @@ function conditionSql(table: Table, condition: Condition): Sql {
   if (builtIn) return builtIn.compare(condition);
   // One search serves all signals, so `duration>1s` finds no logs, and is no error there.
   if (name && /[<>]/.test(condition.operator) && !isDecimal(condition.value)) return FALSE;
-  return onAttribute(field, compareAttribute(field.key, condition));
+  return onAttribute(field, compareAttribute(field.key, condition, read));
 }
 
 function positiveConditions(table: Table, { terms, from, to }: Search): Sql[] {

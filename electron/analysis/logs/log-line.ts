@@ -1,0 +1,22 @@
+/** What a row says of a log: its event name, its message, and the exception that the message leaves out. */
+import { stripTerminalCodes } from '../../formats/terminal-codes';
+
+interface Said {
+  eventName: string;
+  body: string;
+  exception?: string;
+}
+
+/** A part is empty where the log lacks it, or where the body says it already. */
+export function logLineParts({ eventName, body, exception = '' }: Said): Required<Said> {
+  return {
+    eventName: eventName === body ? '' : stripTerminalCodes(eventName),
+    body,
+    exception: body.includes(exception) ? '' : exception,
+  };
+}
+
+export function logLine(log: Said): string {
+  const { eventName, body, exception } = logLineParts(log);
+  return [eventName && `[${eventName}]`, body, exception && `(${exception})`].filter(Boolean).join(' ');
+}

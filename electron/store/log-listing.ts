@@ -1,0 +1,64 @@
+/** Logs as the rows of a list. */
+import { renderTemplate } from '../analysis/logs/message-template';
+import { stripTerminalCodes } from '../formats/terminal-codes';
+import { ATTRIBUTE_COLUMNS, readAttributes, unescapeText } from './attribute-columns';
+import type { AttributeColumns } from './attribute-columns';
+import type { Database } from './database';
+import type { LogColumns } from './log-rows';
+import { EVENT_NAME, MAY_BE_BARE_TEMPLATE, MESSAGE, MESSAGE_WITH_CODES, withoutCodes } from './log-text';
+import { attributeText } from './search/attribute-conditions';
+import { join, raw, sql } from './sql';
+import type { Sql } from './sql';
+
+const LONGEST_EXCEPTION = 200;
+
+export type LogListColumns = Pick<
+  LogColumns,
+  'key' | 'time' | 'severity' | 'severity_text' | 'name' | 'body' | 'trace_id' | 'span_id'
+> & { service: string; is_body_cut: boolean; exception: string };
+
+export interface Reading {
+  /** What becomes of terminal codes. */
+  codes: 'keep' | 'drop';
+  /** A body is cut to this many characters. Default: it is whole. */
+  longest?: number;
+}
+
+type Row = Omit<LogListColumns, 'is_body_cut'> & { template: (AttributeColumns & { body: string }) | null };
+
+const EXCEPTION = sql`concat_ws(': ', ${join(
+  ['exception.type', 'exception.message'].map((key) => sql`nullif(${attributeText(key, withoutCodes)}, '')`),
+)})`;
+
+function cut(text: string, longest = Infinity): string {
+  return text.length > longest ? text.slice(0, longest).replace(/[\ud800-\udbff]$/, '') : text;
+}
+
+/** `rows` selects whole rows of `logs`. */
+export async function readListedLogs(
+  database: Database,
+  rows: Sql,
+  order: Sql,
+  { codes, longest }: Reading,
+): Promise<LogListColumns[]> {
+  const message = codes === 'keep' ? MESSAGE_WITH_CODES : MESSAGE;
+  const found = await database.all<Row>(sql`
+    SELECT found.* EXCLUDE (source_id), service FROM (
+      SELECT key, source_id, time, severity, severity_text, trace_id, span_id, ${EVENT_NAME} AS name,
+        ${longest === undefined ? message : sql`left(${message}, ${longest + 1})`} AS body,
+        left(${EXCEPTION}, ${LONGEST_EXCEPTION + 1}) AS exception,
+        CASE WHEN ${MAY_BE_BARE_TEMPLATE} THEN struct_pack(body, ${join(ATTRIBUTE_COLUMNS.map(raw))}) END AS template
+      FROM (${rows})
+    ) AS found JOIN sources ON sources.id = source_id ORDER BY ${order}`);
+  return found.map(({ template, ...row }) => {
+    const filled = template && renderTemplate({ body: template.body, attributes: readAttributes(template) });
+    const text = (filled && codes === 'drop' ? stripTerminalCodes(filled) : filled) ?? row.body;
+    const [body, exception] = [cut(text, longest), cut(row.exception, LONGEST_EXCEPTION)];
+    return {
+      ...row,
+      body,
+      is_body_cut: body !== text,
+      exception: unescapeText(exception) + (exception === row.exception ? '' : '…'),
+    };
+  });
+}
