@@ -131,6 +131,14 @@ export class Collector implements CollectorView {
     });
   }
 
+  /** Empties all that is kept in memory to show records: diffs, journeys, traffic for previews and printed lines. */
+  forgetRecords(): void {
+    // A cause may quote the request.
+    this.refusals.clear();
+    this.history.forgetRecords();
+    this.output.clear();
+  }
+
   findStage(pipeline: string, processor: string): ProcessorStage | undefined {
     return this.pipelines.find(({ id }) => id === pipeline)?.stages.find(({ id }) => id === processor);
   }

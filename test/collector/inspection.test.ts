@@ -106,6 +106,32 @@ test('what debug prints can be read back', async () => {
   expect((await engine.get('/api/pipelines/output/debug')).lines).toContainEqual(expect.stringContaining('printed'));
 });
 
+test('Clear empties all that shows records from memory, and later ones are followed again', async () => {
+  const engine = await testEngine({
+    yaml: config()
+      .replace('{viewer: }', '{viewer: , debug: }')
+      .replace('exporters: [viewer]', 'exporters: [viewer, debug]')
+      .replace(', tail_sampling]', ']'),
+  });
+  const unmasked = { switch: { pipeline: 'traces', processor: 'attributes', enabled: false } };
+  const shown = async () => ({
+    diffs: (await engine.get('/api/pipelines/traces/processors/attributes/items')).items.length,
+    journeys: (await engine.get(`/api/pipelines/traces/${traceId(2)}`)).pipelines.length,
+    previewed: (await engine.call('POST', '/api/pipelines/preview', unmasked)).pipelines[0].total,
+    isPrinted: (await engine.get('/api/pipelines/output/debug')).lines.length > 0,
+    refusals: (await engine.status()).refusals.length,
+  });
+  const sendAndSee = async () => {
+    await engine.send(traffic());
+    await engine.post('traces', '{"resourceSpans": "very-secret-number"}');
+    expect(await shown()).toEqual({ diffs: 2, journeys: 1, previewed: 3, isPrinted: true, refusals: 1 });
+  };
+  await sendAndSee();
+  await engine.call('DELETE', `/api/sessions/${(await engine.status()).sessionId}/data`);
+  expect(await shown()).toEqual({ diffs: 0, journeys: 0, previewed: 0, isPrinted: false, refusals: 0 });
+  await sendAndSee();
+});
+
 test('after a reload every step counts afresh, while the metrics and the recent items run on', async () => {
   const backend = await httpBackend();
   const yaml = (processors: string) => `

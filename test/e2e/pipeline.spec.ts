@@ -193,3 +193,21 @@ service:
   await app.send(traffic(11));
   await expect.poll(() => existsSync(written)).toBe(true);
 });
+
+test('Clear takes the values that a processor masked off the screen', async ({ page, app }) => {
+  const yaml = `receivers: {otlp: {protocols: {grpc: , http: }}}
+processors: {attributes: {actions: [{action: delete, key: user.email}]}}
+exporters: {viewer: }
+service: {pipelines: {traces: {receivers: [otlp], processors: [attributes], exporters: [viewer]}}}`;
+  await app.product.call('PUT', '/api/config', { text: yaml });
+  await app.send(traffic(1));
+  await goToView(page, 'Pipeline');
+  await step(page, 'traces', 'attributes').getByRole('button').first().click();
+  const pane = page.getByRole('region', { name: 'Step' });
+  await expect(pane).toContainText('a@example.com');
+  await button(page, 'Clear session').click();
+  await button(page, 'Clear').click();
+  await expect(pane).toBeHidden();
+  await step(page, 'traces', 'attributes').getByRole('button').first().click();
+  await expect(pane).toContainText('Nothing has come through yet');
+});

@@ -11,7 +11,7 @@ const name = z.string().trim().max(MAX_SESSION_NAME_LENGTH);
 const newSession: z.ZodType<SessionRequest> = z.object({ name: name.optional() });
 const renaming: z.ZodType<SessionRequest> = z.object({ name });
 
-export function sessionRoutes({ sessions, activity }: ApiContext): Hono {
+export function sessionRoutes({ sessions, collector, activity }: ApiContext): Hono {
   const liveAnswer = (c: Context): Response => c.json({ sessionId: sessions.live.id } satisfies LiveSessionAnswer);
   const changed = (response: Response): Response => {
     activity.changed();
@@ -45,7 +45,10 @@ export function sessionRoutes({ sessions, activity }: ApiContext): Hono {
       if (!sessions.isLive(c.req.param('id'))) {
         throw new HTTPException(409, { message: 'Only the live session can be cleared.' });
       }
+      // Before, for a window that asks again on seeing the new session; and after, for what came in between.
+      collector.forgetRecords();
       await sessions.clearLive();
+      collector.forgetRecords();
       return changed(liveAnswer(c));
     });
 }

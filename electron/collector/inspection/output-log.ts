@@ -15,6 +15,10 @@ export class OutputLog {
     );
   }
 
+  clear(): void {
+    this.byComponent.clear();
+  }
+
   linesOf(component: string): string[] {
     return this.byComponent.get(component) ?? [];
   }

@@ -41,6 +41,11 @@ export class RecentItems implements StageObserver {
       .sort((a, b) => b.atMs - a.atMs);
   }
 
+  clear(): void {
+    this.followed.clear();
+    for (const latest of Object.values(this.byOutcome)) latest.length = 0;
+  }
+
   entered(batch: Batch): (() => void) | undefined {
     const first = this.nextNumber;
     const end = first + this.allowance.take(countItems(batch));

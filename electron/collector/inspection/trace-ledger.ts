@@ -15,10 +15,14 @@ export interface Passage {
 
 /** How many spans of each recent trace went into and came out of one step. It answers "where did my trace go?". */
 export class TraceLedger implements StageObserver {
-  private readonly passages = new RecentMap<Passage>(REMEMBERED_TRACES);
+  private passages = new RecentMap<Passage>(REMEMBERED_TRACES);
 
   find(traceId: string): Passage | undefined {
     return this.passages.get(traceId);
+  }
+
+  clear(): void {
+    this.passages = new RecentMap(REMEMBERED_TRACES);
   }
 
   entered(batch: Batch): undefined {

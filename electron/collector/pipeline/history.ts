@@ -39,6 +39,10 @@ class Lazy<T> {
     this.made.set(id, value);
     return value;
   }
+
+  values(): Iterable<T> {
+    return this.made.values();
+  }
 }
 
 /** What has gone through a pipeline. It belongs to the ids, not to the components, and so runs on across a reload. */
@@ -51,7 +55,19 @@ export class PipelineHistory {
 
 export class History {
   readonly pipelines = new Lazy(PipelineHistory);
-  private readonly traffic = new Lazy(RecentTraffic);
+  private traffic = new Lazy(RecentTraffic);
+
+  /** The counts stay. */
+  forgetRecords(): void {
+    this.traffic = new Lazy(RecentTraffic);
+    for (const { traces, stages } of this.pipelines.values()) {
+      traces.clear();
+      for (const stage of stages.values()) {
+        stage.recentItems.clear();
+        stage.traces.clear();
+      }
+    }
+  }
 
   trafficFrom(receiver: string, signal: Signal): RecentTraffic {
     return this.traffic.of(`${receiver} ${signal}`);
