@@ -1,7 +1,7 @@
 import { constants, statSync } from 'node:fs';
 import { access } from 'node:fs/promises';
 import { DuckDBInstance, JSDuckDBValueConverter } from '@duckdb/node-api';
-import type { DuckDBConnection, DuckDBDataChunk } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBDataChunk, DuckDBResult } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { messageOf } from '../otlp/errors';
 import { FORMAT_VERSION, SCHEMA } from './schema';
@@ -19,6 +19,8 @@ const SETTINGS = {
   checkpoint_threshold: '1TB',
 };
 const READ_ONLY = { ...SETTINGS, access_mode: 'READ_ONLY' };
+
+const CLOSED_WHILE_READ = 'The session was closed while it was being read.';
 
 /** Node has four threads for native calls, and ingest needs some of them however busy the readers are. */
 const readSlot = pLimit(2);
@@ -48,10 +50,28 @@ export async function queryOn<Row>(connection: DuckDBConnection, query: Sql): Pr
   return chunks.flatMap((chunk) => rowsOf<Row>(chunk, names));
 }
 
+/** A query whose rows are taken bit by bit. */
+class Cursor {
+  result: DuckDBResult | undefined;
+  closing: Promise<void> | undefined;
+
+  constructor(readonly connection: DuckDBConnection) {}
+
+  /** A result holds the file open until it has given its last chunk, even after its connection is closed. */
+  close(): Promise<void> {
+    return (this.closing ??= this.abandon().finally(() => this.connection.closeSync()));
+  }
+
+  private async abandon(): Promise<void> {
+    this.connection.interrupt();
+    while ((await this.result?.fetchChunk().catch(() => null))?.rowCount);
+  }
+}
+
 /** One session's DuckDB file. 64- and 128-bit integers come back as bigints, blobs as Uint8Arrays. */
 export class Database {
   private readonly reads = new Set<Promise<unknown>>();
-  private readonly streaming = new Set<DuckDBConnection>();
+  private readonly streaming = new Set<Cursor>();
   private isClosed = false;
   private hasLostWriteAccess = false;
   private reopening: Promise<void> | undefined;
@@ -104,19 +124,27 @@ export class Database {
 
   /** Yields a large result some two thousand rows at a time, as fast as the caller takes them. */
   async *stream<Row>(query: Sql): AsyncGenerator<Row[]> {
-    const connection = await this.read(() => this.connect());
-    this.streaming.add(connection);
+    const cursor = await this.read(async () => {
+      const opened = new Cursor(await this.connect());
+      this.streaming.add(opened);
+      return opened;
+    });
+    const step = <T>(take: () => Promise<T>): Promise<T> =>
+      this.read(() => (cursor.closing ? Promise.reject(new SessionGoneError(CLOSED_WHILE_READ)) : take()));
     try {
-      const result = await this.read(() => connection.stream(query.text, query.parameters));
+      const result = await step(
+        async () => (cursor.result = await cursor.connection.stream(query.text, query.parameters)),
+      );
       const names = result.columnNames();
       for (;;) {
-        const chunk = await this.read(() => result.fetchChunk());
-        if (!chunk || chunk.rowCount === 0) return;
+        const chunk = await step(() => result.fetchChunk());
+        if (!chunk || chunk.rowCount === 0) break;
         yield rowsOf<Row>(chunk, names);
       }
+      cursor.result = undefined;
     } finally {
-      this.streaming.delete(connection);
-      connection.closeSync();
+      await cursor.close();
+      this.streaming.delete(cursor);
     }
   }
 
@@ -158,13 +186,13 @@ export class Database {
 
   private async closeInstance(): Promise<void> {
     await Promise.allSettled(this.reads);
-    for (const connection of this.streaming) connection.closeSync();
+    await Promise.all([...this.streaming].map((cursor) => cursor.close()));
     this.instance.closeSync();
   }
 
   private async read<T>(step: () => Promise<T>): Promise<T> {
     if (this.reopening) await this.reopening;
-    if (this.isClosed) throw new SessionGoneError('The session was closed while it was being read.');
+    if (this.isClosed) throw new SessionGoneError(CLOSED_WHILE_READ);
     const read = readSlot(step);
     this.reads.add(read);
     return read.finally(() => this.reads.delete(read));

@@ -1,4 +1,4 @@
-import { readdir, readFile } from 'node:fs/promises';
+import { readdir, readFile, readlink } from 'node:fs/promises';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -87,6 +87,49 @@ test('a search, a signal or a trace is exported by itself', async () => {
   expect((await engine.request('GET', '/api/export?format=jaeger-json')).status).toBe(400);
   expect((await engine.request('GET', '/api/export?trace=abcdef&transfer=none')).status).toBe(404);
   expect(await transfer('none')).toMatchObject({ state: 'failed', error: expect.stringContaining('no trace') });
+});
+
+test('a search narrows the export of a trace', async () => {
+  const spans = [1, 2].map((trace) => span({ traceId: traceId(trace), name: 'pay' }));
+  const said = (trace: number, body: string) => log({ traceId: traceId(trace), body });
+  const session = await importBatches(traces(spans), logs([said(1, 'declined'), said(1, 'fine'), said(2, 'declined')]));
+  const found = async (params: object) =>
+    itemsIn(await engine.exported({ session, trace: '1', ...params })).map((item) => [
+      item.traceId,
+      item.body ?? item.name,
+    ]);
+  expect(await found({ q: 'declined' })).toEqual([[traceId(1), 'declined']]);
+  expect(await found({ q: 'name=pay' })).toEqual([[traceId(1), 'pay']]);
+  expect(await found({ q: 'name=other' })).toEqual([]);
+  expect(await found({ from: '1800000000000000000' })).toEqual([]);
+  await expect(found({ q: 'name=other', format: 'jaeger-json' })).rejects.toThrow('does not match the search');
+  await expect(found({ signal: 'logs', format: 'jaeger-json' })).rejects.toThrow("can't be logs");
+  await expect(found({ q: 'name="open' })).rejects.toThrow('answered 400');
+});
+
+describe.runIf(process.platform === 'linux')('a deleted session gives its disk back', () => {
+  const openFiles = async (session: string) => {
+    const links = (await readdir('/proc/self/fd')).map((fd) => readlink(`/proc/self/fd/${fd}`).catch(() => ''));
+    return (await Promise.all(links)).filter((path) => path.includes(session));
+  };
+  test.each<[string, (path: string) => Promise<unknown>]>([
+    ['was cancelled', (path) => engine.request('GET', path).then(() => engine.call('DELETE', '/api/transfers/held'))],
+    ['lost its client', (path) => engine.request('GET', path).then(({ body }) => body?.cancel())],
+    [
+      'lost its client while gzipping',
+      (path) => engine.request('GET', `${path}&gzip=true`).then(({ body }) => body?.cancel()),
+    ],
+    ['was asked for its headers', (path) => engine.request('HEAD', path)],
+    ['is stalled', (path) => engine.request('GET', path)],
+  ])('after an export that %s', async (_how, begin) => {
+    const records = Array.from({ length: 12_000 }, () => log());
+    const session = await importBatches(logs(records, { padding: 'x'.repeat(2000) }));
+    await begin(`/api/export?session=${session}&format=csv&signal=logs&transfer=held`);
+    expect(await openFiles(session)).not.toEqual([]);
+    await engine.call('DELETE', `/api/sessions/${session}`);
+    expect(await openFiles(session)).toEqual([]);
+    await engine.call('DELETE', '/api/transfers/held');
+  });
 });
 
 test('an export that is not being read waits, and can be cancelled', async () => {

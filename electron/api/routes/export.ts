@@ -68,6 +68,9 @@ function checkedParams(c: Context): Params {
   if (params.format === 'csv') return { signal: 'traces', ...params };
   if (params.format !== 'jaeger-json') return params;
   if (!params.trace) throw new HTTPException(400, { message: 'Jaeger JSON holds one trace: give its id as `trace`.' });
+  if (params.signal && params.signal !== 'traces') {
+    throw new HTTPException(400, { message: `Jaeger JSON holds traces, so \`signal\` can't be ${params.signal}.` });
+  }
   return { ...params, signal: 'traces' };
 }
 
@@ -84,13 +87,31 @@ async function* tracked(batches: AsyncIterable<Batch>, total: number, transfer: 
 async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer): Promise<Response> {
   const params = checkedParams(c);
   const { id, database } = await sessions.get(params.session);
-  const search = params.trace ? { terms: parseSearch(`trace_id=${params.trace}`) } : searchOf(c);
+  const asked = searchOf(c);
+  const ofTrace = params.trace ? parseSearch(`trace_id=${params.trace}`) : [];
+  const search = { ...asked, terms: [...ofTrace, ...asked.terms] };
   const signals = params.signal ? [params.signal] : SIGNALS;
   const batches = readBatches(database, search, signals);
   const total = params.trace || transfer.view.id ? await countMatches(database, search, signals) : 0;
-  if (params.trace && total === 0) throw notFound(`This session has no trace ${params.trace}.`);
+  if (params.trace && total === 0) {
+    const isStored = (await countMatches(database, { terms: ofTrace }, signals)) > 0;
+    if (!isStored) throw notFound(`This session has no trace ${params.trace}.`);
+    // The other formats can hold nothing, as for any search that finds nothing.
+    if (params.format === 'jaeger-json') throw notFound(`Trace ${params.trace} does not match the search.`);
+  }
+  if (transfer.signal.aborted) throw new HTTPException(409, { message: 'The export was cancelled.' });
 
   const { extension, type, write } = FORMATS[params.format];
+  const name = params.trace ? `trace-${params.trace}` : ['spanlight', id, params.signal].filter(Boolean).join('-');
+  const headers = {
+    'Content-Type': params.gzip ? 'application/gzip' : type,
+    'Content-Disposition': `attachment; filename="${name}.${extension}${params.gzip ? '.gz' : ''}"`,
+  };
+  // Hono would drop the body without cancelling it.
+  if (c.req.method === 'HEAD') {
+    transfer.end();
+    return c.body(null, 200, headers);
+  }
   const text = Readable.from(write(tracked(batches, total, transfer), params), {
     objectMode: false,
     signal: transfer.signal,
@@ -101,11 +122,7 @@ async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer
   // The server would log a cancelled download as an error, unless its connection closes first.
   const { outgoing } = (c.env ?? {}) as Partial<HttpBindings>;
   transfer.signal.addEventListener('abort', () => outgoing?.destroy());
-  const name = params.trace ? `trace-${params.trace}` : ['spanlight', id, params.signal].filter(Boolean).join('-');
-  return c.body(toWebStream(bytes), 200, {
-    'Content-Type': params.gzip ? 'application/gzip' : type,
-    'Content-Disposition': `attachment; filename="${name}.${extension}${params.gzip ? '.gz' : ''}"`,
-  });
+  return c.body(toWebStream(bytes), 200, headers);
 }
 
 export function exportRoutes({ sessions }: ApiContext, transfers: Transfers): Hono {
