@@ -105,8 +105,16 @@ export interface Reading {
 
 export type Receiver = Lifecycle;
 
+interface Refusing {
+  /**
+   * Whether so many items might be refused just now. It errs on the side of yes, which costs some time: the request is
+   * then read once more, so that its retry can be known.
+   */
+  mayRefuse?(signal: Signal, items: number): boolean;
+}
+
 /** Each pipeline that lists a processor has its own instance. */
-export interface Processor extends Lifecycle {
+export interface Processor extends Lifecycle, Refusing {
   /** Owns the batch and may change it. Returns what goes on now: nothing, if all was dropped or held back. */
   process(batch: Batch): Awaitable<Batch | undefined>;
   /** Emits all that is held back, and resolves once that and every earlier emit has settled. */
@@ -117,7 +125,7 @@ export interface Processor extends Lifecycle {
 }
 
 /** One instance serves every pipeline that lists the exporter. */
-export interface Exporter extends Lifecycle {
+export interface Exporter extends Lifecycle, Refusing {
   /** Must not change the batch, which other exporters share. */
   export(batch: Batch, pipeline: string): Awaitable<void>;
   /** For an exporter whose `export` only queues: what has become of the items since. */

@@ -71,7 +71,7 @@ export const countConnector = defineConnector({
           const items = sections.flatMap((each) => countSection(own, each, policy));
           return items.length > 0 ? [derivedGroup(group.resource.attributes, SCOPE_NAME, items)] : [];
         });
-        if (resources.length > 0) await context.emit({ signal: 'metrics', resources, client: batch.client });
+        if (resources.length > 0) await context.emit({ ...batch, signal: 'metrics', resources });
       },
     };
   },

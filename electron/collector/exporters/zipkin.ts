@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { encodeZipkinProtobuf, toZipkinSpans } from '../../formats/zipkin/write';
 import { defineExporter } from '../component';
-import { HttpClient, httpClientFields, httpUrl } from '../net/http-client';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../net/http-client';
 import { sendingExporter, sendingFields } from './sending';
 
 const CONTENT_TYPES = { json: 'application/json', proto: 'application/x-protobuf' };
@@ -21,6 +21,7 @@ export const zipkinExporter = defineExporter({
     const { endpoint, format, default_service_name } = config;
     const client = new HttpClient(config, context);
     return sendingExporter(config, context, {
+      address: () => originOf(endpoint),
       start: () => client.start(),
       shutdown: () => client.shutdown(),
       async send(outgoing, abort) {

@@ -22,6 +22,9 @@ export const httpUrl = z
   .string()
   .refine((url) => /^https?:\/\//i.test(url) && URL.canParse(url), 'is not an http:// or https:// URL');
 
+/** A login, a path and a query can each hold a credential. */
+export const originOf = (url: string | undefined): string | undefined => url && new URL(url).origin;
+
 const section = clientSection.extend({
   compression: noEffectWhen(
     z.enum(['', 'none', 'gzip', 'zlib', 'deflate', 'snappy', ...UNWRITTEN_COMPRESSIONS]),

@@ -11,9 +11,13 @@ export function fanOutCopies(branches: Consumer[], batch: Batch): Promise<void> 
   );
 }
 
-/** Lets every branch finish though one fails. A failure that a retry could mend is reported first. */
+/** Lets every branch finish though one fails. Failures that a retry could mend are reported first, as one. */
 export async function allBranches(branches: Promise<void>[]): Promise<void> {
   const results = await Promise.allSettled(branches);
   const failures = results.flatMap((result): unknown[] => (result.status === 'rejected' ? [result.reason] : []));
-  if (failures.length > 0) throw failures.find((failure) => failure instanceof RetryableError) ?? failures[0];
+  if (failures.length === 0) return;
+  const retryable = failures.filter((failure) => failure instanceof RetryableError);
+  const causes = new Set(retryable.map(({ message }) => message));
+  if (causes.size < 2) throw retryable[0] ?? failures[0];
+  throw new RetryableError([...causes].join('; '), Math.max(...retryable.map(({ retryAfterMs }) => retryAfterMs)));
 }

@@ -1,17 +1,24 @@
+import { countItems } from '../../otlp/batch';
 import type { Batch, Signal } from '../../otlp/model';
 import type { Connector, ConnectorDefinition, Exporter } from '../component';
 import type { Configured, PipelineConfig } from '../config/model';
+import { deliverOnce } from './deliveries';
 import { allBranches, fanOutCopies } from './fan-out';
 import type { GraphHost } from './graph-host';
+import type { History } from './history';
 import { InFlight } from './in-flight';
 import { startComponent, stopQuietly } from './lifecycle';
 import { Pipeline } from './pipeline';
+import { SenderRetries } from './sender-retries';
 
 interface Step {
   id: string;
   start(): Promise<void>;
   stop(): Promise<void>;
 }
+
+/** By receiver and signal. Like the history, these outlast a reload, which may be what mends a target's address. */
+const retriesOf = new WeakMap<History, Map<string, SenderRetries>>();
 
 /** The pipelines of one config with their processors and connectors: all that lies between receivers and exporters. */
 export class Graph {
@@ -56,16 +63,42 @@ export class Graph {
     await this.inFlight.settled();
   }
 
+  /** Takes a request from a receiver. If it is the retry of a refused one, it goes only where it has yet to arrive. */
+  consume(receiver: string, batch: Batch): Promise<void> {
+    // A receiver that retries by itself keeps its own record.
+    if (batch.deliveredTo) return this.distribute(receiver, batch);
+    const pipelines = this.fedBy(receiver).filter(({ config }) => config.signal === batch.signal);
+    const items = countItems(batch);
+    return this.inFlight.track(
+      this.retriesFor(`${receiver} ${batch.signal}`).consume(batch, {
+        consume: (attempt) => this.distribute(receiver, attempt),
+        hasProcessors: pipelines.some(({ stages }) => stages.length > 0),
+        mayRefuse: pipelines.some((pipeline) => pipeline.mayRefuse(items)),
+      }),
+    );
+  }
+
+  signalsFrom(receiver: string): Signal[] {
+    return this.fedBy(receiver).map(({ config }) => config.signal);
+  }
+
+  private fedBy(component: string): Pipeline[] {
+    return this.pipelines.filter((pipeline) => pipeline.entranceFor(component));
+  }
+
   /** Hands a batch to each pipeline of its signal that lists the receiver or connector. */
-  consume(from: string, batch: Batch, only?: readonly string[]): Promise<void> {
+  private distribute(from: string, batch: Batch, only?: readonly string[]): Promise<void> {
     const entrances = this.pipelines
       .filter(({ id, config }) => config.signal === batch.signal && (only?.includes(id) ?? true))
       .flatMap((pipeline) => pipeline.entranceFor(from) ?? []);
     return this.inFlight.track(fanOutCopies(entrances, batch)).finally(this.host.onActivity);
   }
 
-  signalsFrom(receiver: string): Signal[] {
-    return this.pipelines.filter((pipeline) => pipeline.entranceFor(receiver)).map(({ config }) => config.signal);
+  private retriesFor(source: string): SenderRetries {
+    const all = retriesOf.get(this.host.history) ?? new Map<string, SenderRetries>();
+    const retries = all.get(source) ?? new SenderRetries();
+    retriesOf.set(this.host.history, all.set(source, retries));
+    return retries;
   }
 
   /** The pipelines that the connector feeds have been built by now. */
@@ -73,8 +106,13 @@ export class Graph {
     const targets = this.signalsFrom(configured.id);
     const instances = (configured.definition.joins[from] ?? [])
       .filter((to) => targets.includes(to))
-      .map((to) => this.connectorFor(configured, from, to));
-    return { export: (batch) => allBranches(instances.map(async (instance) => instance.consume(batch))) };
+      .map((to) => ({ to, instance: this.connectorFor(configured, from, to) }));
+    const fed = this.fedBy(configured.id);
+    return {
+      export: (batch) =>
+        allBranches(instances.map(({ to, instance }) => deliverOnce(batch, to, (each) => instance.consume(each)))),
+      mayRefuse: (_signal, items) => fed.some((pipeline) => pipeline.mayRefuse(items)),
+    };
   }
 
   private connectorFor(
@@ -92,7 +130,7 @@ export class Graph {
       pipelines: this.pipelines
         .filter((each) => each.config.signal === to && each.entranceFor(id))
         .map((each) => each.id),
-      emit: (batch, only) => this.consume(id, batch, only),
+      emit: (batch, only) => this.distribute(id, batch, only),
     });
     this.connectors.set(key, connector);
     this.steps.push({ id, start: () => startComponent(id, connector), stop: async () => connector.shutdown?.() });

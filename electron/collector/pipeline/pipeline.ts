@@ -1,8 +1,10 @@
 import { countItems } from '../../otlp/batch';
+import { RetryableError } from '../../otlp/errors';
 import type { Batch } from '../../otlp/model';
 import type { Consumer, Exporter } from '../component';
 import type { PipelineConfig } from '../config/model';
 import { probed } from '../telemetry/probes';
+import { deliverOnce, isLocalOnly } from './deliveries';
 import { allBranches } from './fan-out';
 import type { GraphHost } from './graph-host';
 import type { LinkCounts, PipelineHistory } from './history';
@@ -65,22 +67,34 @@ export class Pipeline {
   entranceFor(component: string): Consumer | undefined {
     const inlet = this.inlets.find(({ id }) => id === component);
     if (!inlet) return undefined;
-    return (batch) => {
-      this.history.traces.entered(batch);
-      return inlet.counts.count(countItems(batch), () => this.process(batch));
-    };
+    return (offered) =>
+      deliverOnce(offered, this.id, (batch) => {
+        this.history.traces.entered(batch);
+        return inlet.counts.count(countItems(batch), () => this.process(batch));
+      });
   }
 
-  private export({ deliveredTo, ...batch }: Batch): Promise<void> {
-    const items = countItems(batch);
-    this.history.traces.left(batch);
+  mayRefuse(items: number): boolean {
+    const { signal } = this.config;
+    for (const { enabled, processor } of this.stages) {
+      if (enabled && processor.mayRefuse?.(signal, items)) return true;
+      // One that holds batches answers the sender itself.
+      if (enabled && processor.flush) return false;
+    }
+    return this.outlets.some(({ exporter }) => exporter.mayRefuse?.(signal, items));
+  }
+
+  private export(offered: Batch): Promise<void> {
+    const items = countItems(offered);
+    this.history.traces.left(offered);
     return allBranches(
-      this.outlets.map(async ({ id, counts, exporter }) => {
-        if (deliveredTo?.has(id)) return;
-        const operation = { kind: 'exporter', id, pipeline: this.id, batch } as const;
-        await counts.count(items, () => probed(this.host.probes, operation, () => exporter.export(batch, this.id)));
-        deliveredTo?.add(id);
-      }),
+      this.outlets.map(({ id, counts, exporter }) =>
+        deliverOnce(offered, id, (batch) => {
+          if (exporter.delivery && isLocalOnly(batch.deliveredTo)) throw new RetryableError(`${id} has a backlog`);
+          const operation = { kind: 'exporter', id, pipeline: this.id, batch } as const;
+          return counts.count(items, () => probed(this.host.probes, operation, () => exporter.export(batch, this.id)));
+        }),
+      ),
     );
   }
 }

@@ -80,7 +80,7 @@ export class ProcessorStage {
     }
     if (result) for (const observer of this.observers) observer.left(result);
     if (!this.processor.flush) for (const settle of settlers) settle?.();
-    if (result && !isEmpty(result)) await this.forward(result);
+    if (result && !isEmpty(result)) await this.forward({ ...result, deliveredTo: batch.deliveredTo });
   }
 
   private forward(batch: Batch): Promise<void> {

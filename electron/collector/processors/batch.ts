@@ -6,6 +6,7 @@ import type { Batch, Client, ResourceGroup } from '../../otlp/model';
 import { defineProcessor } from '../component';
 import type { Processor, ProcessorContext } from '../component';
 import { duration } from '../config/schemas';
+import { beyond, copyOf } from '../pipeline/deliveries';
 import type { BatchTrigger } from '../telemetry/probes';
 import { Outbox } from './outbox';
 import { splitGroups } from './split';
@@ -48,8 +49,23 @@ class Batcher implements Processor {
   async process(batch: Batch): Promise<undefined> {
     const count = countItems(batch);
     if (count === 0) return;
-    this.outbox.admit();
     const shard = this.shardFor(batch.client);
+    const deliveredTo = beyond(batch.deliveredTo, this.context.id);
+    const { overflow } = this.outbox;
+    if (overflow) {
+      // The sender has to try again, but need not wait for that to see its telemetry.
+      if (deliveredTo && (await this.outbox.sendLocally({ ...batch, client: shard.client }, deliveredTo))) return;
+      throw overflow;
+    }
+    const takenEarlier = copyOf(deliveredTo);
+    if (takenEarlier.size > 0) {
+      // Merged with others, it would reach the local exporters again.
+      this.release(shard, 'size');
+      for (const part of this.partsOf(groupsOf(batch), count)) {
+        this.outbox.send({ ...batchOf(batch.signal, part), client: shard.client }, new Set(takenEarlier));
+      }
+      return;
+    }
     for (const group of groupsOf(batch)) shard.groups.push(group);
     shard.count += count;
     const { timeout, send_batch_size: size } = this.settings;
@@ -57,6 +73,10 @@ class Batcher implements Processor {
     else if (shard.count >= size) this.release(shard, 'size', size);
     if (shard.count > 0) shard.timer ??= setTimeout(() => this.release(shard, 'timeout'), timeout);
     await this.outbox.room();
+  }
+
+  mayRefuse(): boolean {
+    return this.outbox.overflow !== undefined;
   }
 
   flush(): Promise<void> {
@@ -86,8 +106,7 @@ class Batcher implements Processor {
     clearTimeout(shard.timer);
     const { groups, count, client } = shard;
     Object.assign(shard, { groups: [], count: 0, timer: undefined });
-    const max = this.settings.send_batch_max_size;
-    for (const part of max > 0 && count > max ? splitGroups(groups, max) : [groups]) {
+    for (const part of this.partsOf(groups, count)) {
       const batch = { ...batchOf(this.context.signal, part), client };
       const partCount = countItems(batch);
       if (partCount >= minimum) {
@@ -95,6 +114,11 @@ class Batcher implements Processor {
         this.outbox.send(batch);
       } else Object.assign(shard, { groups: part, count: partCount });
     }
+  }
+
+  private partsOf(groups: ResourceGroup<Item>[], count: number): ResourceGroup<Item>[][] {
+    const max = this.settings.send_batch_max_size;
+    return max > 0 && count > max ? splitGroups(groups, max) : [groups];
   }
 
   private shardFor(sender: Client | undefined): Shard {

@@ -78,11 +78,16 @@ export const memoryLimiterProcessor = defineProcessor({
       used = usedMib();
     }
 
+    function isOverLimit(): boolean {
+      const now = performance.now();
+      if (now - checkedAt >= settings.check_interval) check(now);
+      return used >= soft;
+    }
+
     return {
+      mayRefuse: isOverLimit,
       process(batch) {
-        const now = performance.now();
-        if (now - checkedAt >= settings.check_interval) check(now);
-        if (used < soft) return batch;
+        if (!isOverLimit()) return batch;
         const figures = `${Math.round(used)} MiB in use, soft limit ${Math.round(soft)} MiB`;
         throw new RetryableError(`data refused due to high memory usage (${figures})`, settings.check_interval);
       },

@@ -3,6 +3,7 @@ import { cloneBatch, deepCopy } from '../../../otlp/clone';
 import type { Batch, ResourceGroup } from '../../../otlp/model';
 import { defineConnector } from '../../component';
 import { ErrorPolicy } from '../../ottl';
+import { deliverOnce } from '../../pipeline/deliveries';
 import { allBranches } from '../../pipeline/fan-out';
 import { routingConfig, type Route } from './config';
 import { partition } from './partition';
@@ -29,11 +30,11 @@ export const routingConnector = defineConnector({
         // Statements may edit what they run on.
         const shares = divide(cloneBatch(batch), table, default_pipelines, policy);
         return allBranches(
-          shares
-            .filter(({ pipelines, groups }) => pipelines.length > 0 && groups.length > 0)
-            .map(({ pipelines, groups }) =>
-              context.emit({ ...batchOf(batch.signal, groups), client: batch.client }, pipelines),
-            ),
+          shares.map(async ({ pipelines, groups }, route) => {
+            if (pipelines.length === 0 || groups.length === 0) return;
+            const share = { ...batch, ...batchOf(batch.signal, groups) };
+            await deliverOnce(share, String(route), (each) => context.emit(each, pipelines));
+          }),
         );
       },
     };

@@ -14,6 +14,7 @@ export const otlpGrpcExporter = defineExporter({
   create(config, context) {
     const client = new GrpcClient(config, context);
     return sendingExporter(config, context, {
+      address: () => config.endpoint,
       start: () => client.start(),
       shutdown: () => client.shutdown(),
       async send({ signal, protobuf }, abort) {

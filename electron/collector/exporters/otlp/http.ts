@@ -3,7 +3,7 @@ import { encodeJson } from '../../../otlp/json/codec';
 import { SIGNALS, type Signal } from '../../../otlp/model';
 import { defineExporter } from '../../component';
 import { duration, noEffect } from '../../config/schemas';
-import { HttpClient, httpClientFields, httpUrl } from '../../net/http-client';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../../net/http-client';
 import { sendingExporter, sendingFields } from '../sending';
 import { causeInReply, partialInReply } from './responses';
 
@@ -38,6 +38,7 @@ export const otlpHttpExporter = defineExporter({
     const client = new HttpClient(config, context);
     const headers = { 'content-type': CONTENT_TYPES[config.encoding] };
     return sendingExporter(config, context, {
+      address: (signal) => originOf(config[`${signal}_endpoint`] ?? config.endpoint),
       start: () => client.start(),
       shutdown: () => client.shutdown(),
       async send(outgoing, abort) {

@@ -7,7 +7,7 @@ import { defineExporter } from '../../component';
 import { noEffectWhen } from '../../config/no-effect-when';
 import { noEffect } from '../../config/schemas';
 import { isConfigMap } from '../../config/tree';
-import { HttpClient, httpClientFields, httpUrl } from '../../net/http-client';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../../net/http-client';
 import { sendingExporter, sendingFields } from '../sending';
 import { constantLabels, translationFields, translationOf } from './translation';
 
@@ -76,6 +76,7 @@ export const prometheusRemoteWriteExporter = defineExporter({
     const encoding = { maxBytes: config.max_batch_size_bytes, withMetadata: config.send_metadata };
     const sending_queue = sendingFields.sending_queue.parse({ ...config.remote_write_queue, num_consumers: 1 });
     return sendingExporter({ timeout, sending_queue, retry_on_failure: config.retry_on_failure }, context, {
+      address: () => originOf(endpoint),
       start: () => client.start(),
       shutdown: () => client.shutdown(),
       async send(outgoing, abort) {

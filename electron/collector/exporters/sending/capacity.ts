@@ -26,6 +26,13 @@ export class Capacity {
     this.add(parts);
   }
 
+  /** Whether so many more items would take it past half full. Their bytes are guessed from what it holds. */
+  isFillingUp(items: number): boolean {
+    const { held, config } = this;
+    const size = { requests: 1, items, bytes: (items * held.bytes) / (held.items || 1) }[config.sizer];
+    return 2 * (held[config.sizer] + size) > config.queue_size || 2 * held.bytes > MAX_MEMORY_BYTES;
+  }
+
   add(parts: Parts, sign = 1): void {
     for (const unit of ['requests', 'items', 'bytes'] as const) this.held[unit] += sign * sizeOf(parts, unit);
   }

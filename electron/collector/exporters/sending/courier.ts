@@ -19,6 +19,8 @@ export interface Outgoing {
 
 /** All that an exporter has to supply: one attempt to send. */
 export interface Transport extends Lifecycle {
+  /** Where a signal goes, with no credentials: senders are told it. */
+  address(signal: Signal): string | undefined;
   /**
    * Rejects with RetryableError, whose `retryAfterMs` is the server's hint or 0, when a retry may succeed. Any other
    * error drops the data. Messages are logged, so they must hold no secret.

@@ -2,8 +2,9 @@
  * Queueing, retries and counting for an exporter that sends over the network:
  *
  *     config: z.strictObject({ ...httpClientFields, ...sendingFields, endpoint: httpUrl }),
- *     create: (config, context) => sendingExporter(config, context, { send: (outgoing, abort) => ... }),
+ *     create: (config, context) => sendingExporter(config, context, { address, send: (outgoing, abort) => ... }),
  */
+import { messageOf, RetryableError } from '../../../otlp/errors';
 import type { Signal } from '../../../otlp/model';
 import type { ComponentContext, Exporter } from '../../component';
 import type { QueueConfig, SendingConfig } from './config';
@@ -23,6 +24,13 @@ const NO_QUEUE: QueueConfig = {
   batch: undefined,
 };
 
+function refusalBy(exporter: string, address: string | undefined, cause: unknown): Error {
+  const message = `the exporter ${exporter} can't send${address ? ` to ${address}` : ''}: ${messageOf(cause)}`;
+  return cause instanceof RetryableError
+    ? new RetryableError(message, cause.retryAfterMs)
+    : new Error(message, { cause });
+}
+
 /** A failure that `export` hands back to its caller is not counted in `delivery` as well. */
 export function sendingExporter(config: SendingConfig, context: ComponentContext, transport: Transport): Exporter {
   const courier = new Courier(transport, config);
@@ -34,7 +42,11 @@ export function sendingExporter(config: SendingConfig, context: ComponentContext
       await transport.start?.();
       for (const queue of Object.values(queues)) await queue.start();
     },
-    export: (batch) => queues[batch.signal].offer(batch),
+    export: (batch) =>
+      queues[batch.signal].offer(batch).catch((error: unknown) => {
+        throw refusalBy(context.id, transport.address(batch.signal), error);
+      }),
+    mayRefuse: (signal, items) => queues[signal].mayRefuse(items),
     delivery: (signal) => queues[signal].delivery,
     async shutdown() {
       await courier.close(() => Promise.all(Object.values(queues).map((queue) => queue.drain())));

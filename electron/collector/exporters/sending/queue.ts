@@ -41,6 +41,10 @@ export class SendingQueue {
     return { queued: held.items, sent, failed, lastError, queueSize, queueCapacity };
   }
 
+  mayRefuse(items: number): boolean {
+    return this.config.wait_for_result || this.ledger.lastError !== undefined || this.capacity.isFillingUp(items);
+  }
+
   async start(): Promise<void> {
     if (!this.config.storage) return;
     this.stored = new StoredEntries(await openStorage(this.context, this.config.storage, `${this.signal}-queue`));

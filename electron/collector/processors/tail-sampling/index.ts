@@ -85,6 +85,11 @@ class TailSampler implements Processor {
     await this.outbox.room();
   }
 
+  mayRefuse(): boolean {
+    const { block_on_overflow: blocks, num_traces: limit } = this.settings;
+    return this.outbox.overflow !== undefined || (blocks && this.held.size >= limit);
+  }
+
   flush(): Promise<void> {
     this.settleDue(Infinity);
     return this.outbox.flush();
