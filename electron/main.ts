@@ -37,6 +37,8 @@ async function run(): Promise<void> {
 
   const [engine] = await Promise.all([starting, app.whenReady()]);
   engine.ended.catch(fail);
+  // Once ready, so that it replaces Electron's own handler, which lets a second SIGHUP cut the drain short.
+  process.on('SIGHUP', () => app.quit());
   const window = new MainWindow(engine.info, flags.dataDir);
   guardSession(engine.info.origin);
   Menu.setApplicationMenu(Menu.buildFromTemplate(menuTemplate(process.platform, (command) => window.send(command))));

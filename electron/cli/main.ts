@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { exitCleanlyWithoutTerminal, surviveClosed } from '../engine/standard-streams';
 import { VERSION } from '../engine/version';
 import { messageOf } from '../otlp/errors';
 import { addAlertsCommand } from './alerts/command';
@@ -42,6 +43,8 @@ addExportCommand(program);
 addExecCommand(program);
 addAlertsCommand(program);
 addMcpCommand(program);
+surviveClosed(process.stderr);
+exitCleanlyWithoutTerminal();
 
 try {
   await program.parseAsync();

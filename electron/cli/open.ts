@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
+import { surviveClosed } from '../engine/standard-streams';
 import { obtainRuntime, thisMachine } from './electron-runtime';
 import type { EngineFlags } from './engine-flags';
 import { runDesktop } from './run-desktop';
 import { serve } from './serve';
 
 async function open(flags: EngineFlags): Promise<void> {
+  surviveClosed(process.stdout);
   const runtime = obtainRuntime(thisMachine(), console.log);
   const end = 'executable' in runtime ? await runDesktop(runtime.executable, process.argv.slice(2)) : runtime;
   if ('exitCode' in end) {

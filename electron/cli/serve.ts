@@ -1,18 +1,20 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import type { EndpointView } from '../api/contract/status';
 import { describeSubstitution } from '../collector/config/problems';
 import { hostEngine } from '../engine/host';
 import type { EngineOptions } from '../engine/options';
 import type { EngineFlags } from './engine-flags';
+import { interruption } from './terminal';
 
 function describeEndpoint({ component, protocol, host, port, tls, failure }: EndpointView): string {
   const address = host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
   return `${`${component} ${protocol}`.padEnd(12)} ${failure?.message ?? (tls ? `${address} (TLS)` : address)}`;
 }
 
-/** Runs the engine until SIGINT or SIGTERM, then drains it. A second signal ends the process at once. */
+/** Runs the engine until it is interrupted or its terminal closes, then drains it. */
 export async function serve(options: EngineOptions): Promise<void> {
-  const signalled = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const signalled = once(interruption(), 'abort');
   const engine = await hostEngine(options);
   const { endpoints, uiUrl, substitutions } = engine.info;
   for (const substitution of substitutions) console.log(describeSubstitution(substitution));

@@ -39,7 +39,7 @@ export function table<Row>(columns: Column<Row>[], rows: Row[]): string {
 }
 
 function endWhenUnread(error: Error): void {
-  if (codeOf(error) !== 'EPIPE') throw error;
+  if (codeOf(error) !== 'EPIPE' && codeOf(error) !== 'EIO') throw error;
   process.exit();
 }
 
@@ -49,9 +49,15 @@ export async function print(output: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(output)) await once(process.stdout, 'drain');
 }
 
-/** Aborted by Ctrl-C or SIGTERM. A second one ends the process at once. */
+export const warn = (message: string): void => console.error(`warning: ${printable(message)}`);
+
+/**
+ * Aborted by Ctrl-C, SIGTERM or the terminal's closing. A second Ctrl-C or SIGTERM ends the process at once. A second
+ * SIGHUP does not, since both the terminal and its shell send one.
+ */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  process.once('SIGINT', () => controller.abort()).once('SIGTERM', () => controller.abort());
+  const abort = (): void => controller.abort();
+  process.once('SIGINT', abort).once('SIGTERM', abort).on('SIGHUP', abort);
   return controller.signal;
 }

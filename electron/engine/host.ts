@@ -5,6 +5,7 @@ import type { Substitution } from '../collector/config/problems';
 import { messageOf } from '../otlp/errors';
 import type { EngineOptions } from './options';
 import { appPath } from './paths';
+import { forwardOutput } from './standard-streams';
 
 export interface EngineInfo {
   /** Such as `http://127.0.0.1:4319`. */
@@ -84,7 +85,9 @@ function onSamePorts(options: EngineOptions, { origin, endpoints }: EngineInfo):
 function startWorker(workerData: WorkerData, onAlert?: AlertListener): Promise<HostedEngine> {
   // A worker thread can't load code from inside Electron's archive.
   const entry = appPath('dist/electron/worker.js').replace(/app\.asar(?=[\\/])/, 'app.asar.unpacked');
-  const worker = new Worker(entry, { workerData, resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB } });
+  const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
+  const worker = new Worker(entry, { workerData, resourceLimits, stdout: true, stderr: true });
+  forwardOutput(worker);
   worker.on('message', (message: WorkerMessage) => message.type === 'alert' && onAlert?.(message.alert));
   const ended = new Promise<void>((resolve, reject) => {
     let failure: Error | undefined;

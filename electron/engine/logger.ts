@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { consoleLine } from '../collector/telemetry/logs/encodings';
+import { streamOutput } from '../collector/telemetry/logs/outputs';
 import { isAtLeast, routedLogger } from '../collector/telemetry/logs/router';
 
 /**
@@ -7,7 +8,8 @@ import { isAtLeast, routedLogger } from '../collector/telemetry/logs/router';
  * `service::telemetry::logs` takes its place while a config has that section.
  */
 export function createLogger(): Logger {
+  const output = streamOutput('stderr');
   return routedLogger((entry) => {
-    if (isAtLeast(entry.level, 'warn')) process.stderr.write(consoleLine(entry));
+    if (isAtLeast(entry.level, 'warn')) output(consoleLine(entry));
   });
 }

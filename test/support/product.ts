@@ -63,6 +63,7 @@ export async function startProduct({
   return Object.assign(await Client.connect(origin, searchParams.get('token')!), {
     uiUrl,
     dataDir,
+    child,
     output,
     pid: child.pid!,
     async stop(signal: NodeJS.Signals = 'SIGTERM') {

@@ -28,9 +28,10 @@ const hasReachedChild = (signal: NodeJS.Signals): boolean =>
 
 const hasExited = (child: ChildProcess): boolean => child.exitCode !== null || child.signalCode !== null;
 
-async function tee(source: Readable, output: Writable, tap: Writable): Promise<void> {
-  // When our reader leaves, as `head` does, the command finds its own pipe broken.
-  output.on('error', () => source.destroy());
+async function tee(source: Readable, output: NodeJS.WriteStream, tap: Writable): Promise<void> {
+  // When our reader leaves, as `head` does, the command finds its own pipe broken. A terminal that is closed breaks no
+  // pipe, and what the command prints as it shuts down is still captured.
+  output.on('error', () => (output.isTTY ? source.resume() : source.destroy()));
   source.pipe(output, { end: false });
   source.pipe(tap, { end: false });
   await finished(source).catch(() => undefined);

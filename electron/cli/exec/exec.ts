@@ -17,6 +17,8 @@ const say = (message: string): void => console.error(`spanlight: ${printable(mes
 /** Resolves to the exit code, once all that the command printed has been delivered. */
 export async function exec(name: string, args: string[], { service, capture, ...flags }: ExecFlags): Promise<number> {
   const instance = await findOrStartInstance(flags, say);
+  // A closing terminal and its shell each send one. The command is told, and the drain after it must not be cut short.
+  process.on('SIGHUP', () => undefined);
   try {
     const given = service === undefined ? process.env : { ...process.env, OTEL_SERVICE_NAME: service };
     const env = commandEnvironment(given, instance.otlpOrigin, basename(process.cwd()) || basename(name));
