@@ -3,13 +3,12 @@ import { ChartBuilder, type Chart } from '../analysis/metrics/chart';
 import { isHistogram, isRunningTotal, type Aggregate, type Measure } from '../analysis/metrics/measures';
 import { Timeline, USUAL_INTERVAL } from '../analysis/metrics/timeline';
 import type { Field } from '../analysis/search/terms';
-import { TEMPORALITY_DELTA } from '../otlp/model';
 import { KEY } from './attribute-columns';
 import type { Database } from './database';
 import { typeOf } from './metric-queries';
 import { readEarlierReports } from './metric-reports';
 import { decodePoint } from './metric-rows';
-import { isPointOf, seriesTablesOf, type StoredMetric } from './metric-series';
+import { IS_DELTA, isPointOf, seriesTablesOf, SPELLING, type StoredMetric } from './metric-series';
 import { attributeText, hasAttribute } from './search/attribute-conditions';
 import { pointFilter, type Search } from './search/filter';
 import { FALSE, join, raw, sql, TRUE, type Sql } from './sql';
@@ -91,12 +90,15 @@ async function readTimeline(
   const mostTimes = maxSteps * TIMES_PER_STEP;
   const [found] = await database.all<{ times: number[] | null; last: number; last_key: bigint | null }>(sql`
     WITH found AS MATERIALIZED (
-      SELECT key, metric_id, time, start_time FROM points WHERE ${isPointOf(metric)} AND ${pointFilter(search)}),
+      SELECT key, metric_id, time, start_time, CASE WHEN ${IS_DELTA} THEN ${SPELLING} END AS delta_spelling
+      FROM points WHERE ${isPointOf(metric)} AND ${pointFilter(search)}),
     times AS (
       SELECT time FROM found
-      -- Where the interval of a delta starts, a silence may end.
-      UNION SELECT start_time FROM found WHERE start_time BETWEEN (SELECT min(time) FROM found) AND time
-        AND metric_id IN (SELECT id FROM metrics WHERE temporality = ${TEMPORALITY_DELTA}))
+      -- A silence ends where a delta starts later than the one before it ended.
+      UNION SELECT start_time FROM (
+        SELECT *, lag(time, 1, 0) OVER (PARTITION BY metric_id, delta_spelling ORDER BY time) AS before
+        FROM found WHERE delta_spelling IS NOT NULL)
+      WHERE start_time > before AND start_time BETWEEN (SELECT min(time) FROM found) AND time)
     SELECT min((time // 1000) / 1000, ${mostTimes}) AS times, (max(time) // 1000) / 1000 AS last,
       (SELECT max(key) FROM found) AS last_key
     FROM times`);

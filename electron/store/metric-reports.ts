@@ -1,8 +1,8 @@
 /** When a resource last reported without a series, before that series' first point. */
 import { COLLECTION_SPREAD, type EarlierReports } from '../analysis/metrics/beginnings';
-import { TEMPORALITY_DELTA, type Point } from '../otlp/model';
+import type { Point } from '../otlp/model';
 import type { Database } from './database';
-import { entriesOf, isPointOf, SPELLING, type StoredMetric } from './metric-series';
+import { entriesOf, IS_DELTA, isPointOf, SPELLING, type StoredMetric } from './metric-series';
 import { join, raw, sql, type Sql } from './sql';
 
 export type EarlierReportsOf = (sourceId: number, first: Point) => EarlierReports | undefined;
@@ -14,8 +14,6 @@ interface FirstRow {
   same_start: bigint | null;
   same_collection: bigint | null;
 }
-
-const IS_DELTA = sql`metric_id IN (SELECT id FROM metrics WHERE temporality = ${TEMPORALITY_DELTA})`;
 
 /** Reads every metric of the resource, whatever the search, so that a filter does not change a series' rate. */
 export async function readEarlierReports(

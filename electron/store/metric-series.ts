@@ -30,6 +30,9 @@ export function isPointOf({ rows }: StoredMetric): Sql {
   return sql`metric_id IN (${join([-1, ...rows.map(({ id }) => id)])})`;
 }
 
+/** For a row of `points`. */
+export const IS_DELTA = sql`metric_id IN (SELECT id FROM metrics WHERE temporality = ${TEMPORALITY_DELTA})`;
+
 /** A row's attributes as a sorted list of entries, without those that a repeated key hides. */
 export function entriesOf(table: string): Sql {
   const text = raw(ATTRIBUTE_TEXT_COLUMNS.map((column) => `${table}.${column}`).join(' || '));

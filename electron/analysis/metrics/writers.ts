@@ -83,7 +83,7 @@ function chainDeltas(points: Point[], copies: ReadonlySet<Point>): Writer[] {
     const isFree = (writer: Writer): boolean => lastOf(writer).time < time && !startsToCome.get(lastOf(writer).time);
     const writer =
       continued ??
-      latestOf(writers, (each) => isFree(each) && each.length > 1 && each[0].startTime === startTime) ??
+      latestOf(writers, (each) => isFree(each) && repeatsFirstStart(point, each)) ??
       latestOf(writers, (each) => !hasStart(point) || lastOf(each).time === startTime) ??
       latestOf(writers, (each) => isFree(each) && lastOf(each).time < startTime) ??
       latestOf(writers, (each) => isFree(each) && hasStaleStart(point, each));
@@ -91,6 +91,11 @@ function chainDeltas(points: Point[], copies: ReadonlySet<Point>): Writer[] {
     else writers.push([point]);
   }
   return writers;
+}
+
+/** Some senders give every delta the start time of their process. */
+function repeatsFirstStart(point: Point, writer: Writer): boolean {
+  return writer[0].startTime === point.startTime && (writer.length > 1 || hasStaleStart(point, writer));
 }
 
 /** Whether a delta that reaches back over a writer's last one is that writer's next, and no newcomer's first. */
@@ -103,12 +108,15 @@ function hasStaleStart({ startTime, time }: Point, writer: Writer): boolean {
   return isSlight || isOnSchedule || (startTime <= last.startTime && wait * 2n >= interval);
 }
 
+/** Halfway to its first report, since a process may start a moment before the one that it replaces has ended. */
+const atWorkSince = (first: Point): bigint => (hasStart(first) ? (first.startTime + first.time) / 2n : first.time);
+
 /** The most writers that were at work at one time. One that took over from another is not a second. */
 export function countConcurrent(writers: Writer[]): number {
   if (writers.length < 2) return writers.length;
   const changes = writers
     .flatMap((writer) => [
-      { time: writer[0].time, by: 1 },
+      { time: atWorkSince(writer[0]), by: 1 },
       { time: lastOf(writer).time, by: -1 },
     ])
     .sort((a, b) => Number(a.time - b.time) || b.by - a.by);
