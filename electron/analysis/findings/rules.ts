@@ -12,6 +12,7 @@ import { rejectedRequest } from './rejected-request';
 import { repeatedQuery } from './repeated-query';
 import { secretInTelemetry } from './secret-in-telemetry';
 import { maskSecrets } from './secret-patterns';
+import { sharedResource } from './shared-resource';
 import { wrongTimeUnit } from './wrong-time-unit';
 
 /** Within a level, findings are listed in this order. */
@@ -23,6 +24,7 @@ const RULES = [
   highCardinality,
   idInSpanName,
   missingServiceName,
+  sharedResource,
   wrongTimeUnit,
   clockSkew,
   missingParent,

@@ -8,6 +8,7 @@ import { readDimensions } from './dimensions';
 import { readKeyUses } from './key-uses';
 import { readMistimed } from './mistimed';
 import { readNameFamilies } from './names';
+import { readOverlaps } from './overlaps';
 import { readParentage } from './parents';
 import type { WatchedUntil } from './parents';
 import { readRepeats } from './repeats';
@@ -32,6 +33,7 @@ export async function readEvidence(
     repeats: await readRepeats(scope),
     splitCalls: await readSplitCalls(scope),
     mistimed: await readMistimed(scope),
+    overlaps: await readOverlaps(scope),
     dimensions: await readDimensions(scope),
     ...(await readParentage(scope, watchedUntil)),
   };
