@@ -1,23 +1,29 @@
 import { join } from 'node:path';
 import { JSONFileSync } from 'lowdb/node';
 import { z } from 'zod';
+import { prepareWrite, readJson } from '../store/damaged-json';
 
-const windowSize = z.object({ width: z.int(), height: z.int(), isMaximized: z.boolean() });
+const windowSize = z.object({
+  width: z.int().default(1440),
+  height: z.int().default(900),
+  isMaximized: z.boolean().default(false),
+});
 export type WindowSize = z.infer<typeof windowSize>;
 
 export const SMALLEST = { width: 720, height: 480 };
-const FIRST_SIZE: WindowSize = { width: 1440, height: 900, isMaximized: false };
+const FORMAT = { schema: windowSize };
 
 /** Apart from settings.json, which the engine's thread owns. */
-function fileIn(dataDir: string): JSONFileSync<unknown> {
-  return new JSONFileSync(join(dataDir, 'window.json'));
-}
+const pathIn = (dataDir: string): string => join(dataDir, 'window.json');
 
 function storedSize(dataDir: string): WindowSize {
   try {
-    return windowSize.parse(fileIn(dataDir).read());
-  } catch {
-    return FIRST_SIZE;
+    const { data, damage } = readJson(pathIn(dataDir), FORMAT);
+    if (damage) console.error(damage.warning);
+    return data;
+  } catch (error) {
+    console.error(`The window's size was not read: ${String(error)}`);
+    return windowSize.parse({});
   }
 }
 
@@ -30,7 +36,8 @@ export function recallSize(dataDir: string, screen: { width: number; height: num
 
 export function rememberSize(dataDir: string, size: WindowSize): void {
   try {
-    fileIn(dataDir).write(size);
+    prepareWrite(pathIn(dataDir), FORMAT);
+    new JSONFileSync(pathIn(dataDir)).write(size);
   } catch (error) {
     // A full disk must not keep the window from closing.
     console.error(`The window's size was not saved: ${String(error)}`);

@@ -73,9 +73,9 @@ async function openStore(dataDir: string, notices: Notices, defer: Defer): Promi
   await folderLock.take().catch((error: unknown) => {
     if (!(error instanceof FolderUnwritableError)) throw error;
   });
-  const readSettings = (): Promise<Settings> =>
-    openSettings(dataDir, (message) => notices.show({ id: 'settings', level: 'warning', message }));
-  const settings = await readSettings();
+  const settings = await openSettings(dataDir, (message) =>
+    notices.show({ id: 'settings', level: 'warning', message }),
+  );
   const sessions = new Sessions(join(dataDir, 'sessions'), settings);
   defer(() => sessions.close());
 
@@ -85,7 +85,7 @@ async function openStore(dataDir: string, notices: Notices, defer: Defer): Promi
     await writes.add(async () => {
       await folderLock.take();
       // Another Spanlight may have used the folder in the meantime.
-      settings.data = (await readSettings()).data;
+      await settings.read();
     });
   }
   await writes.add(async () => sessions.isCapturing || sessions.startLive());

@@ -57,6 +57,7 @@ export async function openFolderApi(dataDir: string, access: 'read' | 'write'): 
   const lock = new FolderLock(dataDir);
   if (access === 'write') await lock.take();
   const context = await idleContext(dataDir, lock);
+  await context.sessions.adoptUnlisted();
   keepRecordsYoung();
   const app = new Hono();
   for (const group of routes) app.route('/api', group(context));

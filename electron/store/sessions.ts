@@ -1,8 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import { messageOf } from '../otlp/errors';
+import { codeOf, messageOf } from '../otlp/errors';
 import { totalOf } from './counts';
 import type { Counts } from './counts';
 import { isDamage, SessionGoneError } from './database';
@@ -11,6 +10,7 @@ import type { ImportWriter } from './import-writer';
 import { OpenSessions } from './open-sessions';
 import { createSessionFile, moveSessionFile, openSessionFile, removeSessionFile, sessionFileBytes } from './session';
 import type { Session, WritableSession } from './session';
+import { newSessionId, recoveredName, timeInId } from './session-ids';
 import type { SessionEntry, Settings } from './settings';
 
 /** Writes an import. It may keep a file at `scratchPath`, which is removed afterwards. */
@@ -21,8 +21,7 @@ const isEmpty = (counts: Counts): boolean => totalOf(counts) === 0;
 
 function newEntry(origin: SessionEntry['origin'], name: string | undefined): SessionEntry {
   const createdAtMs = Date.now();
-  const id = `${new Date(createdAtMs).toISOString().replace(/[-:]|\..*/g, '')}-${randomBytes(3).toString('hex')}`;
-  return { id, name, origin, createdAtMs };
+  return { id: newSessionId(createdAtMs), name, origin, createdAtMs };
 }
 
 /**
@@ -82,6 +81,19 @@ export class Sessions {
     }
   }
 
+  /** Lists the files that the settings do not know, as after those were damaged or lost. It writes nothing. */
+  async adoptUnlisted(): Promise<void> {
+    for (const file of await this.files()) {
+      const id = /^([\w-]+)\.duckdb$/.exec(file)?.[1];
+      if (id === undefined || this.entries.some((entry) => entry.id === id)) continue;
+      const writtenAtMs = Math.round((await stat(this.pathOf(id))).mtimeMs);
+      // An id tells the time to the second, and the file orders those that share one.
+      const createdAtMs = Math.min(writtenAtMs, (timeInId(id) ?? Infinity) + 999);
+      this.settings.data.sessions.push({ id, name: recoveredName(id), origin: 'capture', createdAtMs });
+    }
+    this.settings.data.sessions.sort((a, b) => a.createdAtMs - b.createdAtMs);
+  }
+
   /** Captures into a new session from now on. The last one stays open for those who are reading it. */
   startLive(name?: string): Promise<void> {
     return this.inTurn(() => this.replaceLive(name));
@@ -91,6 +103,8 @@ export class Sessions {
   standBy(): Promise<void> {
     return this.inTurn(async () => {
       if (this.current) return;
+      // The cause is reported already: it has kept `startLive` from working.
+      await this.adoptUnlisted().catch(() => undefined);
       const entry = newEntry('capture', undefined);
       this.standIn = { entry, session: await createSessionFile(entry.id, ':memory:') };
       this.opened.keep(this.standIn.session);
@@ -156,16 +170,11 @@ export class Sessions {
     });
   }
 
-  /** Lists the files that the settings do not know, as after those were damaged. A name keeps them from the size cap. */
-  private async adoptUnlisted(): Promise<void> {
-    const { sessions } = this.settings.data;
-    for (const file of await readdir(this.folder)) {
-      const id = /^([\w-]+)\.duckdb$/.exec(file)?.[1];
-      if (id === undefined || sessions.some((entry) => entry.id === id)) continue;
-      const createdAtMs = Math.round((await stat(this.pathOf(id))).mtimeMs);
-      sessions.push({ id, name: `Recovered ${id}`, origin: 'capture', createdAtMs });
-    }
-    sessions.sort((a, b) => a.createdAtMs - b.createdAtMs);
+  private async files(): Promise<string[]> {
+    return readdir(this.folder).catch((error: unknown) => {
+      if (codeOf(error) === 'ENOENT') return [];
+      throw error;
+    });
   }
 
   private async newestWithData(): Promise<Session> {

@@ -72,7 +72,7 @@ test.each<[string, (bytes: Buffer) => Buffer]>([
   expect((await engine.get('/api/sessions')).sessions).toHaveLength(1);
 });
 
-test('damaged settings are set aside, and their sessions are found again', async () => {
+test('settings that are no JSON are copied aside, and their sessions are found again', async () => {
   const { dataDir, session, sent } = await unpack();
   await writeFile(join(dataDir, 'settings.json'), '{"sessions": [');
   const engine = await testEngine({ dataDir });
