@@ -3,14 +3,15 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../otlp/errors';
 import { isDamage } from '../store/database';
+import { makeStoredFilesPrivate, PRIVATE_FOLDER } from '../store/private-files';
 import { findInstance } from './instance-file';
 
 /** The folder is there and no other Spanlight is known to use it, but it takes no writes for now. */
 export class FolderUnwritableError extends Error {}
 
 /**
- * Claims a data folder for this process. Node has no file locks, so this holds an empty DuckDB file open: the system
- * frees that lock when the process dies, however it dies.
+ * Claims a data folder for this process, and makes what is stored there private. Node has no file locks, so this holds
+ * an empty DuckDB file open: the system frees that lock when the process dies, however it dies.
  */
 export class FolderLock {
   private file: DuckDBInstance | undefined;
@@ -24,7 +25,7 @@ export class FolderLock {
   async take(): Promise<void> {
     const { dataDir } = this;
     const explain = (cause: unknown): string => `The data folder ${dataDir} can't be used: ${messageOf(cause)}`;
-    await mkdir(dataDir, { recursive: true, mode: 0o700 }).catch((cause: unknown) => {
+    await mkdir(dataDir, { recursive: true, mode: PRIVATE_FOLDER }).catch((cause: unknown) => {
       throw new Error(explain(cause), { cause });
     });
     try {
@@ -39,6 +40,7 @@ export class FolderLock {
         cause,
       });
     }
+    makeStoredFilesPrivate(dataDir);
   }
 
   release(): void {

@@ -4,6 +4,7 @@ import type { ConfigControl } from '../api/context';
 import type { ConfigDraft } from '../api/contract/config';
 import type { Notices } from '../api/notices';
 import type { Collector } from '../collector/collector';
+import { findCredentials } from '../collector/config/credentials';
 import { withSecrets } from '../collector/config/editable';
 import type { Editable } from '../collector/config/editable';
 import { loadConfig } from '../collector/config/load';
@@ -12,6 +13,7 @@ import type { CollectorConfig } from '../collector/config/model';
 import { describeProblem } from '../collector/config/problems';
 import type { ConfigProblem } from '../collector/config/problems';
 import { messageOf } from '../otlp/errors';
+import { settingsPath } from '../store/settings';
 import type { Settings } from '../store/settings';
 import type { EngineOptions } from './options';
 import { appPath } from './paths';
@@ -68,6 +70,7 @@ export class RunningConfig implements ConfigControl {
 
   async start(requested: CollectorConfig): Promise<void> {
     const saved = this.remembersEdits ? this.settings.data.configEdit : undefined;
+    this.tellOfCredentials();
     try {
       if (saved) return await this.run(await this.load(saved), saved);
     } catch (error) {
@@ -95,6 +98,7 @@ export class RunningConfig implements ConfigControl {
       await this.run(await this.load(draft), draft);
       this.notices.dismiss('config-failed');
       if (this.remembersEdits) await this.settings.update((data) => (data.configEdit = draft));
+      this.tellOfCredentials();
     });
   }
 
@@ -111,6 +115,18 @@ export class RunningConfig implements ConfigControl {
     if (!first) return this.notices.dismiss('config');
     const more = others.length > 0 ? ` (and ${others.length} more: see Pipeline, YAML)` : '';
     this.notices.show({ id: 'config', level: 'warning', message: `In the config, ${describeProblem(first)}${more}` });
+  }
+
+  private tellOfCredentials(): void {
+    const saved = this.remembersEdits ? this.settings.data.configEdit : undefined;
+    const [first, ...others] = saved ? findCredentials(saved.text) : [];
+    if (first === undefined) return this.notices.dismiss('config-credential');
+    const more = others.length > 0 ? ` and ${others.length} more` : '';
+    const message =
+      `Your saved config holds a credential (${first}${more}). It is stored as plain text in ` +
+      `${settingsPath(this.options.dataDir)}, which only you can read. To keep it out of that file, write ` +
+      '${env:NAME} in its place, and set that variable before Spanlight starts.';
+    this.notices.show({ id: 'config-credential', level: 'warning', message });
   }
 
   private watch(files: string[]): void {

@@ -4,6 +4,7 @@ import { DuckDBInstance, JSDuckDBValueConverter } from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBResult } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { messageOf } from '../otlp/errors';
+import { makePrivate } from './private-files';
 import { FORMAT_VERSION, SCHEMA } from './schema';
 import { sql } from './sql';
 import type { Sql } from './sql';
@@ -86,6 +87,8 @@ export class Database {
     try {
       const connection = await database.connect();
       await connection.run(`BEGIN; ${SCHEMA} COMMIT;`).finally(() => connection.closeSync());
+      makePrivate(path);
+      database.makeLogPrivate();
       return database;
     } catch (error) {
       await database.close();
@@ -173,6 +176,11 @@ export class Database {
       sql`SELECT used_blocks * block_size AS bytes FROM pragma_database_size()`,
     );
     return Number(row?.bytes ?? 0) + this.logBytes();
+  }
+
+  /** DuckDB makes a new log after each checkpoint, with the umask's mode. Until this call, the folder's mode hides it. */
+  makeLogPrivate(): void {
+    makePrivate(`${this.path}.wal`);
   }
 
   logBytes(): number {

@@ -123,6 +123,7 @@ export class SessionWriter {
       for (const { batch, pipeline } of writes) await appender.append(batch, pipeline);
       appender.flush();
       await connection.run('COMMIT');
+      this.database.makeLogPrivate();
       appender.markCommitted();
       this.counts = appender.committedCounts;
     } catch (error) {

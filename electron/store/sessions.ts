@@ -8,6 +8,7 @@ import { isDamage, SessionGoneError } from './database';
 import { importWriter } from './import-writer';
 import type { ImportWriter } from './import-writer';
 import { OpenSessions } from './open-sessions';
+import { PRIVATE_FOLDER } from './private-files';
 import { createSessionFile, moveSessionFile, openSessionFile, removeSessionFile, sessionFileBytes } from './session';
 import type { Session, WritableSession } from './session';
 import { newSessionId, recoveredName, timeInId } from './session-ids';
@@ -187,7 +188,7 @@ export class Sessions {
 
   /** Before the first write: removes what a crash left of an import, and finds sessions that are not listed. */
   private prepare(): Promise<unknown> {
-    return (this.prepared ??= mkdir(this.folder, { recursive: true })
+    return (this.prepared ??= mkdir(this.folder, { recursive: true, mode: PRIVATE_FOLDER })
       .then(() => rm(this.importsFolder, { recursive: true, force: true }))
       .then(() => this.adoptUnlisted())
       .catch((error: unknown) => {
@@ -226,7 +227,7 @@ export class Sessions {
     const scratch = join(this.importsFolder, entry.id);
     const path = join(scratch, 'session.duckdb');
     await this.prepare();
-    await mkdir(scratch, { recursive: true });
+    await mkdir(scratch, { recursive: true, mode: PRIVATE_FOLDER });
     try {
       const session = await createSessionFile(entry.id, path);
       const result = await importWriter(session)

@@ -29,7 +29,8 @@ export const fileStorageExtension = defineExtension({
     const root = directory ?? join(context.dataDir, 'storage', fileName(context.id));
     return {
       async start() {
-        const mode = parseInt(directory_permissions, 8);
+        // The default folder is part of the data folder, which is its owner's alone.
+        const mode = directory === undefined ? 0o700 : parseInt(directory_permissions, 8);
         if (create_directory || directory === undefined) await mkdir(root, { recursive: true, mode });
         const found = await stat(root).catch(() => undefined);
         if (!found?.isDirectory())
