@@ -110,7 +110,7 @@ test.each<[string, string, RegExp]>([
     ['a0: &a0 [x]', ...levels((n) => `a${n}: &a${n} [${Array(10).fill(`*a${n - 1}`)}]`)].join('\n'),
     /too large/,
   ],
-  ['references that multiply', 'a: ${env:L12}', /without end/],
+  ['references that multiply', 'a: ${env:L12}', /more than 1,000 references/],
   ['OTTL 10,000 brackets deep', withStatement(`set(log.body, ${'('.repeat(10_000)}1${')'.repeat(10_000)})`), /50/],
   ['OTTL of a million characters', withStatement(`set(log.body, ${'1+'.repeat(500_000)}1)`), /100,?000/],
 ])('a config with %s is refused', async (_what, yaml, cause) => {

@@ -121,3 +121,33 @@ test('a problem in an included file has that file and its line', async () => {
     expect.stringContaining(`must be a map, not text (${broken}:2`),
   ]);
 });
+
+const keyOf = (value: string) => `processors::batch::metadata_keys: [${JSON.stringify(value)}]`;
+
+test('a value may have 1,000 references, and one more is told the limit', async () => {
+  vi.stubEnv('X', 'x');
+  expect(await keysAfter(keyOf('${env:X}'.repeat(1000)))).toEqual(['x'.repeat(1000)]);
+  expect(await errorsOf(load(keyOf('${env:X}'.repeat(1001))))).toEqual([
+    expect.stringMatching(/metadata_keys.*: has more than 1,000 references/),
+  ]);
+});
+
+test('a long chain of references is not taken for a cycle', async () => {
+  for (let n = 0; n < 150; n++) vi.stubEnv(`L${n}`, `- \${env:L${n + 1}}`);
+  expect(await errorsOf(load(keyOf('${env:L0}')))).toEqual([expect.stringContaining('nested over 200 deep')]);
+});
+
+test('a reference that is used again is no cycle', async () => {
+  for (const [name, value] of Object.entries({ A: '${B}-${B}', B: '${C}', C: 'C' })) vi.stubEnv(name, value);
+  expect(await keysAfter(keyOf('${A} ${B} ${env:${env:C}} ${A}'))).toEqual(['C-C C C C-C']);
+});
+
+test.each([
+  [{ A: '${A}' }, '${A} brings in ${A}'],
+  [{ A: 'a ${B}', B: '${OK} ${C} b', C: '${B}', OK: 'ok' }, '${B} brings in ${C} brings in ${B}'],
+  [{ A: '- ${B}', B: 'b: x${A}' }, '${A} brings in ${B} brings in ${A}'],
+])('the cycle in %j is spelled out', async (variables, cycle) => {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  const problems = await problemsOf(load(keyOf('${A}')));
+  expect(problems.map(({ message }) => message)).toEqual([`references go on without end: ${cycle}`]);
+});

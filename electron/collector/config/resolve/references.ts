@@ -18,16 +18,26 @@ interface Place {
   path: ConfigPath;
   /** Counts whole-value references as well as keys. */
   depth: number;
+  /** The references that brought this value in, the outermost first. */
+  via: string[];
   resolution: Resolution;
 }
 
+/** The stretch of a text that a reference brought in, by the number of characters on either side. */
+interface Insertion {
+  written: string;
+  before: number;
+  after: number;
+}
+
 export function expandReferences(root: ConfigNode, resolution: Resolution): Promise<ConfigNode> {
-  return expand(root, { path: [], depth: 0, resolution });
+  return expand(root, { path: [], depth: 0, via: [], resolution });
 }
 
 async function expand(node: ConfigNode, place: Place): Promise<ConfigNode> {
   const { value } = node;
-  if (place.depth > 2 * MAX_DEPTH) throw endless(node, []);
+  if (place.depth > 2 * MAX_DEPTH)
+    throw refusal(node, [], `values and references are nested over ${2 * MAX_DEPTH} deep`);
   const inside = (key: PropertyKey): Place => ({ ...place, path: [...place.path, key], depth: place.depth + 1 });
   if (typeof value === 'string') return value.includes('$') ? expandText(node, value, place) : node;
   if (Array.isArray(value)) {
@@ -41,8 +51,15 @@ async function expand(node: ConfigNode, place: Place): Promise<ConfigNode> {
   return { ...node, value: entries };
 }
 
-function endless({ origin }: ConfigNode, path: ConfigPath): ConfigError {
-  return new ConfigError([{ ...origin, path, message: 'references go on without end: does one refer to itself?' }]);
+function refusal({ origin }: ConfigNode, path: ConfigPath, message: string): ConfigError {
+  return new ConfigError([{ ...origin, path, message }]);
+}
+
+/** `via` ends with the reference that is about to be looked up. */
+function checkNoCycle(via: string[], node: ConfigNode, path: ConfigPath): void {
+  const cycle = via.slice(via.indexOf(via.at(-1) ?? ''));
+  if (cycle.length < 2) return;
+  throw refusal(node, path, `references go on without end: ${cycle.map(maskUrls).join(' brings in ')}`);
 }
 
 /** The innermost reference that closes first. An odd number of `$` before it escapes it. */
@@ -63,10 +80,20 @@ async function expandText(node: ConfigNode, original: string, place: Place): Pro
   const { resolution, path } = place;
   let notYaml: string | undefined;
   let text = original;
-  for (let count = 0; count < MAX_EXPANSIONS_IN_A_VALUE; count++) {
+  let around: Insertion[] = [];
+  for (let count = 1; ; count++) {
     const found = findReference(text, resolution.unresolved);
     if (!found) return { ...node, notYaml, value: text.replaceAll('$$', '$') };
     const { start, written } = found;
+    const after = text.length - start - written.length;
+    around = around.filter((outer) => outer.before <= start && outer.after <= after);
+    around.push({ written, before: start, after });
+    const via = [...place.via, ...around.map((each) => each.written)];
+    checkNoCycle(via, node, path);
+    if (count > MAX_EXPANSIONS_IN_A_VALUE) {
+      const limit = MAX_EXPANSIONS_IN_A_VALUE.toLocaleString('en');
+      throw refusal(node, path, `has more than ${limit} references, counting those that they bring in`);
+    }
     const content = await lookUp(written, node, place);
     resolution.budget.spend(1, text.length + (content?.text.length ?? 0), node.origin);
     if (!content) continue;
@@ -77,11 +104,11 @@ async function expandText(node: ConfigNode, original: string, place: Place): Pro
       const { node: typed, errors } = readYaml(content.text, placer, resolution.budget);
       notYaml =
         errors[0] && describeProblem(content.file === undefined ? { path: [], message: errors[0].message } : errors[0]);
-      if (errors.length === 0 && typeof typed.value !== 'string') return expandTyped(node, typed, content.text, place);
+      if (errors.length === 0 && typeof typed.value !== 'string')
+        return expandTyped(node, typed, content.text, { ...place, via });
     }
     text = text.slice(0, start) + content.text + text.slice(start + written.length);
   }
-  throw endless(node, path);
 }
 
 /** A whole value keeps its YAML type, and beside it the text, for a setting that takes text. */
