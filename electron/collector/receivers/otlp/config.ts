@@ -2,17 +2,21 @@ import { z } from 'zod';
 import { OTLP_DEFAULT_PORTS } from '../../config/receiver-flags';
 import { optionalSection } from '../../config/schemas';
 import { grpcServerFields, httpServerFields } from '../../net/server-config';
+import { urlPath } from './url-path';
 
 const grpc = z.strictObject(grpcServerFields(`localhost:${OTLP_DEFAULT_PORTS.grpc}`));
 
-const urlPath = z.string().transform((path) => (path.startsWith('/') ? path : `/${path}`));
-
-const http = z.strictObject({
-  ...httpServerFields(`localhost:${OTLP_DEFAULT_PORTS.http}`),
-  traces_url_path: urlPath.default('/v1/traces'),
-  metrics_url_path: urlPath.default('/v1/metrics'),
-  logs_url_path: urlPath.default('/v1/logs'),
-});
+const http = z
+  .strictObject({
+    ...httpServerFields(`localhost:${OTLP_DEFAULT_PORTS.http}`),
+    traces_url_path: urlPath.default('/v1/traces'),
+    metrics_url_path: urlPath.default('/v1/metrics'),
+    logs_url_path: urlPath.default('/v1/logs'),
+  })
+  .refine(
+    (paths) => new Set([paths.traces_url_path, paths.metrics_url_path, paths.logs_url_path]).size === 3,
+    'traces_url_path, metrics_url_path and logs_url_path must differ: the path tells which signal a request holds',
+  );
 
 export const otlpReceiverConfig = z.strictObject({
   protocols: z

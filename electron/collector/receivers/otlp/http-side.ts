@@ -7,6 +7,7 @@ import { encodeStatus } from '../../net/rpc-status';
 import { checkHasPipeline } from '../intake';
 import { successJson, successProtobuf } from './answers';
 import type { HttpConfig } from './config';
+import { serves } from './url-path';
 import { otherProtocolAt } from './other-protocols';
 import { readJsonRequest, readProtobufRequest, takeInRequest } from './read-request';
 
@@ -50,7 +51,10 @@ function answer(body: string | Uint8Array): HttpAnswer {
 }
 
 function findSignal(path: string, config: HttpConfig): Signal | undefined {
-  return SIGNALS.find((name) => config[`${name}_url_path`] === path);
+  const pathOf = (signal: Signal): string => config[`${signal}_url_path`];
+  return SIGNALS.filter((signal) => serves(pathOf(signal), path)).sort(
+    (a, b) => pathOf(b).length - pathOf(a).length,
+  )[0];
 }
 
 function signalAt(path: string, config: HttpConfig): Signal {
