@@ -8,6 +8,7 @@ import { sampleMessages, summarise } from './log-patterns';
 import type { LogPattern } from './log-patterns';
 import type { Search } from './search/filter';
 import { IS_TIMED } from './span-times';
+import { SOURCES } from './service-names';
 import { sql } from './sql';
 
 const MAX_OPERATIONS = 2000;
@@ -21,7 +22,7 @@ export async function readOperations(database: Database, search: Search): Promis
   const rows = await database.all<Omit<Operation, 'typicalTraceId'> & { typical: bigint }>(sql`
     WITH found AS NOT MATERIALIZED (
       SELECT *, hash(service, name, kind) AS operation
-      FROM spans JOIN (SELECT id AS source_id, service FROM sources) USING (source_id) WHERE ${filter}
+      FROM spans JOIN (SELECT id AS source_id, service FROM ${SOURCES}) USING (source_id) WHERE ${filter}
     ),
     commonest AS (
       SELECT operation, any_value(service) AS service, any_value(name) AS name, any_value(kind) AS kind,

@@ -6,12 +6,13 @@ import type { Database } from './database';
 import { latestCopies } from './distinct-spans';
 import { groupBySource } from './read-batches';
 import { readSpanRow, type SpanColumns } from './span-rows';
+import { SOURCES } from './service-names';
 import { join, raw, sql } from './sql';
 import { SPANS_WITH_SERVICE } from './trace-queries';
 
 export async function listTracedServices(database: Database): Promise<string[]> {
   const rows = await database.all<{ service: string }>(
-    sql`SELECT DISTINCT service FROM sources WHERE id IN (SELECT source_id FROM spans) ORDER BY 1`,
+    sql`SELECT DISTINCT service FROM ${SOURCES} WHERE id IN (SELECT source_id FROM spans) ORDER BY 1`,
   );
   return rows.map(({ service }) => service);
 }

@@ -1,3 +1,4 @@
+import { presentIn } from '../analysis/time-problems';
 import type { Database } from './database';
 import { logFilter } from './search/filter';
 import type { Search } from './search/filter';
@@ -24,9 +25,10 @@ export interface LogBins {
 /** Counts logs by time and severity. Bins start on round times, so that they stay put while logs arrive. */
 export async function binLogs(database: Database, search: Search): Promise<LogBins> {
   const filter = logFilter(search);
-  const [extent] = await database.all<{ first: bigint | null; last: bigint }>(
-    sql`SELECT min(time) AS first, max(time) AS last FROM logs WHERE ${filter}`,
-  );
+  // A time in the wrong unit would stretch the axis back to 1970.
+  const [extent] = await database.all<{ first: bigint | null; last: bigint }>(sql`
+    SELECT coalesce(min(time) FILTER (time > ${presentIn('microseconds')[1]}), min(time)) AS first, max(time) AS last
+    FROM logs WHERE ${filter}`);
   if (!extent || extent.first === null) return { start: 0n, step: MILLISECOND, length: 0, cells: [] };
 
   const [first, last] = [search.from ?? extent.first, search.to ?? extent.last];

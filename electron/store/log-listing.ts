@@ -7,6 +7,7 @@ import type { Database } from './database';
 import type { LogColumns } from './log-rows';
 import { EVENT_NAME, MAY_BE_BARE_TEMPLATE, MESSAGE, MESSAGE_WITH_CODES, withoutCodes } from './log-text';
 import { attributeText } from './search/attribute-conditions';
+import { SOURCES } from './service-names';
 import { join, raw, sql } from './sql';
 import type { Sql } from './sql';
 
@@ -49,7 +50,7 @@ export async function readListedLogs(
         left(${EXCEPTION}, ${LONGEST_EXCEPTION + 1}) AS exception,
         CASE WHEN ${MAY_BE_BARE_TEMPLATE} THEN struct_pack(body, ${join(ATTRIBUTE_COLUMNS.map(raw))}) END AS template
       FROM (${rows})
-    ) AS found JOIN sources ON sources.id = source_id ORDER BY ${order}`);
+    ) AS found JOIN ${SOURCES} ON sources.id = source_id ORDER BY ${order}`);
   return found.map(({ template, ...row }) => {
     const filled = template && renderTemplate({ body: template.body, attributes: readAttributes(template) });
     const text = (filled && codes === 'drop' ? stripTerminalCodes(filled) : filled) ?? row.body;

@@ -4,6 +4,7 @@ import type { Database } from './database';
 import { IS_READ_AS_STORED, PATTERN_TEXT } from './log-text';
 import { logFilter } from './search/filter';
 import type { Search } from './search/filter';
+import { SOURCES } from './service-names';
 import { sql } from './sql';
 
 const MOST_READ = 20_000;
@@ -51,7 +52,7 @@ export function sampleMessages(database: Database, search: Search): Promise<Mess
     )
     SELECT left(${PATTERN_TEXT}, ${DECIDING_CHARACTERS + 1}) AS message, service, severity,
       sum(weight) AS count, max(weight) > 1 AS "isEstimate", max(time) AS "lastTime"
-    FROM logs JOIN chosen USING (key) JOIN sources ON sources.id = source_id GROUP BY ALL`);
+    FROM logs JOIN chosen USING (key) JOIN ${SOURCES} ON sources.id = source_id GROUP BY ALL`);
 }
 
 /** The patterns of the matching logs, the most frequent first. */

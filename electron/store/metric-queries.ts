@@ -6,6 +6,7 @@ import { readPointRow, type PointColumns } from './metric-rows';
 import { entriesOf, KIND, POINT_IDENTITY, seriesTables, seriesTablesOf, type StoredMetric } from './metric-series';
 import { pointFilter, type Search } from './search/filter';
 import { readSources, type Source } from './source-rows';
+import { SOURCES } from './service-names';
 import { join, sql } from './sql';
 
 export interface MetricListColumns {
@@ -30,7 +31,7 @@ export async function listMetrics(database: Database, search: Search, limit: num
     named AS (
       SELECT metrics.id AS metric_id, service, name, ${KIND} AS kind, unit, description, temporality,
         dense_rank() OVER (ORDER BY service, name, ${KIND}, unit) AS metric
-      FROM metrics JOIN sources ON sources.id = source_id),
+      FROM metrics JOIN ${SOURCES} ON sources.id = source_id),
     counted AS (
       SELECT metric, count(DISTINCT series) AS series_count, count(*) AS point_count, max(time) AS last_time
       FROM (SELECT DISTINCT metric, series, ${POINT_IDENTITY}
@@ -66,7 +67,7 @@ export async function countSeriesByAttribute(
       SELECT 'attr.' || unnest(${entriesOf('one_each')}) AS entry, 1 AS series FROM one_each
       UNION ALL
       SELECT 'resource.' || unnest(${entriesOf('sources')}), series
-      FROM sources JOIN (SELECT source_id AS id, count(*) AS series FROM one_each GROUP BY ALL) USING (id)),
+      FROM ${SOURCES} JOIN (SELECT source_id AS id, count(*) AS series FROM one_each GROUP BY ALL) USING (id)),
     counted AS (
       SELECT split_part(entry, ${VALUE}, 1) AS key, split_part(split_part(entry, ${VALUE}, 2), ${END}, 1) AS value,
         sum(series)::INTEGER AS series

@@ -6,6 +6,7 @@ import { valueJson } from '../otlp/values';
 import { ATTRIBUTE_TEXT_COLUMNS, KEY, VALUE } from './attribute-columns';
 import type { Database } from './database';
 import { readSources, type Source } from './source-rows';
+import { isService, SOURCES } from './service-names';
 import { join, raw, sql, TRUE, type Sql } from './sql';
 
 /** One name with one kind and one unit, which has a row of `metrics` for each source that sent it. */
@@ -21,8 +22,8 @@ export const KIND = raw(`CASE WHEN type <> 'sum' THEN type WHEN is_monotonic THE
 export function findMetrics(database: Database, name: string, service?: string): Promise<StoredMetric[]> {
   return database.all<StoredMetric>(sql`
     SELECT ${KIND} AS kind, unit, list({id: metrics.id, source_id: source_id}) AS rows
-    FROM metrics JOIN sources ON sources.id = source_id
-    WHERE name = ${name} AND type <> 'empty' AND ${service === undefined ? TRUE : sql`service = ${service}`}
+    FROM metrics JOIN ${SOURCES} ON sources.id = source_id
+    WHERE name = ${name} AND type <> 'empty' AND ${service === undefined ? TRUE : isService(service)}
     GROUP BY ALL ORDER BY kind, unit`);
 }
 

@@ -11,6 +11,7 @@ import { attributeText, hasAttribute } from './search/attribute-conditions';
 import { logFilter, pointFilter, traceFilter } from './search/filter';
 import type { Search } from './search/filter';
 import { IS_TIMED, LIKELY_START, LIKELY_TIME } from './span-times';
+import { NAMED_SOURCES, SOURCES } from './service-names';
 import { anyOf, join, raw, sql, TRUE } from './sql';
 import type { Sql } from './sql';
 
@@ -41,7 +42,7 @@ export function listHeard(database: Database, search: Search): Promise<Heard[]> 
     FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, time // ${HOUR_NS}::UBIGINT`;
   const spanEnd = sql`CASE WHEN ${IS_TIMED} THEN time + duration ELSE ${LIKELY_START} END`;
   return database.all(sql`
-    SELECT signal, id AS "sourceId", service, first, last, is_timed AS "isTimed" FROM sources JOIN (
+    SELECT signal, id AS "sourceId", service, first, last, is_timed AS "isTimed" FROM ${SOURCES} JOIN (
       ${heard('traces', 'spans', traceFilter(search), IS_TIMED, spanEnd)}
       UNION ALL ${heard('logs', 'logs', logFilter(search))}
       UNION ALL ${heard('metrics', 'points', pointFilter(search))}
@@ -81,7 +82,7 @@ const CONSUMER_LINKS = sql`
   ) WHERE link.span <> ''`;
 
 /** A service is known by the id of its first source: numbers compare and group quicker than names. */
-const SERVICE_IDS = raw('SELECT id AS source_id, min(id) OVER (PARTITION BY service) AS service_id FROM sources');
+const SERVICE_IDS = sql`SELECT id AS source_id, min(id) OVER (PARTITION BY service) AS service_id FROM ${SOURCES}`;
 
 /** `entries` begin a service's work; `exits` are client and producer spans, with the service that answered. */
 function entriesAndExits(filter: Sql, extraColumns: Sql): Sql {
@@ -179,7 +180,7 @@ export async function listTallies(
       sum(errors)::DOUBLE AS errors, coalesce(sum(size) FILTER (longest IS NULL), 0) AS untimed,
       coalesce(list(longest) FILTER (longest IS NOT NULL), []) AS durations,
       coalesce(list(size) FILTER (longest IS NOT NULL), []) AS counts ${extra.tallies}
-    FROM buckets JOIN sources own ON own.id = service_id LEFT JOIN sources other ON other.id = counterpart_id
+    FROM buckets JOIN (${NAMED_SOURCES}) own ON own.id = service_id LEFT JOIN (${NAMED_SOURCES}) other ON other.id = counterpart_id
     GROUP BY ALL ORDER BY sum(size) DESC, 1, 2, 3, 5 LIMIT ${MAX_TALLIES}`);
   return rows.map(readTally);
 }

@@ -6,6 +6,7 @@ import { WireWriter } from '../otlp/protobuf/wire-writer';
 import { writeRequest } from '../otlp/protobuf/write-common';
 import { appendAttributes } from './attribute-columns';
 import type { Database } from './database';
+import { SOURCES } from './service-names';
 import { join, sql } from './sql';
 import type { TableWriter } from './table-writer';
 
@@ -46,7 +47,7 @@ export async function readSources(
   ids: Iterable<number>,
 ): Promise<(id: number) => Source> {
   const rows = await database.all<{ id: number; pipeline: string; service: string; data: Uint8Array }>(
-    sql`SELECT id, pipeline, service, data FROM sources WHERE id IN (${join([-1, ...new Set(ids)])})`,
+    sql`SELECT id, pipeline, service, data FROM ${SOURCES} WHERE id IN (${join([-1, ...new Set(ids)])})`,
   );
   const sources = new Map<number, Source>();
   for (const { id, pipeline, service, data } of rows) {

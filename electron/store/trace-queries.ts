@@ -9,6 +9,7 @@ import { readSources } from './source-rows';
 import type { Source } from './source-rows';
 import { readSpanRow } from './span-rows';
 import type { SpanColumns } from './span-rows';
+import { SOURCES } from './service-names';
 import { join, raw, sql } from './sql';
 import type { Sql } from './sql';
 
@@ -17,7 +18,7 @@ export type TreeColumns = Pick<
   'key' | 'span_id' | 'parent_span_id' | 'name' | 'kind' | 'status' | 'time' | 'duration' | 'rest'
 > & { service: string };
 
-export const SPANS_WITH_SERVICE = raw('spans JOIN (SELECT id AS source_id, service FROM sources) USING (source_id)');
+export const SPANS_WITH_SERVICE = sql`spans JOIN (SELECT id AS source_id, service FROM ${SOURCES}) USING (source_id)`;
 
 /** By start time. A span that came unchanged through several pipelines, or before it ended too, is given once. */
 export async function readTrace(database: Database, traceId: string): Promise<TreeColumns[]> {

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import type { Span } from '../../electron/otlp/model';
 import { testEngine } from '../support/engine';
-import { MS, span, spanId, START, traceId, traces } from '../support/telemetry';
+import { log, logs, MS, span, spanId, START, traceId, traces } from '../support/telemetry';
 
 const SERVER = 2;
 const END = START + 40n * MS;
@@ -84,4 +84,11 @@ test('of unfinished copies alone, the last is shown', async () => {
   await engine.send(traces([running]), traces([{ ...running, name: 'renamed' }]));
   const { spans } = await engine.get(`/api/traces/${running.traceId}`);
   expect(spans).toMatchObject([{ name: 'renamed', timeProblem: 'unfinished' }]);
+});
+
+test('a log with its time in milliseconds is listed, and does not stretch the histogram', async () => {
+  const engine = await testEngine();
+  await engine.send(logs([log({ time: START }), log({ time: END }), log({ time: START / MS })]));
+  expect((await engine.get('/api/logs')).total).toBe(3);
+  expect(await engine.get('/api/logs/histogram')).toMatchObject({ startMs: Number(START / MS), stepMs: 1 });
 });

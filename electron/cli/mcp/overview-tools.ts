@@ -22,8 +22,11 @@ export const listSessions = defineTool({
   },
 });
 
-const trafficText = ({ count, errors, p50Ns, p95Ns }: Figures): string =>
-  count === 0 ? 'no calls' : `${count} calls, ${errors} errors, p50 ${durationText(p50Ns)}, p95 ${durationText(p95Ns)}`;
+function trafficText({ count, errors, perSecond, p50Ns, p95Ns }: Figures): string {
+  if (count === 0) return 'no calls';
+  const latency = perSecond > 0 ? `p50 ${durationText(p50Ns)}, p95 ${durationText(p95Ns)}` : 'no usable times';
+  return `${count} calls, ${errors} errors, ${latency}`;
+}
 
 export const listServices = defineTool({
   name: 'list_services',

@@ -2,6 +2,7 @@ import { MIN_IDS } from '../../analysis/findings/high-cardinality';
 import type { Dimension } from '../../analysis/findings/high-cardinality';
 import { ATTRIBUTE_TEXT_COLUMNS, END, unescapeText, VALUE } from '../attribute-columns';
 import { entriesOf } from '../metric-series';
+import { SOURCES } from '../service-names';
 import { raw, sql } from '../sql';
 import { MAX_GROUPS, rowsOf } from './scope';
 import type { Scope } from './scope';
@@ -15,7 +16,7 @@ export async function readDimensions(scope: Scope): Promise<Dimension[]> {
     WITH spelt AS (SELECT metric_id, ${COLUMNS}, max(key) AS key FROM ${rowsOf(scope, 'metrics')} GROUP BY ALL),
     series AS (
       SELECT service, name AS metric, ${entriesOf('spelt')} AS entries, max(key) AS key
-      FROM spelt JOIN metrics ON metrics.id = metric_id JOIN sources ON sources.id = source_id GROUP BY ALL
+      FROM spelt JOIN metrics ON metrics.id = metric_id JOIN ${SOURCES} ON sources.id = source_id GROUP BY ALL
     ),
     large AS (
       SELECT *, count(*) OVER (PARTITION BY service, metric) AS size FROM series QUALIFY size >= ${MIN_IDS}

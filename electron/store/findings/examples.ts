@@ -2,6 +2,7 @@ import type { MetricKind } from '../../analysis/metrics/measures';
 import type { Signal } from '../../otlp/model';
 import type { Database } from '../database';
 import { KIND } from '../metric-series';
+import { SOURCES } from '../service-names';
 import { join, sql } from '../sql';
 
 export interface ExampleRow {
@@ -27,6 +28,6 @@ export async function readExamples(database: Database, keys: number[]): Promise<
       UNION ALL BY NAME SELECT key, source_id, time, 'logs' AS signal, '' AS name FROM logs WHERE ${isWanted}
       UNION ALL BY NAME SELECT key, points.source_id, time, 'metrics' AS signal, name, ${KIND} AS kind, unit
         FROM points JOIN metrics ON id = metric_id WHERE ${isWanted}
-    ) found JOIN sources ON id = source_id`);
+    ) found JOIN ${SOURCES} ON id = source_id`);
   return new Map(rows.map((row) => [row.key, row]));
 }

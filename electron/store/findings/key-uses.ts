@@ -2,6 +2,7 @@ import type { KeyUse } from '../../analysis/findings/key-use';
 import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
 import { END, KEY, unescapeText, VALUE } from '../attribute-columns';
 import { readSources } from '../source-rows';
+import { SOURCES } from '../service-names';
 import { FALSE, join, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import type { Texts } from './attribute-texts';
@@ -46,7 +47,7 @@ export async function readKeyUses({ database }: Scope, texts: Texts[]): Promise<
     WITH entries AS (SELECT *, unnest(string_split(text, ${KEY})) AS entry FROM (${join(shapes, ' UNION ALL ')}))
     SELECT service, source_id, of_resource, signal, split_part(entry, ${VALUE}, 1) AS attribute,
       left(split_part(entry, ${END}, 2), 2) AS type, sum(size)::DOUBLE AS count, max(key)::DOUBLE AS key
-    FROM entries JOIN sources ON id = source_id WHERE contains(entry, ${VALUE})
+    FROM entries JOIN ${SOURCES} ON id = source_id WHERE contains(entry, ${VALUE})
     GROUP BY ALL ORDER BY count DESC, key DESC LIMIT ${MAX_KEY_USES}`);
   const sourceOf = await readSources(
     database,

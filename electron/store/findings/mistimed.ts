@@ -4,6 +4,7 @@ import { SIGNALS } from '../../otlp/model';
 import { readSpanRest } from '../span-rows';
 import type { SpanColumns } from '../span-rows';
 import { IS_OFF_THE_AXIS, LACKS_A_TIME, startsIn, timeIsIn } from '../span-times';
+import { SOURCES } from '../service-names';
 import { join, sql } from '../sql';
 import { rowsOf } from './scope';
 import type { Scope } from './scope';
@@ -18,7 +19,7 @@ function byStartTime(scope: Scope): Promise<MistimedRecords[]> {
   );
   return scope.database.all<MistimedRecords>(sql`
     SELECT service, signal, unit, count(*)::DOUBLE AS count, max(key)::DOUBLE AS key
-    FROM (${join(found, ' UNION ALL ')}) JOIN sources ON id = source_id GROUP BY ALL`);
+    FROM (${join(found, ' UNION ALL ')}) JOIN ${SOURCES} ON id = source_id GROUP BY ALL`);
 }
 
 type EndRow = Pick<SpanColumns, 'rest' | 'name' | 'time' | 'duration'> & Pick<MistimedRecords, 'service' | 'key'>;
@@ -29,7 +30,7 @@ async function byEndTime(scope: Scope): Promise<MistimedRecords[]> {
   const query = sql`
     SELECT service, key::DOUBLE AS key, rest, name, time, duration
     FROM (SELECT * FROM ${rowsOf(scope, 'traces')} AND duration = 0 AND NOT ${IS_OFF_THE_AXIS} AND ${LACKS_A_TIME})
-    JOIN sources ON id = source_id`;
+    JOIN ${SOURCES} ON id = source_id`;
   for await (const rows of scope.database.stream<EndRow>(query)) {
     for (const { service, key, ...row } of rows) {
       const problem = timeProblemOf(readSpanRest(row));

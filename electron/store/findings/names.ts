@@ -1,6 +1,7 @@
 import { MAX_EXAMPLES } from '../../analysis/findings/finding';
 import { NAME_REWRITES, SUSPECT_NAME } from '../../analysis/findings/id-in-span-name';
 import type { NameFamily } from '../../analysis/findings/id-in-span-name';
+import { SOURCES } from '../service-names';
 import { raw, sql } from '../sql';
 import { MAX_GROUPS, rewritten, rowsOf } from './scope';
 import type { Scope } from './scope';
@@ -16,6 +17,6 @@ export function readNameFamilies(scope: Scope): Promise<NameFamily[]> {
       SELECT *, ${rewritten(raw('name'), NAME_REWRITES)} AS template,
         count(*) OVER (PARTITION BY source_id, template) AS in_source
       FROM names WHERE regexp_matches(name, ${SUSPECT_NAME})
-    ) JOIN sources ON id = source_id
+    ) JOIN ${SOURCES} ON id = source_id
     GROUP BY 1, 2 ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
 }

@@ -4,6 +4,7 @@ import { MAX_EXAMPLES } from '../../analysis/findings/finding';
 import { PARENT_GRACE_MS } from '../../analysis/findings/missing-parent';
 import type { Orphans } from '../../analysis/findings/missing-parent';
 import { IS_OFF_THE_AXIS } from '../span-times';
+import { NAMED_SOURCES } from '../service-names';
 import { sql } from '../sql';
 import { kind, MAX_GROUPS, OWN_ID, PARENT_ID, rowsOf } from './scope';
 import type { Scope } from './scope';
@@ -38,7 +39,7 @@ export async function readParentage(
       lead IS NULL AND active.trace_id IS NULL AS "isOverdue",
       lead IS NOT NULL AND (kind = ${kind('consumer')} OR parent_kind = ${kind('producer')}) AS "isAsynchronous",
       count(*)::DOUBLE AS count, max(lead) / 1e6 AS "greatestLeadMs", max(key::DOUBLE, ${MAX_EXAMPLES}) AS keys
-    FROM odd JOIN sources own ON own.id = source_id LEFT JOIN sources other ON other.id = parent_source_id
+    FROM odd JOIN (${NAMED_SOURCES}) own ON own.id = source_id LEFT JOIN (${NAMED_SOURCES}) other ON other.id = parent_source_id
       LEFT JOIN active USING (trace_id)
     WHERE lead IS NULL OR (lead > ${CLOCK_TOLERANCE_NS} AND own.service <> other.service)
     GROUP BY 1, 2, 3, 4, 5, 6 ORDER BY count DESC LIMIT ${MAX_GROUPS}`);

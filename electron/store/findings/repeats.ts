@@ -4,6 +4,7 @@ import type { Repeats } from '../../analysis/findings/repeated-query';
 import { STATUS_ERROR } from '../../otlp/model';
 import { unescapeText } from '../attribute-columns';
 import { hasAttribute } from '../search/attribute-conditions';
+import { SOURCES } from '../service-names';
 import { anyOf, raw, sql } from '../sql';
 import {
   afterHost,
@@ -39,7 +40,7 @@ const DEEPEST_WRAPPER = 64;
 const REQUESTS = sql`
   members AS MATERIALIZED (
     SELECT ${OWN_ID} AS id, ${PARENT_ID} AS parent_id, name, service, ${IS_ENTRY} OR coalesce(parent_span_id, 0) = 0 AS is_entry
-    FROM spans SEMI JOIN crowded USING (trace_id) JOIN sources ON sources.id = source_id
+    FROM spans SEMI JOIN crowded USING (trace_id) JOIN ${SOURCES} ON sources.id = source_id
   ),
   requests AS (
     SELECT own.id, own.service, 0 AS depth,
@@ -82,7 +83,7 @@ export async function readRepeats(scope: Scope): Promise<Repeats[]> {
     spaced AS (
       SELECT request, service, type, text, key, time,
         lead(time::DOUBLE) OVER (PARTITION BY request, service, type, text ORDER BY time, key) - time - duration AS idle
-      FROM calls JOIN texts USING (spelling) JOIN sources ON sources.id = source_id
+      FROM calls JOIN texts USING (spelling) JOIN ${SOURCES} ON sources.id = source_id
     ),
     runs AS (
       SELECT request AS id, service, type, text, count(*)::DOUBLE AS repeats, arg_min(key, time)::DOUBLE AS key,

@@ -1,6 +1,7 @@
 import type { Sender } from '../../analysis/findings/missing-service-name';
 import { SIGNALS } from '../../otlp/model';
 import { hasAttribute } from '../search/attribute-conditions';
+import { SOURCES } from '../service-names';
 import { anyOf, join, sql } from '../sql';
 import type { Sql } from '../sql';
 import { rowsOf } from './scope';
@@ -12,7 +13,7 @@ export function sendersOf(scope: Scope): Sql {
     (signal) =>
       sql`SELECT ${signal} AS signal, source_id, count(*) AS size, max(key) AS key FROM ${rowsOf(scope, signal)} GROUP BY source_id`,
   );
-  return sql`(SELECT * FROM (${join(sent, ' UNION ALL ')}) JOIN sources ON id = source_id)`;
+  return sql`(SELECT * FROM (${join(sent, ' UNION ALL ')}) JOIN ${SOURCES} ON id = source_id)`;
 }
 
 export function readSenders(scope: Scope): Promise<Sender[]> {

@@ -5,6 +5,7 @@ import { getAttribute } from '../../otlp/attributes';
 import { hasAttribute } from '../search/attribute-conditions';
 import { readSources } from '../source-rows';
 import type { Source } from '../source-rows';
+import { SOURCES } from '../service-names';
 import { anyOf, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 import {
@@ -52,14 +53,14 @@ export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
     ),
     calls AS (
       SELECT located.*, service, count(*) OVER (PARTITION BY service, address) AS unanswered
-      FROM located JOIN sources ON id = source_id
+      FROM located JOIN ${SOURCES} ON id = source_id
     ),
     roots AS (
       SELECT found.*, service FROM (
         SELECT key, source_id, rest, ${TIMES}, ${requestOf(SERVED_PATH)} AS request, ${HTTP_METHOD} AS method,
           ${firstText('server.address', 'net.host.name')} AS host, ${firstText('server.port', 'net.host.port')} AS port
         FROM spans WHERE kind = ${kind('server')} AND coalesce(parent_span_id, 0) = 0
-      ) found JOIN sources ON id = source_id
+      ) found JOIN ${SOURCES} ON id = source_id
     )
     SELECT calls.service AS caller, roots.service AS callee, regexp_replace(address, ':\\d+$', '') AS "calledHost",
       regexp_extract(address, ':(\\d+)$', 1) AS "calledPort", coalesce(host, '') AS host, coalesce(port, '') AS port,

@@ -3,6 +3,7 @@ import { NO_SECRET, SECRET_PATTERNS, sourceOf } from '../../analysis/findings/se
 import type { SecretPattern } from '../../analysis/findings/secret-patterns';
 import { END, KEY, unescapeText, VALUE } from '../attribute-columns';
 import { HAS_MESSAGE, SENT_BODY } from '../log-text';
+import { SOURCES } from '../service-names';
 import { join, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import { textsOf } from './attribute-texts';
@@ -64,7 +65,7 @@ export async function readSuspects(scope: Scope, texts: Texts[]): Promise<Suspec
         key: key::DOUBLE, secret: left(secret, 32), count: size::DOUBLE,
         lead: right(left(text, instr(text, secret) - 1), ${LONGEST_LEAD})
       }, key, ${SAMPLES}) AS samples
-    FROM (${join(SECRET_PATTERNS.map(matching), ' UNION ALL ')}) JOIN sources ON id = source_id WHERE secret IS NOT NULL
+    FROM (${join(SECRET_PATTERNS.map(matching), ' UNION ALL ')}) JOIN ${SOURCES} ON id = source_id WHERE secret IS NOT NULL
     GROUP BY ALL ORDER BY pattern, count DESC LIMIT ${MAX_GROUPS}`);
   return rows.flatMap((row) => {
     const pattern = SECRET_PATTERNS[row.pattern];

@@ -7,6 +7,7 @@ import { SEVERITY_LEVELS } from '../../otlp/severity';
 import { ATTRIBUTE_TEXT_COLUMNS, KEY, unescapeText, VALUE } from '../attribute-columns';
 import type { Database } from '../database';
 import { EVENT_NAME, PATTERN_TEXT, withoutCodes } from '../log-text';
+import { SOURCES } from '../service-names';
 import { join, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 import { attributeText } from './attribute-conditions';
@@ -38,7 +39,7 @@ async function recentRows(database: Database, signal: Signal): Promise<Sql> {
   return sql`${TABLES[signal]} WHERE key >= ${oldest?.key ?? 0}`;
 }
 
-const sourcesOf = (signal: Signal, table = raw('sources')): Sql =>
+const sourcesOf = (signal: Signal, table = SOURCES): Sql =>
   sql`${table} WHERE id IN (SELECT source_id FROM ${TABLES[signal]})`;
 
 /** Those that start with the typed text come first, then the most frequent. */

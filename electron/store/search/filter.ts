@@ -6,6 +6,8 @@ import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
 import { spanIdSql, traceIdSql } from '../columns';
 import { EVENT_NAME, FILLED_TEMPLATE, MAY_BE_BARE_TEMPLATE, TEMPLATE_AND_MESSAGE, withoutCodes } from '../log-text';
+import { FULL_SERVICE_NAME } from '../service-names';
+import { IS_OFF_THE_AXIS } from '../span-times';
 import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import { attributesContain, compareAttribute, hasAttribute } from './attribute-conditions';
@@ -56,8 +58,16 @@ function compareScope(comparison: Comparison): Sql {
   return anyOf([inScope(compareText(raw('scope'), comparison)), attribute]);
 }
 
+/** `api` stands for every service of that name, and `shop/api` for the one in that namespace. */
+function compareService(comparison: Comparison): Sql {
+  const byEitherName = [raw('service'), FULL_SERVICE_NAME].map((name) => compareText(name, comparison));
+  // A pattern is not meant for a namespace unless it has the slash.
+  if (comparison.operator === '~' && !comparison.value.includes('/')) byEitherName.pop();
+  return inSource(comparison.operator === '!=' ? allOf(byEitherName) : anyOf(byEitherName));
+}
+
 const SOURCE_FIELDS: Table['fields'] = {
-  service: { compare: (comparison) => inSource(compareText(raw('service'), comparison)), isSet: TRUE },
+  service: { compare: compareService, isSet: TRUE },
   pipeline: { compare: (comparison) => inSource(compareText(raw('pipeline'), comparison)), isSet: TRUE },
   scope: {
     compare: compareScope,
@@ -89,7 +99,7 @@ const SPANS: Table = {
       compare: (comparison) => compareEnum(raw('status'), STATUS_CODES, comparison),
       isSet: raw('status <> 0'),
     },
-    duration: { compare: compareDuration, isSet: TRUE },
+    duration: { compare: (comparison) => allOf([compareDuration(comparison), not(IS_OFF_THE_AXIS)]), isSet: TRUE },
   },
   containsText: (text) => [contains('name', text), contains('rest_text', text), isId(text)],
 };

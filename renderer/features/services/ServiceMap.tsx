@@ -2,9 +2,9 @@ import { useState, type ReactNode } from 'react';
 import type { ServiceEdge, ServiceNode } from '../../../electron/api/contract/services';
 import { setParams, useParam } from '../../api/location';
 import { Button, Segmented } from '../../ui/controls';
-import { formatDuration, plural } from '../../ui/format';
+import { plural } from '../../ui/format';
 import { Graph, type GraphEdge } from '../../ui/graph/Graph';
-import { ErrorRate, formatRate, NodeIcon, TYPE_NAMES } from './figures';
+import { ErrorRate, latencyOf, rateOf, NodeIcon, TYPE_NAMES } from './figures';
 import { edgeId, heldShape, type Shape } from './held-shape';
 import { select, useSelection } from './selection';
 
@@ -43,11 +43,11 @@ function NodeCard({ node, isSelected }: { node: ServiceNode; isSelected: boolean
       </span>
       {node.count > 0 ? (
         <span className="service-card-figures">
-          <span title="Rate">{formatRate(node.perSecond)}</span>
+          <span title="Rate">{rateOf(node)}</span>
           <span title="Errors">
             <ErrorRate of={node} />
           </span>
-          <span title="p95">{formatDuration(node.p95Ns)}</span>
+          <span title="p95">{latencyOf(node, 'p95Ns')}</span>
         </span>
       ) : (
         <span className="service-card-figures faint">
@@ -61,7 +61,7 @@ function NodeCard({ node, isSelected }: { node: ServiceNode; isSelected: boolean
 }
 
 function EdgeLabel({ edge, name, figure }: { edge: ServiceEdge; name: string; figure: string }): ReactNode {
-  const [rate, p95] = [formatRate(edge.perSecond), formatDuration(edge.p95Ns)];
+  const [rate, p95] = [rateOf(edge), latencyOf(edge, 'p95Ns')];
   return (
     <button
       type="button"

@@ -9,11 +9,11 @@ import type {
 import { goTo } from '../../api/location';
 import { useSearchApi } from '../../api/queries';
 import { Badge, Button } from '../../ui/controls';
-import { formatCount, formatDuration } from '../../ui/format';
+import { formatCount } from '../../ui/format';
 import { Pane } from '../../ui/Pane';
 import { EmptyState, Loaded } from '../../ui/states';
 import { ServiceValue } from '../../ui/ValueMenu';
-import { ErrorRate, formatRate, LastHeard, NodeIcon, TYPE_NAMES } from './figures';
+import { ErrorRate, latencyOf, rateOf, LastHeard, NodeIcon, TYPE_NAMES } from './figures';
 import { Instances, Neighbours, Operations } from './sections';
 import { select, useSelection } from './selection';
 
@@ -36,11 +36,11 @@ function NodeTitle({ node }: { node: ServiceNode }): ReactNode {
 function Headline({ figures }: { figures: Figures }): ReactNode {
   const tiles: [string, ReactNode][] = [
     ['Count', formatCount(figures.count)],
-    ['Rate', formatRate(figures.perSecond)],
+    ['Rate', rateOf(figures)],
     ['Errors', <ErrorRate key="errors" of={figures} />],
-    ['p50', formatDuration(figures.p50Ns)],
-    ['p95', formatDuration(figures.p95Ns)],
-    ['p99', formatDuration(figures.p99Ns)],
+    ['p50', latencyOf(figures, 'p50Ns')],
+    ['p95', latencyOf(figures, 'p95Ns')],
+    ['p99', latencyOf(figures, 'p99Ns')],
   ];
   return (
     <dl className="service-headline">

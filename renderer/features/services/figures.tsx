@@ -12,10 +12,18 @@ const ICONS = { database: Database, queue: Inbox, external: Globe };
 export const TYPE_NAMES = { service: 'Service', database: 'Database', queue: 'Queue', external: 'Uninstrumented' };
 
 /** In the first unit of time that gives at least a tenth. */
-export function formatRate(perSecond: number): string {
+function formatRate(perSecond: number): string {
   if (perSecond >= 0.1) return `${twoDigits.format(perSecond)}/s`;
   return perSecond >= 0.1 / 60 ? `${twoDigits.format(perSecond * 60)}/min` : `${twoDigits.format(perSecond * 3600)}/h`;
 }
+
+/** False where no span has usable times, and so there is no rate or percentile. */
+const isTimed = ({ perSecond }: Figures): boolean => perSecond > 0;
+
+export const rateOf = (figures: Figures): string => (isTimed(figures) ? formatRate(figures.perSecond) : '–');
+
+export const latencyOf = (figures: Figures, key: 'p50Ns' | 'p95Ns' | 'p99Ns'): string =>
+  isTimed(figures) ? formatDuration(figures[key]) : '–';
 
 export function ErrorRate({ of: { errors, count } }: { of: Figures }): ReactNode {
   return <span className={errors > 0 ? 'error-text' : 'faint'}>{formatPercent(errors / count)}</span>;
@@ -55,11 +63,12 @@ export function figureColumns<Row extends Figures>(): Column<Row>[] {
     width: number,
     sortBy: (row: Row) => number,
     show: (row: Row) => ReactNode,
+    isKnown = (row: Row) => row.count > 0,
   ): Column<Row> => ({
     title,
     width,
-    sortBy: (row) => (row.count > 0 ? sortBy(row) : -1),
-    cell: (row) => (row.count > 0 ? show(row) : <span className="faint">–</span>),
+    sortBy: (row) => (isKnown(row) ? sortBy(row) : -1),
+    cell: (row) => (isKnown(row) ? show(row) : <span className="faint">–</span>),
   });
   const latency = (title: string, key: 'p50Ns' | 'p95Ns' | 'p99Ns'): Column<Row> =>
     column(
@@ -67,6 +76,7 @@ export function figureColumns<Row extends Figures>(): Column<Row>[] {
       72,
       (row) => row[key],
       (row) => formatDuration(row[key]),
+      isTimed,
     );
   return [
     {
@@ -83,6 +93,7 @@ export function figureColumns<Row extends Figures>(): Column<Row>[] {
       76,
       ({ count }) => count,
       ({ perSecond }) => formatRate(perSecond),
+      isTimed,
     ),
     column(
       'Errors',
