@@ -1,5 +1,7 @@
 /** Reads the stack traces of JavaScript, the JVM, .NET, Python, Go, Rust, Ruby and PHP. No line is lost. */
 
+import { stripTerminalCodes } from '../formats/terminal-codes';
+
 export interface StackFrame {
   type: 'frame';
   name: string;
@@ -17,9 +19,9 @@ const LONGEST_FRAME = 1000;
 
 const FRAME_PATTERNS = [
   /^\s+at (?<name>.+\)) in (?<location>.+:line \d+)$/, // .NET
-  /^\s+at (?<name>.+?) \((?<location>.+)\)$/, // V8
+  /^\s+at (?<name>.+?) \((?<location>.+)\)(?: \{)?$/, // V8, which opens a brace before an error's cause
   /^\s+at (?<name>[^\s(]+)\((?<location>[^()]+:\d+|\w+\.(?:java|kt|scala)|Native Method|Unknown Source)\).*$/, // JVM
-  /^\s+at (?<location>.+:\d+(?::\d+)?)$/, // V8, with no name
+  /^\s+at (?:async )?(?<location>.+:\d+(?::\d+)?)(?: \{)?$/, // V8, with no name
   /^\s+at (?<name>.+\))$/, // .NET, with no symbols
   /^(?<name>[^\s@]*)@(?<location>\S+:\d+:\d+)$/, // Firefox, Safari
   /^\s+File "(?<location>.+)", line (?<line>\d+)(?:, in (?<name>.+))?$/, // Python
@@ -30,10 +32,24 @@ const FRAME_PATTERNS = [
 /** Go and Rust print a frame's name on one line, and its place on the next. */
 const PLACE_BELOW = /^\s+(?:at )?(\S+\.(?:go|s|rs):\d+(?::\d+)?)(?: \+0x[0-9a-f]+)?$/;
 
-const LIBRARY_PLACE =
-  /node_modules|^node:|(?:site|dist)-packages|lib[\\/]python|\/pkg\/mod\/|\/local\/go\/src\/|\/gems\/|\/vendor\/|\.cargo\/|^\/rustc\//;
-const LIBRARY_NAME =
-  /^(?:java|javax|jakarta|jdk|sun|kotlinx?|scala|org\.(?:springframework|apache|eclipse)|io\.(?:netty|grpc|opentelemetry)|System|Microsoft|Grpc)\./;
+const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'));
+
+const LIBRARY_PLACE = anyOf(
+  /node_modules|^node:|^internal\/.+\.js:|^(?:<anonymous>|native)$/,
+  /(?:site|dist)-packages|lib(?:64)?[\\/]python|[Pp]ython[\d.]*\\[Ll]ib\\|^<frozen /,
+  /\/pkg\/mod\/|@v\d[^/]*\/.+\.go:|\/local\/go\/src\/|\/lib\/go(?:lang|-[\d.]+)?\/src\/|\/go\/?\d[^/]*\/(?:[^/]+\/)?src\//,
+  /\/gems\/|\/vendor\/|\.cargo\/|^\/rustc\//,
+);
+
+/** A JVM frame may begin with its class loader and module. Spring's sample apps are apps. */
+const LIBRARY_NAME = anyOf(
+  /^(?:[\w.@-]*\/){0,2}(?:javax?|jakarta|jdk|sun|kotlinx?|scala|reactor|okhttp3|feign|ch\.qos|net\.bytebuddy)\./,
+  /^(?:[\w.@-]*\/){0,2}org\.(?:springframework(?!\.samples)|apache|eclipse|hibernate|h2|postgresql|junit|jboss|glassfish)\./,
+  /^(?:[\w.@-]*\/){0,2}io\.(?:netty|grpc|opentelemetry|micrometer|micronaut|quarkus|vertx|undertow|ktor|lettuce)\./,
+  /^(?:[\w.@-]*\/){0,2}com\.(?:sun|zaxxer|fasterxml|mysql|mongodb|google\.(?:common|gson|protobuf))\./,
+  /^(?:System|Microsoft|Grpc|Npgsql|Newtonsoft|Polly|Serilog|OpenTelemetry|Swashbuckle|MediatR|Dapper|StackExchange)\./,
+  /^(?:created by )?(?:runtime(?:\/\w+)?|net\/http|database\/sql|reflect|testing)\.[\w(]|^panic\(/,
+);
 
 function frame(name: string, location: string): StackFrame {
   return { type: 'frame', name, location, isLibrary: LIBRARY_PLACE.test(location) || LIBRARY_NAME.test(name) };
@@ -47,10 +63,17 @@ function frameIn(text: string): StackFrame | undefined {
   return undefined;
 }
 
+function linesOf(stack: string): string[] {
+  const plain = stripTerminalCodes(stack);
+  // Python draws a bar before each line of an exception group.
+  const unbarred = plain.includes('Exception Group Traceback') ? plain.replace(/^ +\| ?/gm, '') : plain;
+  return unbarred.split(/\r?\n/).filter((line) => line.trim() !== '');
+}
+
 export function parseStackTrace(stack: string): StackLine[] {
   const lines: StackLine[] = [];
   let sourceOf: StackFrame | undefined;
-  for (const text of stack.split(/\r?\n/).filter((line) => line.trim() !== '')) {
+  for (const text of linesOf(stack)) {
     const candidate = text.length > LONGEST_FRAME ? '' : text.trimEnd();
     const previous = lines.at(-1);
     const place = PLACE_BELOW.exec(candidate)?.[1];
@@ -67,4 +90,34 @@ export function parseStackTrace(stack: string): StackLine[] {
     }
   }
   return lines;
+}
+
+/** Whether a text, such as a log's body, holds a stack trace. */
+export function hasStackTrace(text: string): boolean {
+  return text.includes('\n') && parseStackTrace(text).some(({ type }) => type === 'frame');
+}
+
+/** .NET prints this at each `await`, where it would break up a run of library frames. */
+const RETHROWN = /^\s*--- End of stack trace from previous location/;
+const LEAST_FOLDED = 3;
+
+export interface StackRun {
+  lines: StackLine[];
+  /** How many library frames the run holds, if they are worth folding away. Else 0. */
+  foldable: number;
+}
+
+/** Runs of library frames, and what lies between them. */
+export function stackRuns(stack: string): StackRun[] {
+  const runs: { isLibrary: boolean; lines: StackLine[] }[] = [];
+  for (const line of parseStackTrace(stack)) {
+    const run = runs.at(-1);
+    const isLibrary = line.type === 'frame' ? line.isLibrary : run?.isLibrary === true && RETHROWN.test(line.text);
+    if (run?.isLibrary === isLibrary) run.lines.push(line);
+    else runs.push({ isLibrary, lines: [line] });
+  }
+  return runs.map(({ isLibrary, lines }) => {
+    const frames = lines.filter(({ type }) => type === 'frame').length;
+    return { lines, foldable: isLibrary && frames >= LEAST_FOLDED ? frames : 0 };
+  });
 }

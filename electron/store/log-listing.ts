@@ -27,9 +27,14 @@ export interface Reading {
 
 type Row = Omit<LogListColumns, 'is_body_cut'> & { template: (AttributeColumns & { body: string }) | null };
 
-const EXCEPTION = sql`concat_ws(': ', ${join(
+const NAMED_EXCEPTION = sql`concat_ws(': ', ${join(
   ['exception.type', 'exception.message'].map((key) => sql`nullif(${attributeText(key, withoutCodes)}, '')`),
 )})`;
+
+/** A printed Python traceback names its exception only at its end, which no row has room for. */
+const EXCEPTION = sql`CASE WHEN ${NAMED_EXCEPTION} = '' AND contains(body, 'Traceback (most recent call last):')
+  THEN coalesce(regexp_extract_all(${MESSAGE}, ${String.raw`\n  [^\n]*\n([\w.]+(?:: [^\r\n]*|$))`}, 1)[-1], '')
+  ELSE ${NAMED_EXCEPTION} END`;
 
 function cut(text: string, longest = Infinity): string {
   return text.length > longest ? text.slice(0, longest).replace(/[\ud800-\udbff]$/, '') : text;

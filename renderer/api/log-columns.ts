@@ -1,3 +1,4 @@
+import { builtInField, fieldOf } from '../../electron/analysis/search/terms';
 import { currentParams, setParams, useParam } from './location';
 
 /** The parameter is a JSON list, since a key may hold any character. */
@@ -12,6 +13,9 @@ function parseColumns(param = ''): string[] {
 
 /** The attributes that the log list shows as columns, as search keys. */
 export const useLogColumns = (): string[] => parseColumns(useParam('columns'));
+
+/** Attributes can, and the logger's name. The other fields have their place in every row, or are ids. */
+export const canBeLogColumn = (key: string): boolean => (builtInField(fieldOf(key)) ?? 'scope') === 'scope';
 
 export function toggleLogColumn(key: string): void {
   const keys = parseColumns(currentParams().columns);

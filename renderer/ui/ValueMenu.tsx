@@ -1,8 +1,8 @@
 import { ArrowUpRight, Columns3, Copy, EyeOff, ListFilter, ListX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { builtInField, fieldOf, searchTerm } from '../../electron/analysis/search/terms';
+import { searchTerm } from '../../electron/analysis/search/terms';
 import { goTo } from '../api/location';
-import { toggleLogColumn, useLogColumns } from '../api/log-columns';
+import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../api/log-columns';
 import { addSearchTerm } from '../api/search';
 import { setNoiseFilter, useNoiseSignal } from '../api/search-settings';
 import { serviceColor } from './colors';
@@ -38,7 +38,7 @@ function FieldItems({ field, value }: { field: string; value: string }): ReactNo
           Always hide this
         </MenuItem>
       )}
-      {signal === 'logs' && !builtInField(fieldOf(field)) && (
+      {signal === 'logs' && canBeLogColumn(field) && (
         <MenuItem icon={Columns3} isChosen={isColumn} onSelect={() => toggleLogColumn(field)}>
           Show as a column
         </MenuItem>

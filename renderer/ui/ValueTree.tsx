@@ -2,6 +2,7 @@ import { ChevronRight } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { attributeKey } from '../../electron/analysis/search/terms';
 import type { AttributeView, ValueView } from '../../electron/api/contract/common';
+import { stripTerminalCodes } from '../../electron/formats/terminal-codes';
 import { formatCount, plural } from './format';
 import { Field } from './Pane';
 import { ValueMenu } from './ValueMenu';
@@ -16,7 +17,8 @@ const isAmbiguous = (text: string): boolean =>
 
 function Scalar({ value, field }: { value: Extract<ValueView, { text: string }>; field?: string }): ReactNode {
   const [isWhole, setWhole] = useState(false);
-  const { type, text } = value;
+  const { type, text: sent } = value;
+  const text = stripTerminalCodes(sent);
   const isLong = text.length > PREVIEW_CHARACTERS;
   const preview = isLong ? `${text.slice(0, PREVIEW_CHARACTERS).toWellFormed()}…` : text;
   return (
@@ -26,11 +28,12 @@ function Scalar({ value, field }: { value: Extract<ValueView, { text: string }>;
           {text}
         </pre>
       ) : (
-        <ValueMenu value={text} field={isLong ? undefined : field} className={`mono value-${type}`}>
+        <ValueMenu value={sent} field={isLong ? undefined : field} className={`mono value-${type}`}>
           <span title={type}>{type === 'string' && isAmbiguous(preview) ? `"${preview}"` : preview}</span>
         </ValueMenu>
       )}
       {type === 'bytes' && <span className="value-type">bytes, base64</span>}
+      {text !== sent && <span className="value-type">terminal codes hidden</span>}
       {isLong && (
         <button type="button" className="link" onClick={() => setWhole(!isWhole)}>
           {isWhole ? 'Show less' : `Show all ${formatCount(text.length)} characters`}

@@ -44,8 +44,14 @@ const isoDay = (date: Date): string => `${date.getFullYear()}-${pad(date.getMont
 /** Local time for a list: to the millisecond today, and with the day in its place otherwise. */
 export function formatTime(time: Nanos, now = new Date()): string {
   const date = toDate(time);
-  if (isoDay(date) === isoDay(now)) return `${clock(date)}.${pad(date.getMilliseconds(), 3)}`;
-  return `${day.format(date)} ${clock(date)}`;
+  return isoDay(date) === isoDay(now) ? formatLogTime(time, now) : `${day.format(date)} ${clock(date)}`;
+}
+
+/** Logs lie milliseconds apart, so theirs show on any day. */
+export function formatLogTime(time: Nanos, now = new Date()): string {
+  const date = toDate(time);
+  const exact = `${clock(date)}.${pad(date.getMilliseconds(), 3)}`;
+  return isoDay(date) === isoDay(now) ? exact : `${day.format(date)} ${exact}`;
 }
 
 export const formatMinute = (ms: number): string => `${day.format(ms)}, ${clock(new Date(ms)).slice(0, 5)}`;

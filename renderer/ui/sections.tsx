@@ -59,7 +59,7 @@ export function SourceSections({ source: { resource, scope } }: { source: Source
       <AttributesSection title="Scope" of={scope}>
         {(scope.name || scope.version || scope.schemaUrl) && (
           <>
-            <TextField name="Name" value={scope.name} />
+            <TextField name="Name" value={scope.name} field="scope" />
             <TextField name="Version" value={scope.version} />
             <TextField name="Schema" value={scope.schemaUrl} />
           </>

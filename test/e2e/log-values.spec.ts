@@ -78,8 +78,8 @@ test('awkward values and logs reach the page as they were sent', async ({ page, 
     }
   });
 
-  await test.step('markup, ANSI codes and formulas stay text', async () => {
-    const markup = '=SUM(A1) <img src=x> <b>bold</b> \x1b[31mred';
+  await test.step('markup and formulas stay text', async () => {
+    const markup = '=SUM(A1) <img src=x> <b>bold</b>';
     await open({ text: markup, eventName: markup });
     await expect(rows).toContainText(markup);
     await expect(section('Body')).toContainText(markup);

@@ -1,5 +1,12 @@
 import { expect, test } from 'vitest';
-import { formatBytes, formatDuration, formatExactTime, formatTime, shortTraceId } from '../../renderer/ui/format';
+import {
+  formatBytes,
+  formatDuration,
+  formatExactTime,
+  formatLogTime,
+  formatTime,
+  shortTraceId,
+} from '../../renderer/ui/format';
 
 test.each([
   [0, '0 ns'],
@@ -21,6 +28,7 @@ test('times are local, exact in detail, and dated when not of today', () => {
   expect(formatExactTime(time)).toBe('2024-03-05 09:07:03.021000789');
   expect(formatTime(time, date)).toBe('09:07:03.021');
   expect(formatTime(time, new Date(2024, 2, 6))).toBe('Mar 5 09:07:03');
+  expect(formatLogTime(time, new Date(2024, 2, 6))).toBe('Mar 5 09:07:03.021');
 });
 
 test('a short trace id skips the padding of a 64-bit one', () => {

@@ -7,12 +7,14 @@ interface Said {
   exception?: string;
 }
 
-/** A part is empty where the log lacks it, or where the body says it already. */
+const firstLine = (text: string): string => text.split('\n', 1)[0] ?? '';
+
+/** A part is empty where the log lacks it, or where the body begins by saying it. */
 export function logLineParts({ eventName, body, exception = '' }: Said): Required<Said> {
   return {
     eventName: eventName === body ? '' : stripTerminalCodes(eventName),
     body,
-    exception: body.includes(exception) ? '' : exception,
+    exception: firstLine(body).includes(exception) ? '' : exception,
   };
 }
 

@@ -14,7 +14,7 @@ export interface LogRow {
   isBodyCut: boolean;
   /** The record's own, else its attribute `event.name`. */
   eventName: string;
-  /** The type and message of the exception in its attributes, cut when long. */
+  /** The type and message of the exception in its attributes or its traceback, cut when long. */
   exception?: string;
   /** Empty when the record has none. */
   traceId: string;

@@ -6,8 +6,9 @@ import { messageOf } from '../../otlp/errors';
 import { withConnection } from '../connection';
 import { clip } from './answer';
 import { compareSessions, getFindings, listServices, listSessions } from './overview-tools';
+import { getRecord } from './detail-tool';
 import { listMetrics, queryMetric } from './metric-tools';
-import { getRecord, searchLogs, searchTraces } from './record-tools';
+import { searchLogs, searchTraces } from './record-tools';
 import { sessionInput } from './tool';
 import { getTrace } from './trace-tool';
 

@@ -1,8 +1,8 @@
 import { Columns3 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { attributeKey, builtInField, fieldOf } from '../../../electron/analysis/search/terms';
+import { attributeKey, fieldOf } from '../../../electron/analysis/search/terms';
 import type { CompletionsAnswer } from '../../../electron/api/contract/search';
-import { toggleLogColumn, useLogColumns } from '../../api/log-columns';
+import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../api/log-columns';
 import { useApi } from '../../api/queries';
 import { IconButton } from '../../ui/controls';
 import { Popover } from '../../ui/Popover';
@@ -14,7 +14,7 @@ function Choices(): ReactNode {
   const [leading] = useState(columns);
   const params = { signal: 'logs', text };
   const { data } = useApi<CompletionsAnswer>('/api/search/keys', { params, keepPrevious: true });
-  const found = data?.completions.filter((key) => !builtInField(fieldOf(key))) ?? [];
+  const found = data?.completions.filter(canBeLogColumn) ?? [];
   // Keys come from recent logs, so one that is not offered can still be typed in full.
   const typed = data && text && found.length === 0 ? [fieldOf(text).scope === 'any' ? attributeKey(text) : text] : [];
   const keys = [...new Set([...leading.filter((key) => key.includes(text)), ...found, ...typed])];

@@ -1,12 +1,12 @@
 import { ChartGantt, UnfoldVertical } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
-import type { ValueView } from '../../../electron/api/contract/common';
 import type { LogDetail } from '../../../electron/api/contract/logs';
 import { setParams, useParam } from '../../api/location';
 import { useApi } from '../../api/queries';
 import { Button, Segmented } from '../../ui/controls';
-import { formatExactTime, formatTime } from '../../ui/format';
+import { formatExactTime, formatLogTime } from '../../ui/format';
 import { Field, Pane, Section } from '../../ui/Pane';
+import { ReadableValues, stacksOfLog } from '../../ui/ReadableValues';
 import { AttributesSection, CopyJson, SourceSections, TextField } from '../../ui/sections';
 import { Severity } from '../../ui/Severity';
 import { useShortcut } from '../../ui/shortcuts';
@@ -20,7 +20,7 @@ const BODY_FORMS = [
   { value: 'text', label: 'Text' },
 ];
 
-function Body({ body }: { body: ValueView }): ReactNode {
+function Body({ log: { body, message } }: { log: LogDetail }): ReactNode {
   const tree = useMemo(() => (body.type === 'string' ? jsonTree(body.text) : undefined), [body]);
   const form = useParam('body') === 'text' ? 'text' : 'tree';
   const choose = (next: string): void => setParams({ body: next === 'text' ? next : '' }, { replace: true });
@@ -33,8 +33,30 @@ function Body({ body }: { body: ValueView }): ReactNode {
   );
   return (
     <Section title="Body" action={actions}>
-      <ValueTree value={shown} field={body.type === 'string' ? 'body' : undefined} />
+      {message === undefined ? (
+        <ValueTree value={shown} field={body.type === 'string' ? 'body' : undefined} />
+      ) : (
+        <dl className="fields">
+          <Field name="Message">
+            <ValueTree value={{ type: 'string', text: message }} field="body" />
+          </Field>
+          <Field name="Template">
+            <ValueTree value={body} field="body" />
+          </Field>
+        </dl>
+      )}
     </Section>
+  );
+}
+
+function Stacks({ log }: { log: LogDetail }): ReactNode {
+  const stacks = useMemo(() => stacksOfLog(log), [log]);
+  return (
+    stacks.length > 0 && (
+      <Section title="Stack trace">
+        <ReadableValues values={stacks} />
+      </Section>
+    )
   );
 }
 
@@ -52,6 +74,7 @@ function Overview({ log }: { log: LogDetail }): ReactNode {
         {hasNoTime && <TextField name="Arrived" value={formatExactTime(log.time)} />}
         {log.observedTime !== '0' && <TextField name="Observed" value={formatExactTime(log.observedTime)} />}
         <TextField name="Severity" value={severity} />
+        <TextField name="Logger" value={log.source.scope.name} field="scope" />
         <TextField name="Event" value={log.eventName} field="name" />
         {log.traceId && (
           <Field name="Trace ID">
@@ -77,7 +100,7 @@ function Heading({ log }: { log: LogDetail }): ReactNode {
   return (
     <>
       <Severity level={log.level} />
-      <h2 className="spacer truncate">{formatTime(log.time)}</h2>
+      <h2 className="spacer truncate">{formatLogTime(log.time)}</h2>
       <Button icon={UnfoldVertical} onClick={showAround}>
         Lines around
       </Button>
@@ -101,7 +124,8 @@ export function LogPane({ logKey, onClose }: { logKey: string; onClose: () => vo
       <Loaded query={query}>
         {(log) => (
           <div key={log.key} className="pane-body">
-            <Body body={log.body} />
+            <Body log={log} />
+            <Stacks log={log} />
             <Overview log={log} />
             <AttributesSection title="Attributes" of={log} searchScope="attr" />
             <SourceSections source={log.source} />

@@ -1,5 +1,6 @@
 import { EyeOff, ListFilter } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { logLine } from '../../../electron/analysis/logs/log-line';
 import { ANY_REST, ANY_WORD } from '../../../electron/analysis/logs/pattern-text';
 import { searchTerm } from '../../../electron/analysis/search/terms';
 import type { LogPatternRow, LogPatternsAnswer, LogsAnswer } from '../../../electron/api/contract/logs';
@@ -9,7 +10,7 @@ import { useSearchApi } from '../../api/queries';
 import { withTerm } from '../../api/search';
 import { setNoiseFilter, useNoiseTerms } from '../../api/search-settings';
 import { Button } from '../../ui/controls';
-import { formatCount, formatTime, plural } from '../../ui/format';
+import { formatCount, formatLogTime, plural } from '../../ui/format';
 import { appendRows, holdRows } from '../../ui/held-rows';
 import { useAiming } from '../../ui/LiveList';
 import { Pane, Section } from '../../ui/Pane';
@@ -70,7 +71,7 @@ function PatternCells({ row, most }: { row: LogPatternRow; most: number }): Reac
       <span className="mono truncate">
         <PatternText pattern={row.pattern} />
       </span>
-      <span className="pattern-wide numeric faint">{formatTime(row.lastTime)}</span>
+      <span className="pattern-wide numeric faint">{formatLogTime(row.lastTime)}</span>
     </>
   );
 }
@@ -148,10 +149,10 @@ export function PatternPane({ term, onClose }: { term: string; onClose: () => vo
         <Section title="Latest logs">
           <Loaded query={query}>
             {({ logs }) =>
-              logs.map(({ key, time, body }) => (
+              logs.map(({ key, time, ...log }) => (
                 <button key={key} type="button" className="pattern-example" onClick={() => showLines(q, term, key)}>
-                  <span className="faint">{formatTime(time)}</span>
-                  <code>{body || 'No body'}</code>
+                  <span className="faint">{formatLogTime(time)}</span>
+                  <code>{logLine(log) || 'No body'}</code>
                 </button>
               ))
             }

@@ -1,12 +1,13 @@
 import { X } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
+import { logLineParts } from '../../../electron/analysis/logs/log-line';
 import { literalRegex } from '../../../electron/analysis/logs/pattern-text';
 import { parseSearch } from '../../../electron/analysis/search/parse';
 import type { LogRow } from '../../../electron/api/contract/logs';
 import { setParams, useParam } from '../../api/location';
 import { toggleLogColumn, useLogColumns } from '../../api/log-columns';
 import { IconButton } from '../../ui/controls';
-import { formatExactTime, formatTime } from '../../ui/format';
+import { formatExactTime, formatLogTime } from '../../ui/format';
 import { Severity } from '../../ui/Severity';
 import { ServiceName } from '../../ui/ValueMenu';
 import type { VirtualListProps } from '../../ui/VirtualList';
@@ -23,10 +24,18 @@ function searchedWords(q: string): RegExp | undefined {
   }
 }
 
-function Message({ log: { body, eventName }, words }: { log: LogRow; words?: RegExp }): ReactNode {
-  if (body === '') return <span className="faint">{eventName || 'No body'}</span>;
-  if (!words) return body;
-  return body.split(words).map((part, index) => (index % 2 === 1 ? <mark key={index}>{part}</mark> : part));
+function Message({ log, words }: { log: LogRow; words?: RegExp }): ReactNode {
+  const { eventName, body, exception } = logLineParts(log);
+  const marked = (text: string): ReactNode =>
+    words ? text.split(words).map((part, index) => (index % 2 === 1 ? <mark key={index}>{part}</mark> : part)) : text;
+  return (
+    <span className="mono log-message">
+      {eventName && <span className="truncate log-event">{marked(eventName)} </span>}
+      {body && <span className="truncate">{marked(body)} </span>}
+      {exception && <span className="truncate log-exception">{marked(exception)}</span>}
+      {!eventName && !body && !exception && <span className="faint">No body</span>}
+    </span>
+  );
 }
 
 function Header({ columns }: { columns: string[] }): ReactNode {
@@ -62,7 +71,7 @@ export function useLogGrid(): Omit<VirtualListProps<LogRow>, 'label' | 'rows'> {
     renderRow: (log) => (
       <>
         <span className="faint" title={formatExactTime(log.time)}>
-          {formatTime(log.time)}
+          {formatLogTime(log.time)}
         </span>
         <span className="inline">
           <Severity level={log.level} />
@@ -73,9 +82,7 @@ export function useLogGrid(): Omit<VirtualListProps<LogRow>, 'label' | 'rows'> {
             {log.columns?.[index] ?? '–'}
           </span>
         ))}
-        <span className="mono truncate">
-          <Message log={log} words={words} />
-        </span>
+        <Message log={log} words={words} />
       </>
     ),
   };

@@ -1,5 +1,6 @@
 import { memo, type CSSProperties, type ReactNode } from 'react';
 import { totalLength, type Interval } from '../../../electron/analysis/span-timing';
+import { logLine } from '../../../electron/analysis/logs/log-line';
 import type { LogRow } from '../../../electron/api/contract/logs';
 import type { SpanRow } from '../../../electron/api/contract/traces';
 import { serviceColor } from '../../ui/colors';
@@ -48,10 +49,10 @@ function marksOf({ row, trace, view, logs = [] }: SpanBarProps): Mark[] {
     look: name === 'exception' ? 'event failure' : 'event',
     title: `Event: ${name}`,
   }));
-  const lines = logs.map(({ time, level, body, eventName }) => ({
+  const lines = logs.map(({ time, level, ...log }) => ({
     place: placeIn(view, nanosBetween(trace.startTime, time)),
     look: level === 'error' || level === 'fatal' ? 'log failure' : 'log',
-    title: `Log: ${(body || eventName).slice(0, 200)}`,
+    title: `Log: ${logLine(log).slice(0, 200)}`,
   }));
   const inView = [...lines, ...events].filter(({ place }) => place >= 0 && place <= 1);
   return [...new Map(inView.map((mark) => [mark.look + Math.round(mark.place / FINEST), mark])).values()];

@@ -1,5 +1,6 @@
 import { ArrowUpRight } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { logLine } from '../../../electron/analysis/logs/log-line';
 import type { AttributesView, Nanos } from '../../../electron/api/contract/common';
 import type { LogsAnswer } from '../../../electron/api/contract/logs';
 import type { SpanDetail } from '../../../electron/api/contract/traces';
@@ -7,11 +8,11 @@ import { goTo } from '../../api/location';
 import { useApi } from '../../api/queries';
 import { formatDuration, nanosBetween, plural } from '../../ui/format';
 import { Field, Section } from '../../ui/Pane';
+import { readableValues, ReadableValues } from '../../ui/ReadableValues';
 import { Dropped, TextField } from '../../ui/sections';
 import { Severity } from '../../ui/Severity';
 import { openTrace, SpanIdValue, spanLogsSearch, TraceIdValue } from '../../ui/ValueMenu';
 import { AttributeList } from '../../ui/ValueTree';
-import { readableValues, ReadableValues } from './ReadableValues';
 import { describeFlags } from './span-flags';
 
 const LOGS_SHOWN = 50;
@@ -132,7 +133,7 @@ export function SpanLogs({ span }: { span: SpanDetail }): ReactNode {
           onClick={() => goTo('logs', { q, log: log.key })}
         >
           <Severity level={log.level} />
-          <span className="mono truncate spacer">{log.body || log.eventName}</span>
+          <span className="mono truncate spacer">{logLine(log)}</span>
           <Offset span={span} time={log.time} />
         </button>
       ))}

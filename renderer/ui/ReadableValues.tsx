@@ -2,10 +2,12 @@ import './readable.css';
 import { useQuery } from '@tanstack/react-query';
 import { Copy } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { QUERY_KEYS } from '../../../electron/analysis/span-summary';
-import type { AttributeView } from '../../../electron/api/contract/common';
-import { IconButton } from '../../ui/controls';
-import { copyText } from '../../ui/Toast';
+import { QUERY_KEYS } from '../../electron/analysis/span-summary';
+import { hasStackTrace } from '../../electron/analysis/stack-trace';
+import type { AttributeView } from '../../electron/api/contract/common';
+import type { LogDetail } from '../../electron/api/contract/logs';
+import { IconButton } from './controls';
+import { copyText } from './Toast';
 import { StackTrace } from './StackTrace';
 
 type Language = 'sql' | 'json' | 'stack';
@@ -53,6 +55,13 @@ export function readableValues(attributes: AttributeView[]): Readable[] {
     return language && value.text.length <= LONGEST[language] ? { key, text: value.text, language } : [];
   });
   return all.slice(0, MOST_SHOWN);
+}
+
+/** The stack traces of a log: one that was printed as its body, and those in its attributes. */
+export function stacksOfLog({ body, attributes }: LogDetail): Readable[] {
+  const text = body.type === 'string' && body.text.length <= LONGEST.stack ? body.text : '';
+  const inAttributes = readableValues(attributes).filter(({ language }) => language === 'stack');
+  return hasStackTrace(text) ? [{ key: 'body', text, language: 'stack' }, ...inAttributes] : inAttributes;
 }
 
 function lookOf(token: string): string {

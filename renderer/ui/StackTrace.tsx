@@ -1,10 +1,6 @@
 import { useMemo, useState, type ReactNode } from 'react';
-import { parseStackTrace, type StackLine } from '../../../electron/analysis/stack-trace';
-import { plural } from '../../ui/format';
-
-const LEAST_FOLDED = 3;
-
-const isLibrary = (line?: StackLine): boolean => line?.type === 'frame' && line.isLibrary;
+import { stackRuns, type StackLine, type StackRun } from '../../electron/analysis/stack-trace';
+import { plural } from './format';
 
 function Line({ line }: { line: StackLine }): ReactNode {
   if (line.type === 'text') return <div className="stack-text">{line.text.trim()}</div>;
@@ -17,14 +13,14 @@ function Line({ line }: { line: StackLine }): ReactNode {
   );
 }
 
-function Run({ lines }: { lines: StackLine[] }): ReactNode {
+function Run({ lines, foldable }: StackRun): ReactNode {
   const [isOpen, setOpen] = useState(false);
-  const canFold = isLibrary(lines[0]) && lines.length >= LEAST_FOLDED;
+  const canFold = foldable > 0;
   return (
     <>
       {canFold && (
         <button type="button" className="link stack-frame" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          {isOpen ? 'Hide' : 'Show'} {plural(lines.length, 'library frame')}
+          {isOpen ? 'Hide' : 'Show'} {plural(foldable, 'library frame')}
         </button>
       )}
       {(isOpen || !canFold) && lines.map((line, index) => <Line key={index} line={line} />)}
@@ -34,19 +30,11 @@ function Run({ lines }: { lines: StackLine[] }): ReactNode {
 
 /** The user's own frames stand out, and runs of library frames fold away. */
 export function StackTrace({ text }: { text: string }): ReactNode {
-  const runs = useMemo(() => {
-    const found: StackLine[][] = [];
-    for (const line of parseStackTrace(text)) {
-      const run = found.at(-1);
-      if (run && isLibrary(run[0]) === isLibrary(line)) run.push(line);
-      else found.push([line]);
-    }
-    return found;
-  }, [text]);
+  const runs = useMemo(() => stackRuns(text), [text]);
   return (
     <div className="stack mono" tabIndex={0}>
-      {runs.map((lines, index) => (
-        <Run key={index} lines={lines} />
+      {runs.map((run, index) => (
+        <Run key={index} {...run} />
       ))}
     </div>
   );
