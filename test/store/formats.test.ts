@@ -8,7 +8,7 @@ import { decodeJson } from '../../electron/otlp/json/codec';
 import { FORMAT_VERSION } from '../../electron/store/schema';
 import { signalOfJson } from '../support/client';
 import { tempFolder, testEngine } from '../support/engine';
-import { flatten } from '../support/telemetry';
+import { flatten, log, logs } from '../support/telemetry';
 
 async function unpack(version = FORMAT_VERSION) {
   const fixture = (name: string) => readFile(new URL(`../fixtures/format-${version}/${name}`, import.meta.url));
@@ -34,6 +34,22 @@ test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('form
   expect((await engine.get('/api/logs', { session, q: 'severity=warn paid' })).total).toBe(1);
   expect((await engine.get('/api/sessions')).sessions[1].name).toBe('Checkout');
   expect((await engine.get('/api/pipelines')).pipelines[0].processors[0].enabled).toBe(true);
+});
+
+test('a template that was stored without its message is filled in and found', async () => {
+  const dataDir = await tempFolder();
+  const writer = await testEngine({ dataDir });
+  await writer.send(logs([log({ body: 'placeholder', attrs: { Id: 4711n, Ms: 12n } })]));
+  const session = (await writer.get('/api/log-tail')).sessionId;
+  await writer.stop();
+  const database = await DuckDBInstance.create(join(dataDir, 'sessions', `${session}.duckdb`));
+  const connection = await database.connect();
+  await connection.run("UPDATE logs SET body = 'Order {Id} took {Ms:0.0} ms'");
+  connection.closeSync();
+  database.closeSync();
+  const engine = await testEngine({ dataDir });
+  const answer = await engine.get('/api/logs', { session, q: '"order 4711 took"' });
+  expect(answer.logs).toMatchObject([{ body: 'Order 4711 took 12.0 ms' }]);
 });
 
 test('a session of a newer format is refused untouched', async () => {

@@ -4,7 +4,7 @@ import type { LogDetail } from '../../../electron/api/contract/logs';
 import { setParams, useParam } from '../../api/location';
 import { useApi } from '../../api/queries';
 import { Button, Segmented } from '../../ui/controls';
-import { formatExactTime, formatLogTime } from '../../ui/format';
+import { formatExactTime, formatTime } from '../../ui/format';
 import { Field, Pane, Section } from '../../ui/Pane';
 import { ReadableValues, stacksOfLog } from '../../ui/ReadableValues';
 import { AttributesSection, CopyJson, SourceSections, TextField } from '../../ui/sections';
@@ -100,7 +100,7 @@ function Heading({ log }: { log: LogDetail }): ReactNode {
   return (
     <>
       <Severity level={log.level} />
-      <h2 className="spacer truncate">{formatLogTime(log.time)}</h2>
+      <h2 className="spacer truncate">{formatTime(log.time)}</h2>
       <Button icon={UnfoldVertical} onClick={showAround}>
         Lines around
       </Button>
