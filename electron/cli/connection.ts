@@ -1,23 +1,16 @@
 /** The one way for a command to reach the API: through the running app, or else straight on the data folder. */
-import { request as httpRequest } from 'node:http';
-import type { IncomingMessage } from 'node:http';
-import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
-import type { ErrorAnswer } from '../api/contract/common';
+import pLimit from 'p-limit';
 import type { SessionsAnswer } from '../api/contract/sessions';
+import type { Status } from '../api/contract/status';
 import { toWebStream } from '../api/web-stream';
 import { findInstance } from '../engine/instance-file';
-import type { Instance } from '../engine/instance-file';
-import { codeOf, messageOf } from '../otlp/errors';
+import { codeOf } from '../otlp/errors';
+import { AppClient, lengthHeader } from './app-client';
+import type { Call } from './app-client';
 
 /** Undefined ones are left out. */
 export type Params = Record<string, string | number | boolean | undefined>;
-
-interface Call {
-  method?: 'GET' | 'POST' | 'DELETE';
-  body?: { bytes: Readable; size?: number };
-  signal?: AbortSignal;
-}
 
 type Send = (url: string, call: Call) => Promise<AsyncIterable<Uint8Array>>;
 
@@ -34,42 +27,36 @@ export interface ConnectionFlags {
   session?: string;
 }
 
-const lengthHeader = ({ body }: Call): Record<string, string> =>
-  body?.size === undefined ? {} : { 'content-length': String(body.size) };
-
-/** Not `fetch`, which gives up on an answer after five minutes: an import can take longer. */
-function sendToApp({ origin, token }: Instance): Send {
-  return async (url, call) => {
-    const { method, body, signal } = call;
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const headers = { authorization: `Bearer ${token}`, ...lengthHeader(call) };
-      const request = httpRequest(origin + url, { method, headers, signal, agent: false }, resolve);
-      request.on('error', (cause) => reject(new Error(`Spanlight is not answering: ${messageOf(cause)}`, { cause })));
-      if (body) body.bytes.on('error', (error) => request.destroy(error)).pipe(request);
-      else request.end();
-    });
-    if ((response.statusCode ?? 0) < 400) return response;
-    const { error } = (await json(response)) as ErrorAnswer;
-    response.socket?.destroy();
-    throw new Error(error.message);
-  };
+interface Way {
+  send: Send;
+  close(): void | Promise<void>;
 }
 
+/** One process must not open a session's file twice at once. */
+const folderInTurn = pLimit(1);
+
 /** After a crash the instance file stays, and its process id can pass to another process. */
-async function answeringApp(dataDir: string): Promise<Send | undefined> {
+async function answeringApp(dataDir: string): Promise<{ client: AppClient; status: Status } | undefined> {
   const instance = await findInstance(dataDir);
   if (!instance) return undefined;
-  const send = sendToApp(instance);
+  const client = new AppClient(instance);
   try {
-    await json(await send('/api/status', {}));
-    return send;
+    return { client, status: (await json(await client.send('/api/status', {}))) as Status };
   } catch (error) {
+    client.close();
     if (error instanceof Error && codeOf(error.cause) === 'ECONNREFUSED') return undefined;
     throw error;
   }
 }
 
-async function openFolder(dataDir: string, access: 'read' | 'write'): Promise<{ send: Send; close(): Promise<void> }> {
+/** Undefined when no app runs on the folder. Rejects when one does, and is not answering. */
+export async function runningAppStatus(dataDir: string): Promise<Status | undefined> {
+  const app = await answeringApp(dataDir);
+  app?.client.close();
+  return app?.status;
+}
+
+async function openFolder(dataDir: string, access: 'read' | 'write'): Promise<Way> {
   const api = await (await import('../engine/folder-api')).openFolderApi(dataDir, access);
   const send: Send = async (url, call) => {
     const { method, body, signal } = call;
@@ -111,11 +98,13 @@ export async function withConnection<Result>(
   access: 'read' | 'write' = 'read',
 ): Promise<Result> {
   const app = await answeringApp(dataDir);
-  const way = app ? { send: app, close: () => Promise.resolve() } : await openFolder(dataDir, access);
-  try {
-    const api = connectionOver(way.send, app !== undefined);
-    return await use(session ? connectionOver(way.send, api.isAppRunning, await sessionIdOf(api, session)) : api);
-  } finally {
-    await way.close();
+  async function useOver(way: Way): Promise<Result> {
+    try {
+      const api = connectionOver(way.send, app !== undefined);
+      return await use(session ? connectionOver(way.send, api.isAppRunning, await sessionIdOf(api, session)) : api);
+    } finally {
+      await way.close();
+    }
   }
+  return app ? useOver(app.client) : folderInTurn(async () => useOver(await openFolder(dataDir, access)));
 }

@@ -1,9 +1,9 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
-import type { Status } from '../api/contract/status';
 import { demoOrigin, originOf } from '../engine/demo/target';
-import { findInstance } from '../engine/instance-file';
+import { runningAppStatus } from './connection';
 import type { EngineFlags } from './engine-flags';
+import { interruption } from './terminal';
 
 const LONGEST_SECONDS = 1_000_000;
 
@@ -15,25 +15,19 @@ function parseSeconds(text: string): number {
 
 async function findOrigin({ httpPort, host = '', dataDir }: EngineFlags): Promise<string> {
   if (httpPort !== undefined) return originOf(host, httpPort);
-  const instance = await findInstance(dataDir);
-  const response =
-    instance &&
-    (await fetch(`${instance.origin}/api/status`, { headers: { authorization: `Bearer ${instance.token}` } }).catch(
-      () => undefined,
-    ));
-  if (!response?.ok) {
+  const status = await runningAppStatus(dataDir);
+  if (!status) {
     throw new Error(`Spanlight is not running on ${dataDir}. Start it first, or name a receiver with --http-port.`);
   }
-  return demoOrigin(((await response.json()) as Status).endpoints);
+  return demoOrigin(status.endpoints);
 }
 
 async function demo(flags: EngineFlags & { seconds?: number }): Promise<void> {
   const origin = await findOrigin(flags);
   const { sendDemoTraffic } = await import('../engine/demo/send');
-  const run = new AbortController();
-  process.once('SIGINT', () => run.abort()).once('SIGTERM', () => run.abort());
+  const interrupted = interruption();
   console.log(`Sending the demo shop's telemetry to ${origin}. Ctrl-C stops it.`);
-  await sendDemoTraffic(() => findOrigin(flags), run.signal, flags.seconds);
+  await sendDemoTraffic(() => findOrigin(flags), interrupted, flags.seconds);
 }
 
 export function addDemoCommand(program: Command): void {

@@ -1,11 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { EndpointView, MoveEndpointRequest, Status } from '../../api/contract/status';
+import type { EndpointView, MoveEndpointRequest } from '../../api/contract/status';
 import { otlpHttpOrigin } from '../../engine/demo/target';
 import { hostEngine } from '../../engine/host';
 import type { EngineInfo } from '../../engine/host';
 import { findInstance } from '../../engine/instance-file';
 import { DEFAULT_UI_PORT } from '../../engine/options';
 import { messageOf } from '../../otlp/errors';
+import { StalledError } from '../app-client';
+import { runningAppStatus } from '../connection';
 import { refuseConfigFlags, unmetAddressFlags } from './instance-flags';
 import type { InstanceFlags } from './instance-flags';
 
@@ -29,8 +31,10 @@ async function call<Answer>({ origin, token }: Api, method: string, path: string
 
 async function running(flags: InstanceFlags, say: Say): Promise<Instance | undefined> {
   const api = await findInstance(flags.dataDir);
-  const status = api && (await call<Status>(api, 'GET', '/api/status').catch(() => undefined));
-  if (!status) return undefined;
+  const status = await runningAppStatus(flags.dataDir).catch((error: unknown) => {
+    if (error instanceof StalledError) throw error;
+  });
+  if (!api || !status) return undefined;
   refuseConfigFlags(flags);
   for (const flag of unmetAddressFlags(flags, api.origin, status.endpoints)) {
     say(`${flag} is ignored: the Spanlight that already runs on this data folder does not listen there.`);
