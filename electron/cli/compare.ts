@@ -12,7 +12,7 @@ import type { LogPatternRow } from '../api/contract/logs';
 import { durationCell } from './cells';
 import { sessionIdOf, withConnection } from './connection';
 import type { Connection, Params } from './connection';
-import { parseLimit, printList } from './query-command';
+import { parseLimit, pointToPreviousSession, printList } from './query-command';
 import type { QueryFlags } from './query-command';
 import { print } from './terminal';
 import type { Column } from './terminal';
@@ -78,6 +78,8 @@ async function compareTraces(api: Connection, first: string, second: string, fla
   const [before, after] = [first, second].map((text) => TRACE.exec(text)?.groups);
   if (!before || !after) throw new Error('A trace is compared with another trace: give two trace ids.');
   if (flags.query) throw new Error('--query narrows sessions, not traces.');
+  const trace = [before, after].find(({ session }) => !session)?.id;
+  if (trace) await pointToPreviousSession(api, { trace }, (id) => `name its traces as ${id}:TRACE_ID.`);
   const answer = await api.json<TraceComparison>('/api/compare/traces', {
     ...listing(flags),
     before: before.id,
@@ -99,6 +101,7 @@ async function compareSessions(
   flags: CompareFlags,
 ): Promise<void> {
   const [before, after] = [await sessionIdOf(api, first), await optionalSession(api, second)];
+  if (!after) await pointToPreviousSession(api, {}, (id) => `its id is ${id}.`);
   const answer = await api.json<SessionComparison>('/api/compare/sessions', {
     ...listing(flags),
     before,

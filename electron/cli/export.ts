@@ -1,4 +1,6 @@
-import { lstat, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGzip } from 'node:zlib';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../api/contract/transfers';
@@ -8,11 +10,13 @@ import { SIGNALS } from '../otlp/model';
 import type { Connection, ConnectionFlags } from './connection';
 import { withProgress } from './progress';
 import { addSearchCommand, withSession } from './query-command';
-import { print, printable } from './terminal';
+import { print, printable, warn } from './terminal';
 
 type Bytes = AsyncIterable<Uint8Array>;
 type ExportFlags = ConnectionFlags &
   Pick<ExportParams, 'format' | 'signal' | 'trace'> & { output?: string; gzip?: boolean };
+
+const COUNTED_AS = { traces: 'spans', logs: 'logs', metrics: 'metricPoints' } as const;
 
 /** A failed or cancelled export leaves no half of a file, and spares the one that was there. */
 async function save(bytes: Bytes, path: string): Promise<void> {
@@ -36,6 +40,39 @@ async function printAll(bytes: Bytes): Promise<void> {
   for await (const chunk of bytes) await print(process.stdout.isTTY ? forTerminal(chunk) : chunk);
 }
 
+const NEWLINE = 0x0a;
+
+/** Reads as far as the first record, to learn whether there is one. `bytes` is still the whole. */
+async function peek(source: Bytes, hasHeaderLine: boolean): Promise<{ bytes: Bytes; isEmpty: boolean }> {
+  const iterator = source[Symbol.asyncIterator]();
+  let start = Buffer.alloc(0);
+  const isEmpty = (): boolean =>
+    hasHeaderLine ? [-1, start.length - 1].includes(start.indexOf(NEWLINE)) : start.length === 0;
+  while (isEmpty()) {
+    const next = await iterator.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+  async function* whole(): Bytes {
+    yield start;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return { bytes: whole(), isEmpty: isEmpty() };
+}
+
+/** A failure of the source reaches the reader through the stream. */
+const gzipped = (bytes: Bytes): Bytes => pipeline(bytes, createGzip(), () => undefined);
+
+function whyEmpty(q: string, signal: ExportFlags['signal']): string {
+  if (q) return `the search matches no ${signal ?? 'telemetry'} in this session`;
+  return signal ? `this session has no ${signal}` : 'this session is empty';
+}
+
+async function holdsData(path: string): Promise<boolean> {
+  const existing = await stat(path).catch(() => undefined);
+  return existing !== undefined && existing.isFile() && existing.size > 0;
+}
+
 async function exportSession(api: Connection, q: string, flags: ExportFlags): Promise<void> {
   const output = flags.output === '-' ? undefined : flags.output;
   const format = flags.format ?? (/\.csv(\.gz)?$/i.test(output ?? '') ? 'csv' : 'otlp-json');
@@ -43,15 +80,21 @@ async function exportSession(api: Connection, q: string, flags: ExportFlags): Pr
   const isOnScreen = output === undefined && process.stdout.isTTY;
   if (gzip && isOnScreen) throw new Error('A terminal is no place for gzip data. Name a file with --output.');
   if (format === 'jaeger-json' && !flags.trace) throw new Error('Jaeger JSON holds one trace. Name it with --trace.');
-  const params = { q, format, gzip, signal: flags.signal, trace: flags.trace };
-  await withProgress(
+  const params = { q, format, signal: flags.signal ?? (format === 'csv' ? 'traces' : undefined), trace: flags.trace };
+  const nothing = `Nothing to export: ${whyEmpty(q, params.signal)}.`;
+  const wasEmpty = await withProgress(
     api,
     async ({ transfer, signal }) => {
-      const bytes = await api.stream('/api/export', { ...params, transfer }, { signal });
-      await (output === undefined ? printAll(bytes) : save(bytes, output));
+      const answer = await api.stream('/api/export', { ...params, transfer }, { signal });
+      const { bytes, isEmpty } = await peek(answer, format === 'csv');
+      if (isEmpty && output && (await holdsData(output))) throw new Error(`${nothing} ${output} is left as it was.`);
+      const content = gzip ? gzipped(bytes) : bytes;
+      await (output === undefined ? printAll(content) : save(content, output));
+      return isEmpty;
     },
     Boolean(process.stderr.isTTY) && !isOnScreen,
   );
+  if (wasEmpty) warn(nothing);
 }
 
 export function addExportCommand(program: Command): void {
@@ -63,6 +106,7 @@ export function addExportCommand(program: Command): void {
     .option('--gzip', 'compress it')
     .action((query: string[], _options, command: Command) => {
       const flags = command.optsWithGlobals<ExportFlags>();
-      return withSession(flags, (api) => exportSession(api, query.join(' '), flags));
+      const wanted = { trace: flags.trace, kind: flags.signal && COUNTED_AS[flags.signal] };
+      return withSession(flags, (api) => exportSession(api, query.join(' '), flags), wanted);
     });
 }

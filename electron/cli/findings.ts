@@ -54,7 +54,7 @@ async function findings(q: string, flags: FindingsFlags): Promise<void> {
       if (unmute) await api.json(muting(unmute), {}, { method: 'DELETE' });
       return api.json<FindingsAnswer>('/api/findings', { q, limit });
     },
-    mute || unmute ? 'write' : 'read',
+    { access: mute || unmute ? 'write' : 'read' },
   );
   // Set first, since a reader that leaves early ends the process.
   if (failOn && answer.findings.some(({ level }) => LEVELS.indexOf(level) >= LEVELS.indexOf(failOn)))

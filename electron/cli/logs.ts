@@ -74,6 +74,6 @@ export function addLogsCommand(program: Command): void {
     .option('-f, --follow', 'print records as they arrive; with --json, one object a line')
     .action((query: string[], _options, command: Command) => {
       const flags = command.optsWithGlobals<LogsFlags>();
-      return withSession(flags, (api) => (flags.follow ? follow : list)(api, query.join(' '), flags));
+      return withSession(flags, (api) => (flags.follow ? follow : list)(api, query.join(' '), flags), { kind: 'logs' });
     });
 }

@@ -17,7 +17,9 @@ const columns: Column<MetricRow>[] = [
 
 async function metrics(q: string, flags: QueryFlags): Promise<void> {
   const params = { q, limit: flags.limit };
-  const answer = await withSession(flags, (api) => api.json<MetricsAnswer>('/api/metrics', params));
+  const answer = await withSession(flags, (api) => api.json<MetricsAnswer>('/api/metrics', params), {
+    kind: 'metricPoints',
+  });
   await printList(flags, answer, { noun: 'metrics', columns, rows: answer.metrics });
 }
 

@@ -4,6 +4,8 @@ import type { SessionsAnswer } from '../api/contract/sessions';
 import type { Status } from '../api/contract/status';
 import { withConnection } from './connection';
 import type { Connection, ConnectionFlags } from './connection';
+import { previousSessionHint } from './previous-session';
+import type { Wanted } from './previous-session';
 import { jsonLine, print, printable, table } from './terminal';
 import type { Column } from './terminal';
 
@@ -17,16 +19,24 @@ export function parseLimit(text: string): number {
   throw new InvalidArgumentError('It is a whole number from 1 to 100000.');
 }
 
-/** Says which session is read when that is not obvious: with no app running, it is the newest with data. */
-export const withSession: typeof withConnection = (flags: QueryFlags, use, access) =>
-  withConnection(
-    flags,
-    async (api) => {
-      if (!api.isAppRunning && !flags.session && !flags.json) await nameDefaultSession(api);
-      return use(api);
-    },
-    access,
-  );
+/** Says which session is read when that is not obvious, and where the data is when the live session has none. */
+export function withSession<Result>(
+  flags: QueryFlags,
+  use: (api: Connection) => Promise<Result>,
+  { access, ...wanted }: Wanted & { access?: 'read' | 'write' } = {},
+): Promise<Result> {
+  async function announceAndUse(api: Connection): Promise<Result> {
+    if (!api.isAppRunning && !flags.session && !flags.json) await nameDefaultSession(api);
+    if (!flags.session) await pointToPreviousSession(api, wanted, (id) => `add --session ${id} to read it.`);
+    return use(api);
+  }
+  return withConnection(flags, announceAndUse, access);
+}
+
+export async function pointToPreviousSession(...request: Parameters<typeof previousSessionHint>): Promise<void> {
+  const hint = await previousSessionHint(...request);
+  if (hint) console.error(printable(hint));
+}
 
 async function nameDefaultSession(api: Connection): Promise<void> {
   const { sessionId } = await api.json<Status>('/api/status');

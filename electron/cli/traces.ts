@@ -16,7 +16,8 @@ const columns: Column<TraceSummary>[] = [
 ];
 
 async function traces(q: string, flags: QueryFlags): Promise<void> {
-  const answer = await withSession(flags, (api) => api.json<TracesAnswer>('/api/traces', { q, limit: flags.limit }));
+  const params = { q, limit: flags.limit };
+  const answer = await withSession(flags, (api) => api.json<TracesAnswer>('/api/traces', params), { kind: 'spans' });
   await printList(flags, answer, { noun: 'traces', columns, rows: answer.traces });
 }
 

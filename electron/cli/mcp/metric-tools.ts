@@ -8,6 +8,7 @@ const STEPS = 24;
 
 export const listMetrics = defineTool({
   name: 'list_metrics',
+  kind: 'metricPoints',
   description: 'Lists metrics by service and name. query_metric gives the values of one.',
   input: searchInput,
   async answer(api, args) {
@@ -37,6 +38,7 @@ function groupText({ label, seriesCount, lines: drawn }: ChartAnswer['groups'][n
 
 export const queryMetric = defineTool({
   name: 'query_metric',
+  kind: 'metricPoints',
   description: `Gives a metric over time, in at most ${STEPS} steps. The query filters its series; the highest come first.`,
   input: searchInput.extend({
     name: z.string(),

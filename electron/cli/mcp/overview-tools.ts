@@ -30,6 +30,7 @@ function trafficText({ count, errors, perSecond, p50Ns, p95Ns }: Figures): strin
 
 export const listServices = defineTool({
   name: 'list_services',
+  kind: 'spans',
   description:
     'Lists services, the databases, queues and hosts that they use, and who calls whom, with errors and latency.',
   input: searchInput,

@@ -8,6 +8,7 @@ import { defineTool, searchInput, searchParams } from './tool';
 
 export const searchTraces = defineTool({
   name: 'search_traces',
+  kind: 'spans',
   description: 'Finds the traces in which one span meets the query. get_trace opens one.',
   input: searchInput.extend({ sort: z.enum(TRACE_SORTS).default('start').describe('The highest comes first.') }),
   async answer(api, args) {
@@ -28,6 +29,7 @@ export const searchTraces = defineTool({
 
 export const searchLogs = defineTool({
   name: 'search_logs',
+  kind: 'logs',
   description: 'Finds log records, newest first. trace_id=… finds those of a trace. get_record gives one in full.',
   input: searchInput,
   async answer(api, args) {

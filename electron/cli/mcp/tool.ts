@@ -1,10 +1,13 @@
 import { z } from 'zod';
+import type { Counts } from '../../api/contract/common';
 import type { Connection, Params } from '../connection';
 
 interface Tool<Input extends z.ZodObject> {
   name: string;
   description: string;
   input: Input;
+  /** What it reads, if that is of one kind. */
+  kind?: keyof Counts;
   answer: (api: Connection, args: z.output<Input>) => Promise<string>;
 }
 
