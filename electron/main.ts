@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog, Menu } from 'electron';
 import type { FiringAlert } from './api/contract/alerts';
-import { parseLaunchFlags } from './desktop/launch-flags';
+import { parseLaunchFlags, secondLaunchProblem } from './desktop/launch-flags';
 import { menuTemplate } from './desktop/menu';
 import { guardSession } from './desktop/session';
 import { showTray } from './desktop/tray';
@@ -24,7 +24,11 @@ async function run(): Promise<void> {
   const profile = join(flags.dataDir, 'browser-profile');
   mkdirSync(profile, { recursive: true, mode: 0o700 });
   app.setPath('userData', profile);
-  if (!app.requestSingleInstanceLock()) return app.quit();
+  if (!app.requestSingleInstanceLock()) {
+    const problem = secondLaunchProblem(process.argv);
+    if (problem) console.error(problem);
+    return app.exit(problem ? 1 : 0);
+  }
 
   const alerts = new EventEmitter<{ firing: [FiringAlert] }>();
   const starting = hostEngine({ ...flags, whenPortTaken: 'open' }, (alert) => alerts.emit('firing', alert));

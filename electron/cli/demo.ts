@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { demoOrigin, originOf } from '../engine/demo/target';
 import { runningAppStatus } from './connection';
 import type { EngineFlags } from './engine-flags';
-import { interruption } from './terminal';
+import { interruption, warn } from './terminal';
 
 const LONGEST_SECONDS = 1_000_000;
 
@@ -35,5 +35,11 @@ export function addDemoCommand(program: Command): void {
     .command('demo')
     .description("send a demo shop's traces, logs and metrics to the running Spanlight")
     .option('--seconds <n>', 'stop after this much live traffic', parseSeconds)
-    .action((_options, command: Command) => demo(command.optsWithGlobals()));
+    .action((_options, command: Command) => {
+      const flags = command.optsWithGlobals<EngineFlags>();
+      const isGiven = (name: keyof EngineFlags): boolean => command.getOptionValueSourceWithGlobals(name) === 'cli';
+      if (isGiven('host') && !isGiven('httpPort')) warn('--host is ignored without --http-port.');
+      if (isGiven('dataDir') && isGiven('httpPort')) warn('--data-dir is ignored: --http-port names the receiver.');
+      return demo(flags);
+    });
 }

@@ -15,24 +15,35 @@ function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** The flags that every command accepts, before or after its name. Read them with `optsWithGlobals<EngineFlags>()`. */
+export function engineOptions(): Option[] {
+  return [
+    new Option('--data-dir <folder>', 'where sessions and settings are kept')
+      .argParser((folder) => resolve(folder))
+      .default(defaultDataDir()),
+    new Option('--ui-port <port>', 'port of the UI and the API; 0 picks a free one')
+      .argParser(parsePort)
+      .default(DEFAULT_UI_PORT),
+    new Option('--grpc-port <port>', 'port of the OTLP gRPC receiver (default: 4317)').argParser(parsePort),
+    new Option('--http-port <port>', 'port of the OTLP HTTP receiver (default: 4318)').argParser(parsePort),
+    new Option('--host <host>', 'address that the OTLP receiver listens on (default: both loopbacks)'),
+    new Option('--config <file>', 'Collector YAML: a path, or a file:, env:, yaml:, http: or https: URI; repeats')
+      .argParser(repeated)
+      .default([], 'built in'),
+    new Option('--set <key=value>', 'set one config value, such as processors.batch.timeout=2s; repeats').argParser(
+      repeated,
+    ),
+    new Option('--feature-gates <gates>', "the Collector's gates, with commas between; -name turns one off").argParser(
+      repeated,
+    ),
+    new Option('--rehearse', 'run the config so that nothing leaves this machine, and bypass what Spanlight lacks'),
+  ];
+}
+
+/**
+ * The flags that every command accepts, before or after its name. Read them with `optsWithGlobals<EngineFlags>()`, and
+ * list those that the command reads in ignored-flags.ts.
+ */
 export function addEngineFlags(program: Command): Command {
-  return program
-    .addOption(
-      new Option('--data-dir <folder>', 'where sessions and settings are kept')
-        .argParser((folder) => resolve(folder))
-        .default(defaultDataDir()),
-    )
-    .option('--ui-port <port>', 'port of the UI and the API; 0 picks a free one', parsePort, DEFAULT_UI_PORT)
-    .option('--grpc-port <port>', 'port of the OTLP gRPC receiver (default: 4317)', parsePort)
-    .option('--http-port <port>', 'port of the OTLP HTTP receiver (default: 4318)', parsePort)
-    .option('--host <host>', 'address that the OTLP receiver listens on (default: both loopbacks)')
-    .addOption(
-      new Option('--config <file>', 'Collector YAML: a path, or a file:, env:, yaml:, http: or https: URI; repeats')
-        .argParser(repeated)
-        .default([], 'built in'),
-    )
-    .option('--set <key=value>', 'set one config value, such as processors.batch.timeout=2s; repeats', repeated)
-    .option('--feature-gates <gates>', "the Collector's gates, with commas between; -name turns one off", repeated)
-    .option('--rehearse', 'run the config so that nothing leaves this machine, and bypass what Spanlight lacks');
+  for (const option of engineOptions()) program.addOption(option);
+  return program;
 }

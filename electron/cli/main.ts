@@ -11,6 +11,7 @@ import { addEngineFlags } from './engine-flags';
 import { addExecCommand } from './exec/command';
 import { addExportCommand } from './export';
 import { addFindingsCommand } from './findings';
+import { globalOptionsOf, warnOfIgnoredFlags } from './ignored-flags';
 import { addImportCommand } from './import';
 import { addLogsCommand } from './logs';
 import { addMcpCommand } from './mcp/command';
@@ -25,7 +26,7 @@ const program = new Command('spanlight')
   .description('A telemetry viewer for local development: an OpenTelemetry Collector you can see inside.')
   .version(VERSION)
   .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'spanlight:')) })
-  .configureHelp({ showGlobalOptions: true });
+  .configureHelp({ showGlobalOptions: true, visibleGlobalOptions: globalOptionsOf });
 
 addEngineFlags(program);
 addOpenCommand(program);
@@ -43,6 +44,7 @@ addExportCommand(program);
 addExecCommand(program);
 addAlertsCommand(program);
 addMcpCommand(program);
+warnOfIgnoredFlags(program);
 surviveClosed(process.stderr);
 exitCleanlyWithoutTerminal();
 

@@ -2,8 +2,7 @@ import { Command } from 'commander';
 import { addEngineFlags } from '../cli/engine-flags';
 import type { EngineFlags } from '../cli/engine-flags';
 
-/** Picks Spanlight's flags out of a command line that also holds the app's path and Chromium's switches. */
-export function parseLaunchFlags(argv: string[]): EngineFlags {
+function parse(argv: string[]): Command {
   // The launcher puts `--` ahead of the flags to keep them from Chromium.
   const words = argv.slice(1).filter((word) => word !== '--');
   return addEngineFlags(new Command())
@@ -12,6 +11,18 @@ export function parseLaunchFlags(argv: string[]): EngineFlags {
     .allowExcessArguments()
     .configureOutput({ outputError: () => {} })
     .exitOverride()
-    .parse(words, { from: 'user' })
-    .opts<EngineFlags>();
+    .parse(words, { from: 'user' });
+}
+
+/** Picks Spanlight's flags out of a command line that also holds the app's path and Chromium's switches. */
+export const parseLaunchFlags = (argv: string[]): EngineFlags => parse(argv).opts<EngineFlags>();
+
+/** A second launch only brings up the first one's window. This says so, if it was given flags for the engine. */
+export function secondLaunchProblem(argv: string[]): string | undefined {
+  const command = parse(argv);
+  const ignored = command.options
+    .filter((option) => option.name() !== 'data-dir' && command.getOptionValueSource(option.attributeName()) === 'cli')
+    .map((option) => option.long);
+  if (ignored.length === 0) return undefined;
+  return `Spanlight is already running on this data folder, so ${ignored.join(', ')} can't apply. Quit it first, or give another --data-dir.`;
 }

@@ -4,7 +4,7 @@ import { maskSecrets } from './mask';
 import type { CollectorConfig } from './model';
 import { ConfigError, describeProblem } from './problems';
 import type { ConfigProblem } from './problems';
-import { applyReceiverFlags } from './receiver-flags';
+import { applyReceiverFlags, ignoredReceiverFlags } from './receiver-flags';
 import type { ReceiverFlags } from './receiver-flags';
 import { expandReferences } from './resolve/references';
 import { Resolution } from './resolve/resolution';
@@ -39,6 +39,7 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   const merged = await readSources(request, gates.has('confmap.enableMergeAppendOption'), resolution);
   const resolved = await expandReferences(merged, resolution);
   const tree = applyReceiverFlags(expandTemplates(resolved, resolution), request);
+  resolution.warnings.push(...ignoredReceiverFlags(tree, request));
   const graph = await validateConfig(tree, gates, resolution);
 
   const report = (problems: ConfigProblem[]): ConfigProblem[] => {

@@ -1,5 +1,6 @@
 import { typeOf } from './document';
 import { ConfigError } from './problems';
+import type { ConfigProblem } from './problems';
 import { merge } from './resolve/merge';
 import { address } from './schemas';
 import type { Address } from './schemas';
@@ -13,6 +14,7 @@ export interface ReceiverFlags {
 }
 
 export const OTLP_DEFAULT_PORTS = { grpc: 4317, http: 4318 };
+const NO_RECEIVER = 'there is no OTLP receiver';
 
 /** Lets `--host`, `--grpc-port` and `--http-port` override the protocols that the main OTLP receiver has. */
 export function applyReceiverFlags(config: ConfigNode, { grpcPort, httpPort, host }: ReceiverFlags): ConfigNode {
@@ -35,6 +37,21 @@ export function applyReceiverFlags(config: ConfigNode, { grpcPort, httpPort, hos
     root = merge(root, nested([...path, 'endpoint'], { value, origin: section.origin }));
   }
   return root;
+}
+
+/** A flag with nothing to override. Port 0 asks for no port in particular, so none is missed. */
+export function ignoredReceiverFlags(config: ConfigNode, { grpcPort, httpPort, host }: ReceiverFlags): ConfigProblem[] {
+  const receiver = mainOtlpReceiver(config);
+  const lacks = (name: string): boolean =>
+    receiver === undefined || !nodeAt(config, ['receivers', receiver, 'protocols', name]);
+  const messages = Object.entries({ grpc: grpcPort, http: httpPort })
+    .filter(([name, port]) => port && lacks(name))
+    .map(
+      ([name]) =>
+        `--${name}-port is ignored: ${receiver ? `the receiver ${receiver} has no ${name} protocol` : NO_RECEIVER}`,
+    );
+  if (host !== undefined && receiver === undefined) messages.push(`--host is ignored: ${NO_RECEIVER}`);
+  return messages.map((message) => ({ path: [], message }));
 }
 
 /** `otlp`, or else the first of that type. One that a pipeline lists comes before one that none does. */
