@@ -123,8 +123,8 @@ describe('writers that share a resource', () => {
       const totals = (await line(name, 'total')) as number[];
       expect(totals).toEqual(totals.toSorted((a, b) => a - b));
       expect(totals.at(-1)).toBe(270 + 30 + 80);
-      const rates = await line(name, 'rate');
-      expect(distinct(rates.slice(1))).toEqual([4, 3, 5]);
+      // The newcomer is there for 8 of the 10 seconds before the report at 60.
+      expect(distinct((await line(name, 'rate')).slice(1))).toEqual([4, 3, 4.6, 5]);
     });
 
     it('give an alert the number that ends the chart', async () => {
@@ -206,6 +206,15 @@ describe('a series that appears late', () => {
     const other = [point(1, 11, 10, having('200')), point(1, 21, 20, having('200')), point(1, 31, 30, having('200'))];
     await send(counter('whose', [...early, ...other, point(1, 31, 50, having('500'))]));
     expect(await line('whose', 'rate', { q: 'code=500' })).toEqual([5]);
+  });
+
+  it('adds what it counted to the rate of all series, when it dates from its first measurement', async () => {
+    const early = [point(0, 10, 10, having('a')), point(0, 20, 20, having('a'))];
+    const later = [point(8, 10, 4, having('b')), point(8, 20, 4, having('b')), point(18, 20, 6, having('c'))];
+    await send(counter('routes', [...early, ...later]));
+    expect(await line('routes', 'rate')).toEqual([14 / 10, 16 / 10]);
+    expect(await line('routes', 'rate', { from: at(15) })).toEqual([16 / 10]);
+    expect(await line('routes', 'rate', { q: 'code=c' })).toEqual([6 / 2]);
   });
 
   it('is no burst when it dates from a measurement just before the report', async () => {

@@ -8,7 +8,7 @@ import { heatmapOf, type Heatmap } from './heatmap';
 import type { Aggregate, Measure } from './measures';
 import { foldQuantiles, foldRate, foldValue } from './number-folds';
 import { foldSum, foldTotal } from './total-folds';
-import type { Cell, Cells } from './track';
+import type { Cells } from './track';
 import { countConcurrent, lastOf, writersOf } from './writers';
 
 export interface Line {
@@ -191,7 +191,7 @@ function peakOf(lines: Map<string, Cells>): number {
 }
 
 function lineOf(statistic: string, cells: Cells, length: number): Line {
-  const column = (part: keyof Cell): (number | null)[] =>
+  const column = (part: 'value' | 'low' | 'high'): (number | null)[] =>
     Array.from({ length }, (_, step) => cells.get(step)?.[part] ?? null);
   const hasBand = [...cells.values()].some(({ low, high }) => low < high);
   return {

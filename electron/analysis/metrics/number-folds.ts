@@ -1,10 +1,10 @@
 /** Measures that give each series one number a step, which the group then adds up or averages. */
 import type { Point } from '../../otlp/model';
-import { changesOf, COUNTS, isRecorded, numberOf } from './changes';
+import { changesOf, COUNTS, isRecorded, numberOf, type Change } from './changes';
 import type { Frame, GroupFold, SeriesFold, WriterFold } from './fold';
 import { Latest } from './latest';
 import type { Aggregate } from './measures';
-import { toMillis } from './timeline';
+import { toMillis, USUAL_INTERVAL, type Timeline } from './timeline';
 import { Track, TrackGroup, type Cells, type Lifetime } from './track';
 
 type Done = (cells: Cells, lifetime: Lifetime) => void;
@@ -44,6 +44,7 @@ function rateWriter(frame: Frame, isDelta: boolean, done: Done): WriterFold {
   const track = new Track();
   const latest = new Latest();
   const changeAt = changesOf(COUNTS, isDelta);
+  const beginnings = new Map<number, number>();
   let born: number | undefined;
   return {
     add(point) {
@@ -57,12 +58,32 @@ function rateWriter(frame: Frame, isDelta: boolean, done: Done): WriterFold {
         if (isDelta && idle > change.seconds / 10 && change.start > toMillis(from)) {
           timeline.spread(latest.time, change.start, (step, share) => track.add(step, 0, idle * share));
         }
-        timeline.spread(change.start, change.end, (step, share) => track.add(step, rate, change.seconds * share));
+        timeline.spread(change.start, change.end, (step, share) => {
+          const opens = step === 0 ? isFirstInterval(change, timeline) : change.start !== latest.time;
+          if (opens && !track.cells.has(step)) beginnings.set(step, change.start);
+          track.add(step, rate, change.seconds * share);
+        });
       }
       latest.set(point, rate);
     },
-    end: () => done(track.cells, [born ?? Infinity, holdWhilePending(frame, track, latest)]),
+    end() {
+      const gone = holdWhilePending(frame, track, latest);
+      if (!timeline.isDownsampled) setCovers(track.cells, beginnings, timeline);
+      done(track.cells, [born ?? Infinity, gone]);
+    },
   };
+}
+
+/** The first step has no edge before it. It is as long as the reports that end in it, unless they tell a long history. */
+function isFirstInterval({ start, end }: Change<unknown>, timeline: Timeline): boolean {
+  return timeline.stepOf(end) === 0 && end - start <= USUAL_INTERVAL * 1.5;
+}
+
+function setCovers(cells: Cells, beginnings: Map<number, number>, { edges }: Timeline): void {
+  for (const [step, cell] of cells) {
+    const begin = Math.max(beginnings.get(step) ?? -Infinity, edges[step - 1] ?? -Infinity);
+    if (begin > -Infinity) cell.covers = (edges[step] ?? begin) - begin;
+  }
 }
 
 /** Adds the series to the group: as the sum of its writers, or for a gauge, each writer as a series of its own. */

@@ -7,6 +7,8 @@ export interface Cell {
   value: number;
   low: number;
   high: number;
+  /** For a rate: the milliseconds before the step's end that it was taken over. */
+  covers?: number;
 }
 
 /** Cells by step. A step that is missing is a gap. */
@@ -54,6 +56,9 @@ interface Combined extends Cell {
   area: number;
   begin: number;
   end: number;
+  /** Of the rates that say what they cover: their sum, and the sum of each times that. */
+  rates: number;
+  amounts: number;
 }
 
 /** Several series as one. Each step combines the series that have a value in it. */
@@ -71,12 +76,13 @@ export class TrackGroup {
     const { edges } = this.timeline;
     this.lifetime[0] = Math.min(this.lifetime[0], born);
     this.lifetime[1] = Math.max(this.lifetime[1], gone);
-    for (const [step, { value, low, high }] of cells) {
+    for (const [step, { value, low, high, covers }] of cells) {
       const [begin, end] = [Math.max(born, edges[step - 1] ?? NaN), Math.min(gone, edges[step] ?? NaN)];
       const area = value * Math.max(0, end - begin);
+      const [rates, amounts] = covers === undefined ? [0, 0] : [value, value * covers];
       const cell = this.combined.get(step);
       if (cell === undefined) {
-        this.combined.set(step, { value, low, high, series: 1, area, begin, end });
+        this.combined.set(step, { value, low, high, covers, series: 1, area, begin, end, rates, amounts });
         continue;
       }
       cell.value = combine(cell.value, value);
@@ -84,6 +90,9 @@ export class TrackGroup {
       cell.high = combine(cell.high, high);
       cell.series++;
       cell.area += area;
+      cell.rates += rates;
+      cell.amounts += amounts;
+      if (covers !== undefined) cell.covers = Math.max(cell.covers ?? 0, covers);
       cell.begin = Math.min(cell.begin, begin);
       cell.end = Math.max(cell.end, end);
     }
@@ -93,11 +102,21 @@ export class TrackGroup {
     return new Map([...this.combined].map(([step, cell]) => [step, this.finished(cell)]));
   }
 
-  private finished({ value, low, high, series, area, begin, end }: Combined): Cell {
+  private finished(cell: Combined): Cell {
+    const { value, low, high, series, area, begin, end, covers } = cell;
+    if (this.aggregate === 'sum' && covers) return overWholeStep(cell, covers);
     if (this.aggregate === 'avg') return { value: value / series, low: low / series, high: high / series };
     // A long step may hold a process and then its successor, which never ran together.
     const mean = this.aggregate === 'sum' && this.timeline.isDownsampled ? area / (end - begin) : NaN;
     if (series === 1 || !(end > begin && Math.abs(mean - value) > Math.abs(value) * 1e-9)) return { value, low, high };
     return { value: mean, low: Math.min(low, mean), high: Math.max(high, mean) };
   }
+}
+
+/** A series that began within a step adds what it counted, not its rate as if it had kept that up all along. */
+function overWholeStep({ value, low, high, rates, amounts }: Combined, covers: number): Cell {
+  const excess = rates - amounts / covers;
+  // Instruments start a moment apart, which should not blur a steady rate.
+  const less = excess > value / 100 ? excess : 0;
+  return { value: value - less, low: low - less, high: high - less, covers };
 }
