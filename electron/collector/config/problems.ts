@@ -23,14 +23,19 @@ export interface Substitution {
   message: string;
 }
 
-/** With the Collector's key separator. */
+const escaped = (character: string): string => `\\u${(character.codePointAt(0) ?? 0).toString(16).padStart(4, '0')}`;
+
+/** With the Collector's key separator. A character that can't be seen is spelled out, since it may be the fault. */
 export function describePath(path: ConfigPath): string {
-  return path.map(String).join('::');
+  return path
+    .map(String)
+    .join('::')
+    .replace(/(?! )[\p{Zs}\p{Cf}]/gu, escaped);
 }
 
 /** Keeps a config's own text from steering the terminal that shows it. */
 function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(/[^\P{Cc}\n]/gu, escaped);
 }
 
 /** `collector.yaml:12:5: processors::batch::timeout: ...` */

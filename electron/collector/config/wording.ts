@@ -1,5 +1,6 @@
 /** Says what a schema found wrong in plain sentences, where the schema has no wording of its own. */
 import { z } from 'zod';
+import { NO_BREAK_SPACE } from './resolve/paste-marks';
 import { didYouMean } from './suggest';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -20,7 +21,7 @@ function either(choices: readonly unknown[]): string {
 
 function adviceOnText(expected: string[], input: unknown): string {
   if (typeof input !== 'string') return '';
-  if (input.includes('\u00a0')) return ': it holds a no-break space, which YAML does not count as a space';
+  if (input.includes('\u00a0')) return `: it holds ${NO_BREAK_SPACE}`;
   return expected.includes('number') && /^-?[\d.]+$/.test(input) ? ': write it without quotes' : '';
 }
 

@@ -151,3 +151,29 @@ test.each([
   const problems = await problemsOf(load(keyOf('${A}')));
   expect(problems.map(({ message }) => message)).toEqual([`references go on without end: ${cycle}`]);
 });
+
+test.each([
+  ['```yaml\nreceivers:\n  otlp:\n```\n', 1, 1, 'Markdown code fence'],
+  ['```\n# ours\nreceivers:\n  otlp:\n```\n', 1, 1, 'Markdown code fence'],
+  ['processors:\r\n  batch:\r\n    timeout:\u00a01s\r\n    send_batch_size: 5\r\n', 3, 13, 'no-break space'],
+  ['a: b\u00a0c\n\tb: 1', 2, 1, 'Tabs'],
+])('the syntax error in %j names its cause', async (yaml, line, column, cause) => {
+  expect(await problemsOf(loadConfig({ config: [await fileWith(yaml)] }))).toMatchObject([
+    { line, column, message: expect.stringContaining(cause) },
+  ]);
+});
+
+test.each([
+  ['set(log.body, “a”)', 'unexpected “ at column 15; strings take straight double quotes'],
+  ['set(log.body, 🙂)', 'unexpected "🙂" at column 15'],
+])('the stray character in %s is shown whole', async (statement, message) => {
+  const errors = await errorsOf(load(`processors::transform::log_statements: ['${statement}']`));
+  expect(errors).toEqual([expect.stringContaining(message)]);
+});
+
+test('an unknown key shows what is invisible in it', async () => {
+  expect(await errorsOf(load('processors:\n  batch:\n    \u200btimeout: 1s\n    \u00a0a b: 1'))).toEqual([
+    expect.stringContaining('processors::batch::\\u200btimeout: unknown key'),
+    expect.stringContaining('processors::batch::\\u00a0a b: unknown key'),
+  ]);
+});

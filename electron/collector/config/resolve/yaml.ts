@@ -4,6 +4,7 @@ import type { ConfigPath, Findings, Origin } from '../problems';
 import type { ConfigNode, Entries, Scalar } from '../tree';
 import { MAX_DEPTH } from './budget';
 import type { Budget } from './budget';
+import { pasteMarkIn } from './paste-marks';
 import { readPlainScalar } from './scalars';
 import { excessIn, parseYamlSyntax } from './yaml-syntax';
 
@@ -40,7 +41,9 @@ export function readYaml(text: string, place: Placer, budget: Budget): Findings 
   // What follows a syntax error is mostly its echo.
   const error = first?.errors[0];
   if (error) {
-    const problem = { ...originAt(error.pos[0]), path: [], message: `this is not valid YAML: ${error.message}` };
+    const { position, cause } = pasteMarkIn(text, lines.linePos(error.pos[1]).line) ?? {};
+    const origin = position ? place(position) : originAt(error.pos[0]);
+    const problem = { ...origin, path: [], message: `this is not valid YAML: ${cause ?? error.message}` };
     return { node: { value: null }, errors: [problem], warnings };
   }
   const reader = new NodeReader(originAt, budget);

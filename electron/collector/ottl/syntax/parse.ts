@@ -31,13 +31,15 @@ function tokenize(text: string): IToken[] {
   lexer ??= new Lexer(Object.values(tokens), { positionTracking: 'onlyOffset', recoveryEnabled: false });
   const result = lexer.tokenize(text);
   const [error] = result.errors;
-  if (error) fail(describeStray(text.charAt(error.offset), error.offset + 1));
+  if (error) fail(describeStray(String.fromCodePoint(text.codePointAt(error.offset) ?? 0), error.offset + 1));
   checkNesting(result.tokens);
   return result.tokens;
 }
 
 function describeStray(character: string, column: number): string {
   if (character === '"') return `the string that starts at column ${column} has no closing quote`;
+  if ('“”‘’'.includes(character))
+    return `unexpected ${character} at column ${column}; strings take straight double quotes`;
   const hint = { "'": 'strings take double quotes', '&': 'write "and"', '|': 'write "or"', '!': 'write "not"' }[
     character
   ];
