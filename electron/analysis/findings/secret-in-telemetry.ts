@@ -9,10 +9,10 @@ import type { SecretPattern } from './secret-patterns';
 export interface Suspects {
   service: string;
   signal: Signal;
-  place: 'attribute' | 'body' | 'name' | 'events';
-  /** Empty unless the place is an attribute. */
+  place: 'attribute' | 'body' | 'field' | 'name' | 'events';
+  /** Empty unless the place is an attribute, or a field of a log body. */
   attribute: string;
-  /** False for a number, an array or a map, in which a processor cannot replace a part. */
+  /** False for a number, an array or a map. */
   isText: boolean;
   pattern: SecretPattern;
   count: number;
@@ -56,8 +56,27 @@ function confirmed(suspects: Suspects): Suspects[] {
   ];
 }
 
+/** The field of a map whose name alone marks the secret. A name is no part of a value, so no pattern finds the two. */
+function tellingField({ before = '', card }: SecretPattern, { lead, secret }: Suspects['samples'][number]): string {
+  const [, name = '', valueStart = ''] = /"([^"\\]+)":"([^"]*)$/.exec(lead) ?? [];
+  return card || new RegExp(`(?:${before}).$`, 'is').test(valueStart + secret.charAt(0)) ? '' : name;
+}
+
+/** Gives each such field of a log body a place of its own. */
+function byField(suspects: Suspects): Suspects[] {
+  if (suspects.place !== 'body' || suspects.isText) return [suspects];
+  const fields = groupBy(suspects.samples, (sample) => tellingField(suspects.pattern, sample));
+  return [...fields].map(([attribute, samples]) => ({
+    ...suspects,
+    place: attribute ? 'field' : 'body',
+    attribute,
+    samples,
+    count: fields.size > 1 ? totalCount(samples) : suspects.count,
+  }));
+}
+
 const isWhole = ({ pattern, isText, place }: Suspects): boolean =>
-  pattern.keyEnd !== undefined || (place === 'attribute' && !isText);
+  pattern.keyEnd !== undefined || place === 'field' || (place === 'attribute' && !isText);
 
 /** The form replaces all that a pattern matches, so this takes in as little of the surroundings as tells the secret. */
 function maskPattern({ before = '', secret, after = '', card }: SecretPattern): string {
@@ -65,13 +84,10 @@ function maskPattern({ before = '', secret, after = '', card }: SecretPattern): 
   return `${after ? before.replace('//', '') : before}(?:${secret})${after}`;
 }
 
-function maskOf(found: [Suspects, ...Suspects[]]): Mask | undefined {
-  const [{ place, attribute }] = found;
+function maskOf(found: [Suspects, ...Suspects[]]): Mask {
+  const [{ attribute }] = found;
   const signals = [...new Set(found.map(({ signal }) => signal))];
   if (found.some(isWhole)) return { key: attribute, signals };
-  // In a body that is a map, a field's name is no part of its value, so no pattern finds the two together.
-  const isField = ({ isText, samples }: Suspects): boolean => !isText && samples.some(({ lead }) => /":"?$/.test(lead));
-  if (place === 'name' || found.some(isField)) return undefined;
   const pattern = `(?i)${[...new Set(found.map((each) => maskPattern(each.pattern)))].join('|')}`;
   return { key: attribute || undefined, pattern, signals };
 }
@@ -81,7 +97,10 @@ function excerpt(lead: string): string {
   return `${masked.length > LEAD_LENGTH ? '…' : ''}${masked.slice(-LEAD_LENGTH)}${MASKED}`;
 }
 
-const PLACES = { body: 'log bodies', name: 'span names', events: 'span events or status messages' };
+function placeName({ place, attribute }: Suspects): string {
+  const field = `the field ${attribute} of log bodies`;
+  return { attribute, field, body: 'log bodies', name: 'span names', events: 'span events or status messages' }[place];
+}
 
 function problemOf(found: [Suspects, ...Suspects[]]): Problem {
   const [{ service, place, attribute }] = found;
@@ -90,19 +109,18 @@ function problemOf(found: [Suspects, ...Suspects[]]): Problem {
   const labels = listed([...new Set(telling.map(({ pattern }) => pattern.label))]);
   // One value can match several patterns.
   const counts = [...groupBy(telling, ({ pattern }) => pattern).values()].map(totalCount);
-  const mask = maskOf(found);
   return {
     subject: [service, place, attribute],
-    title: `${service} sends ${labels} in ${place === 'attribute' ? attribute : PLACES[place]}`,
+    title: `${service} sends ${labels} in ${placeName(found[0])}`,
     services: [service],
     count: Math.max(...counts),
     unit: unitOf(found),
     why: 'Telemetry is copied to backends, exports and bug reports, where far more people can read it than should know a secret.',
-    fix: `Stop recording it${attribute && ` in ${code(attribute)}`}, and replace the secret if it is a real one.${mask ? ' Until then, a processor can mask it in all that arrives from now on.' : ''}`,
+    fix: `Stop recording it${attribute && ` in ${code(attribute)}`}, and replace the secret if it is a real one. Until then, a processor can mask it in what arrives from now on.`,
     examples: telling.flatMap(({ samples }) =>
       samples.map(({ key, lead }) => ({ key, note: byKey.length > 0 ? `${attribute} = ${MASKED}` : excerpt(lead) })),
     ),
-    mask,
+    mask: maskOf(found),
   };
 }
 
@@ -111,6 +129,6 @@ export const secretInTelemetry: Rule<{ suspects: Suspects[] }> = {
   level: 'error',
   find({ suspects }) {
     const placeOf = ({ service, place, attribute }: Suspects): string => JSON.stringify([service, place, attribute]);
-    return [...groupBy(suspects.flatMap(confirmed), placeOf).values()].map(problemOf);
+    return [...groupBy(suspects.flatMap(confirmed).flatMap(byField), placeOf).values()].map(problemOf);
   },
 };

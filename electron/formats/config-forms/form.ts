@@ -19,6 +19,8 @@ export interface NewComponent {
   name: string;
   /** `${...}` in it is a reference, so text that must stay text goes through `literal`. */
   config: object;
+  /** A second component, for what the first cannot do to one signal. */
+  companion?: NewComponent & { signal: Signal };
 }
 
 /** A few questions whose answers make one component. */

@@ -2,7 +2,7 @@
 import type { Signal } from '../../otlp/model';
 import { exporterForms } from './exporters';
 import { extensionForms } from './extensions';
-import { IncompleteForm, type ComponentForm, type FormValues } from './form';
+import { IncompleteForm, type ComponentForm, type FormValues, type NewComponent } from './form';
 import { otherProtocolForms } from './other-protocols';
 import { dropForm, maskForm, sampleForm, setAttributeForm } from './processors';
 import { receiverForms } from './receivers';
@@ -43,6 +43,25 @@ function placeIn(listed: unknown): number {
   return Array.isArray(listed) ? listed.findLastIndex((id) => !/^batch(\/|$)/.test(String(id))) + 1 : 0;
 }
 
+/** `owners` are the paths of the pipelines, or of the service, that are to list it. */
+function declare(
+  config: string,
+  kind: ComponentForm['kind'],
+  component: NewComponent,
+  owners: string[][],
+): { id: string; text: string; usage: string } {
+  const document = readDocument(config);
+  const id = freeId(component.type, component.name, (each) => valueAt(document, [kind, each]) !== undefined);
+  let text = addValue(config, [kind, id], component.config);
+  for (const owner of owners) {
+    if (!valueAt(document, owner))
+      throw new Error(`${owner.join('::')} is not written out in the config. Edit the YAML.`);
+    const path = [...owner, kind];
+    text = insertItem(text, path, placeIn(valueAt(document, path)), id);
+  }
+  return { id, text, usage: `under ${kind} in: ${owners.map((owner) => owner.at(-1)).join(', ')}` };
+}
+
 /** Declares the form's component and lists it in the pipelines, or in the service. Throws an Error that is fit to show. */
 export function addComponent(
   config: string,
@@ -50,19 +69,24 @@ export function addComponent(
   values: FormValues,
   pipelines: readonly { id: string; signal: Signal }[],
 ): Addition {
-  const isExtension = form.kind === 'extensions';
-  if (pipelines.length === 0 && !isExtension) throw new IncompleteForm('Choose a pipeline.');
+  const { kind } = form;
+  if (pipelines.length === 0 && kind !== 'extensions') throw new IncompleteForm('Choose a pipeline.');
   const component = form.build(values, [...new Set(pipelines.map(({ signal }) => signal))]);
-  const document = readDocument(config);
-  const id = freeId(component.type, component.name, (each) => valueAt(document, [form.kind, each]) !== undefined);
-  let text = addValue(config, [form.kind, id], component.config);
-  const owners = isExtension ? [['service']] : pipelines.map((pipeline) => ['service', 'pipelines', pipeline.id]);
-  for (const owner of owners) {
-    if (!valueAt(document, owner))
-      throw new Error(`${owner.join('::')} is not written out in the config. Edit the YAML.`);
-    const path = [...owner, form.kind];
-    text = insertItem(text, path, placeIn(valueAt(document, path)), id);
+  const pathOf = ({ id }: { id: string }): string[] => ['service', 'pipelines', id];
+  const first = declare(config, kind, component, kind === 'extensions' ? [['service']] : pipelines.map(pathOf));
+  const { id } = first;
+
+  const { companion } = component;
+  const alsoIn = pipelines.filter(({ signal }) => signal === companion?.signal);
+  if (!companion || alsoIn.length === 0) {
+    const snippet = `${writeYaml({ [kind]: { [id]: component.config } })}\n# List it ${first.usage}\n`;
+    return { id, text: first.text, snippet };
   }
-  const usage = `# List it under ${form.kind} in: ${owners.map((owner) => owner.at(-1)).join(', ')}`;
-  return { id, text, snippet: `${writeYaml({ [form.kind]: { [id]: component.config } })}\n${usage}\n` };
+  const second = declare(first.text, kind, companion, alsoIn.map(pathOf));
+  const both = writeYaml({ [kind]: { [id]: component.config, [second.id]: companion.config } });
+  return {
+    id,
+    text: second.text,
+    snippet: `${both}\n# List ${id} ${first.usage}\n# List ${second.id} ${second.usage}\n`,
+  };
 }

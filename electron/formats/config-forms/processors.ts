@@ -1,8 +1,8 @@
 import { SIGNALS, type Signal } from '../../otlp/model';
 import { IncompleteForm, literal, ottlString, regexFor, required } from './form';
 import type { ComponentForm, FormValues } from './form';
+import { maskComponent } from './mask';
 
-const MASK = '"****"';
 const NUMBER_OR_BOOLEAN = /^(?:true|false|-?(?:0|[1-9]\d{0,18})(?:\.\d{1,30})?)$/;
 
 const attribute = (owner: string, key: string): string => `${owner}attributes[${ottlString(key)}]`;
@@ -72,48 +72,29 @@ export const dropForm: ComponentForm = {
   }),
 };
 
-const MASKED_CONTEXTS: Record<Signal, [section: string, contexts: string[]]> = {
-  traces: ['trace_statements', ['resource', 'span', 'spanevent']],
-  logs: ['log_statements', ['resource', 'log']],
-  metrics: ['metric_statements', ['resource', 'datapoint']],
-};
-
-function maskStatements(context: string, { key, pattern }: FormValues): string[] {
-  if (key) {
-    const path = attribute(`${context}.`, key);
-    return [
-      pattern
-        ? `replace_pattern(${path}, ${ottlString(pattern)}, ${MASK})`
-        : `set(${path}, ${MASK}) where ${path} != nil`,
-    ];
-  }
-  const regex = ottlString(required(pattern, 'Enter a key, a pattern or both.'));
-  const inMap = (path: string): string => `replace_all_patterns(${path}, "value", ${regex}, ${MASK})`;
-  const inBody = [`replace_pattern(log.body, ${regex}, ${MASK})`, `${inMap('log.body')} where IsMap(log.body)`];
-  return [inMap(`${context}.attributes`), ...(context === 'log' ? inBody : [])];
-}
-
 export const maskForm: ComponentForm = {
   id: 'mask',
   title: 'Mask a value',
-  description: 'Replaces a value, or a part of it, with **** before it is stored or sent on.',
+  description:
+    'Replaces a value, or a part of it, with **** before it is stored or sent on. The attributes of span links and of exemplars stay as they are.',
   kind: 'processors',
   signals: SIGNALS,
   usualSignals: ['traces', 'logs'],
   fields: [
-    { name: 'key', label: 'Key', placeholder: 'user.email', hint: 'Without one: all attributes, and log bodies.' },
-    { name: 'pattern', label: 'Pattern', placeholder: '\\d{16}', hint: 'A regex. Without one: the whole value.' },
+    {
+      name: 'key',
+      label: 'Key',
+      placeholder: 'user.email',
+      hint: 'An attribute, not a key inside one. Without one: attributes, log bodies, span and span event names, and status messages.',
+    },
+    {
+      name: 'pattern',
+      label: 'Pattern',
+      placeholder: '\\d{16}',
+      hint: 'A regex. An array or map attribute is matched as JSON text, so ^ and $ miss its items. Without one: the whole value, in log body fields too.',
+    },
   ],
-  build(values, signals) {
-    const sections = signals
-      .map((signal) => MASKED_CONTEXTS[signal])
-      .map(([section, contexts]): [string, object] => [
-        section,
-        contexts.map((context) => ({ context, statements: maskStatements(context, values) })),
-      ]);
-    const config = { error_mode: 'ignore', ...Object.fromEntries(sections) };
-    return { type: 'transform', name: `mask ${values.key || 'pattern'}`, config };
-  },
+  build: maskComponent,
 };
 
 export const sampleForm: ComponentForm = {

@@ -26,9 +26,19 @@ const LEAKY: Record<string, [value: any, label: string]> = {
   note: ['paid with 4532 0151 1283 0366', 'a card number'],
   sample: ['4111111111111111', 'a card number'],
 };
+const map = (fields: Record<string, any>) => ({ entries: toAttributes(fields) });
 const leaky = () => [
   from('shop', ...Object.entries(LEAKY).map(([key, [value]]) => span({ attrs: { [key]: value } }))),
   logs([log({ body: `sent Bearer ${SECRET} for card 4532015112830366` })], { 'service.name': 'shop' }),
+  logs(
+    [
+      log({ body: map({ user: map({ password: SECRET }) }) }),
+      log({ body: map({ headers: [map({ Authorization: `Basic ${SECRET}` })] }) }),
+      log({ body: map({ request: map({ keys: [['sk', 'live', SECRET].join('_')], url: `/a?token=${SECRET}` }) }) }),
+    ],
+    { 'service.name': 'till' },
+  ),
+  from('till', span({ name: `login password=${SECRET}`, statusMessage: `refused Bearer ${SECRET}` })),
   from(
     'shop',
     span({
@@ -51,6 +61,11 @@ test('finds each kind of secret, and shows none', async () => {
       ...Object.entries(LEAKY).map(([key, [, label]]) => `shop sends ${label} in ${key}`),
       'shop sends a token and a card number in log bodies',
       'shop sends a password in span events or status messages',
+      'till sends a password in the field password of log bodies',
+      'till sends a token in the field Authorization of log bodies',
+      'till sends a token and an API key in log bodies',
+      'till sends a password in span names',
+      'till sends a token in span events or status messages',
     ].sort(),
   );
   expect(JSON.stringify(found)).not.toMatch(LEAK);
