@@ -13,12 +13,14 @@ const MOST_SILENT_TICKS = 15;
 
 export interface Call {
   method?: 'GET' | 'POST' | 'DELETE';
-  body?: { bytes: Readable; size?: number };
+  body?: { bytes: Readable; size?: number; type?: string };
   signal?: AbortSignal;
 }
 
-export const lengthHeader = ({ body }: Call): Record<string, string> =>
-  body?.size === undefined ? {} : { 'content-length': String(body.size) };
+export const bodyHeaders = ({ body }: Call): Record<string, string> => ({
+  ...(body?.size !== undefined && { 'content-length': String(body.size) }),
+  ...(body?.type && { 'content-type': body.type }),
+});
 
 export class StalledError extends Error {}
 
@@ -50,7 +52,7 @@ export class AppClient {
     const { origin, token } = this.instance;
     return new Promise((resolve, reject) => {
       if (this.timeout) return reject(this.timeout);
-      const headers = { authorization: `Bearer ${token}`, ...lengthHeader(call) };
+      const headers = { authorization: `Bearer ${token}`, ...bodyHeaders(call) };
       const request = httpRequest(origin + url, { method, headers, signal, agent: false }, (response) => {
         this.silentTicks = 0;
         this.underWay.set(request, response);

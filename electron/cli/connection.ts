@@ -6,7 +6,7 @@ import type { Status } from '../api/contract/status';
 import { toWebStream } from '../api/web-stream';
 import { findInstance } from '../engine/instance-file';
 import { codeOf } from '../otlp/errors';
-import { AppClient, lengthHeader } from './app-client';
+import { AppClient, bodyHeaders } from './app-client';
 import type { Call } from './app-client';
 
 /** Undefined ones are left out. */
@@ -61,7 +61,7 @@ async function openFolder(dataDir: string, access: 'read' | 'write'): Promise<Wa
   const send: Send = async (url, call) => {
     const { method, body, signal } = call;
     const content = body && { body: toWebStream(body.bytes), duplex: 'half' as const };
-    const request = new Request(`http://localhost${url}`, { method, signal, headers: lengthHeader(call), ...content });
+    const request = new Request(`http://localhost${url}`, { method, signal, headers: bodyHeaders(call), ...content });
     return (await api.fetch(request)).body ?? new Blob([]).stream();
   };
   return { send, close: () => api.close() };

@@ -43,8 +43,13 @@ export function send(method: 'PUT' | 'POST' | 'PATCH' | 'DELETE', path: string, 
 }
 
 /** The browser streams the file from disk. */
-export async function upload<Answer>(path: string, params: Params, file: File, signal: AbortSignal): Promise<Answer> {
-  const response = await request(withParams(path, params), { method: 'POST', body: file, signal });
+export async function upload<Answer>(
+  path: string,
+  params: Params,
+  body: File | FormData,
+  signal: AbortSignal,
+): Promise<Answer> {
+  const response = await request(withParams(path, params), { method: 'POST', body, signal });
   return (await response.json()) as Answer;
 }
 

@@ -100,6 +100,18 @@ test('a dropped file opens with its bad lines listed, another kind says what is 
   await expect(tray(page)).not.toContainText('team.yaml');
 });
 
+test('files picked together make one session, and one that is not read is named', async ({ page, app }) => {
+  const names = ['aspire-export.zip', 'js-console.txt', 'tempo-api-v1.json'];
+  await chooseFile(
+    page,
+    names.map((name) => `test/fixtures/inputs/${name}`),
+  );
+  await expect(tray(page)).toContainText('3 files · 4 spans · 1 log · 1 problem');
+  await expect(tray(page).getByRole('listitem')).toHaveText([/^js-console\.txt: Skipped.*JavaScript/]);
+  await expect(rowsOf(page, 'Traces')).toHaveCount(2);
+  expect((await app.product.get('/api/sessions')).sessions).toHaveLength(2);
+});
+
 test('a long import shows its progress, and cancelling it leaves no session', async ({ page, app }, testInfo) => {
   const line = `${JSON.stringify(logs(Array.from({ length: 1000 }, () => ({ text: 'again' }))))}\n`;
   const file = testInfo.outputPath('long.jsonl.gz');

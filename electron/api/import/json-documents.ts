@@ -1,42 +1,110 @@
-/** Tells OTLP, Jaeger and Zipkin JSON apart by their shapes, and turns them into batches. */
+/** Turns the JSON documents of one file into batches, each by the reader for its shape. */
+import { ChromeTrace } from '../../formats/chrome-trace';
 import { readJaegerSpan } from '../../formats/jaeger/read';
 import { groupSpans, isJsonObject } from '../../formats/placed-spans';
 import type { PlacedSpan } from '../../formats/placed-spans';
+import { firstDocument, shapeOf, unreadJsonFormat, unwrap } from '../../formats/recognize/json';
+import type { JsonShape } from '../../formats/recognize/json';
+import { readGoSpan } from '../../formats/sdk-console/go';
+import { readPythonLog, readPythonSpan } from '../../formats/sdk-console/python';
+import { readPythonMetrics } from '../../formats/sdk-console/python-metrics';
+import { XraySegments, xraySegmentsIn } from '../../formats/xray/documents';
 import { readZipkinSpan } from '../../formats/zipkin/read';
-import type { ZipkinSpan } from '../../formats/zipkin/read';
-import { pairSharedSpans } from '../../formats/zipkin/shared-spans';
+import { isZipkinV1, zipkinV1ToV2 } from '../../formats/zipkin/v1';
 import { DecodeError } from '../../otlp/errors';
 import { removeUnusable } from '../../otlp/ids';
-import { batchesInJson } from '../../otlp/json/codec';
+import { batchesInJson, signalsInJson } from '../../otlp/json/codec';
+import { ENVELOPE_KEYS } from '../../otlp/json/envelope';
+import { JsonFields } from '../../otlp/json/json-fields';
+import { parseTypedJson } from '../../otlp/json/parse-exact';
+import { describeKeys, removeStrays } from '../../otlp/json/strays';
+import { SIGNALS } from '../../otlp/model';
 import type { Batch } from '../../otlp/model';
+import type { ImportFormat } from '../contract/transfers';
 import { isFault } from './reading';
 import type { Reading } from './reading';
 
-/** The halves of a shared Zipkin span are paired when they lie within about this much of the file. */
-const ZIPKIN_WINDOW_BYTES = 16 * 1024 * 1024;
+const SPANS_IN_A_BATCH = 2000;
 
-interface Found {
+const FORMATS: Record<JsonShape, ImportFormat> = {
+  otlp: 'otlp-json',
+  otlpResource: 'otlp-json',
+  tempo: 'otlp-json',
+  jaeger: 'jaeger-json',
+  zipkin: 'zipkin-json',
+  pythonSpan: 'python-console',
+  pythonLog: 'python-console',
+  pythonMetrics: 'python-console',
+  goSpan: 'go-stdout',
+  xray: 'xray-json',
+  chrome: 'chrome-trace',
+};
+
+/** In these only its spelling says whether a number is an integer. */
+const UNTYPED_FORMATS: ImportFormat[] = ['python-console', 'go-stdout', 'xray-json', 'chrome-trace'];
+
+type JsonObject = Record<string, unknown>;
+
+export interface Found {
   batches: Batch[];
   faults: string[];
 }
 
 export class JsonDocuments {
-  private zipkinSpans: ZipkinSpan[] = [];
-  private zipkinReleasedAt = 0;
+  private readonly xray = new XraySegments();
+  private readonly chrome = new ChromeTrace();
+
+  private readonly readers: Record<JsonShape, (json: JsonObject, found: Found) => void> = {
+    otlp: readOtlp,
+    otlpResource: (json, found) => readOtlp(requestAround(json), found),
+    tempo: (json, found) => readOtlp({ resourceSpans: json.batches }, found),
+    jaeger: (json, found) => readSpans(json.spans as unknown[], found, (raw) => [readJaegerSpan(raw, json.processes)]),
+    zipkin: (json, found) => {
+      for (const span of (isZipkinV1(json) ? zipkinV1ToV2(json) : [json]).map(readZipkinSpan)) {
+        if (!noteUnusable(groupSpans([span]), found)) continue;
+        this.reading.zipkin.add(span);
+        this.reading.hasItems = true;
+      }
+    },
+    pythonSpan: (json, found) => found.batches.push(readPythonSpan(json)),
+    pythonLog: (json, found) => found.batches.push(readPythonLog(json)),
+    pythonMetrics: (json, found) => found.batches.push(readPythonMetrics(json)),
+    goSpan: (json, found) => found.batches.push(readGoSpan(json)),
+    xray: (json, found) => readSpans(xraySegmentsIn(json), found, (segment) => this.xray.add(segment)),
+    chrome: (json, found) => {
+      const events = Array.isArray(json.traceEvents) ? json.traceEvents : [json];
+      for (const event of events) keepingFault(found, () => this.chrome.add(event));
+      if (json.traceEvents) this.chrome.noteClock(json);
+    },
+  };
 
   constructor(private readonly reading: Reading) {}
 
-  read(json: unknown): Found {
+  /** `json` is what `parseExactJson` made of the text. */
+  read(json: unknown, text: string): Found {
     const found: Found = { batches: [], faults: [] };
-    this.visit(json, found);
-    if (this.reading.position - this.zipkinReleasedAt > ZIPKIN_WINDOW_BYTES) found.batches.push(this.releaseSettled());
-    for (const batch of found.batches) noteUnusable(batch, found);
-    return found;
+    const shape = shapeOf(firstDocument(json) ?? {});
+    const isUntyped = shape && UNTYPED_FORMATS.includes(FORMATS[shape]);
+    keepingFault(found, () => this.visit(isUntyped ? parseTypedJson(text) : json, found));
+    if (shape === 'zipkin') found.batches.push(...this.reading.zipkin.advance(text.length));
+    return checked(found);
   }
 
-  /** The spans that were held back for pairing. */
-  finish(): Batch {
-    return paired(this.zipkinSpans.splice(0));
+  /** The spans that could not be placed before the whole file was read. */
+  *finish(): Generator<Found> {
+    let spans = this.xray.finish();
+    const faults: string[] = [];
+    try {
+      for (const span of this.chrome.spans()) {
+        if (spans.push(span) < SPANS_IN_A_BATCH) continue;
+        yield checked({ batches: [groupSpans(spans)], faults: [] });
+        spans = [];
+      }
+    } catch (error) {
+      if (!isFault(error)) throw error;
+      faults.push(error.message);
+    }
+    yield checked({ batches: [groupSpans(spans)], faults: [...faults, ...this.chrome.problems()] });
   }
 
   private visit(json: unknown, found: Found): void {
@@ -45,44 +113,52 @@ export class JsonDocuments {
   }
 
   private readObject(json: unknown, found: Found): void {
-    if (!isJsonObject(json)) throw unknownShape();
-    const keys = Object.keys(json);
-    if (keys.some((key) => /^resource_?(?:spans|logs|metrics)$/i.test(key))) {
-      this.reading.format ??= 'otlp-json';
-      found.batches.push(...batchesInJson(json));
-    } else if (Array.isArray(json.spans) && ('processes' in json || 'traceID' in json)) {
-      this.reading.format ??= 'jaeger-json';
-      const spans: PlacedSpan[] = [];
-      for (const span of json.spans) keepingFault(found, () => spans.push(readJaegerSpan(span, json.processes)));
-      found.batches.push(groupSpans(spans));
-    } else if ('traceId' in json && 'id' in json) {
-      this.reading.format ??= 'zipkin-json';
-      const span = readZipkinSpan(json);
-      if (noteUnusable(groupSpans([span]), found)) this.zipkinSpans.push(span);
-    } else if (typeof (json.data ?? json.result ?? 0) === 'object') {
-      // Jaeger's query APIs wrap their answers in these.
-      this.visit(json.data ?? json.result, found);
-    } else if (keys.length > 0) throw unknownShape();
-  }
-
-  /** Keeps the traces that may go on in the next piece, unless that would keep most of the spans. */
-  private releaseSettled(): Batch {
-    this.zipkinReleasedAt = this.reading.position;
-    const all = this.zipkinSpans;
-    const recent = new Set(all.slice(Math.floor(all.length * 0.8)).map(({ span }) => span.traceId));
-    const kept = all.filter(({ span }) => recent.has(span.traceId));
-    if (kept.length > all.length / 2) return this.finish();
-    this.zipkinSpans = kept;
-    return paired(all.filter(({ span }) => !recent.has(span.traceId)));
+    if (!isJsonObject(json)) throw new DecodeError('this is JSON, but not telemetry');
+    const shape = shapeOf(json);
+    if (shape) {
+      this.reading.format ??= FORMATS[shape];
+      this.readers[shape](json, found);
+      return;
+    }
+    const [unread, content, keys] = [unreadJsonFormat(json), unwrap(json), Object.keys(json)];
+    this.reading.unreadFormat ??= unread;
+    if (unread) throw new DecodeError(`this is ${unread.name}, which is not read`);
+    if (content) this.visit(content, found);
+    else if (keys.length > 0)
+      throw new DecodeError(
+        `this is JSON with ${describeKeys(keys)}: not OTLP, Jaeger or Zipkin, nor another known format`,
+      );
   }
 }
 
-function paired(spans: ZipkinSpan[]): Batch {
-  pairSharedSpans(spans);
-  return groupSpans(spans);
+function readOtlp(json: JsonObject, found: Found): void {
+  for (const signal of signalsInJson(json)) {
+    if (new JsonFields(json).isEmptyList(ENVELOPE_KEYS[signal].resources)) continue;
+    const strays = removeStrays(signal, json);
+    if (strays) found.faults.push(strays.message);
+  }
+  found.batches.push(...batchesInJson(json));
 }
 
-const unknownShape = (): DecodeError => new DecodeError('this is JSON, but not OTLP, Jaeger or Zipkin');
+/** Java's `logging-otlp` exporter prints a request's resources one by one. */
+function requestAround(resource: JsonObject): JsonObject {
+  const json = new JsonFields(resource);
+  const keys = SIGNALS.map((signal) => ENVELOPE_KEYS[signal]);
+  const held = keys.filter(({ scopes, libraries }) => json.has(scopes) || json.has(libraries));
+  return Object.fromEntries(held.map(({ resources }) => [resources, [resource]]));
+}
+
+/** A bad one costs only itself. */
+function readSpans(raws: unknown[], found: Found, read: (raw: unknown) => PlacedSpan[]): void {
+  const spans: PlacedSpan[][] = [];
+  for (const raw of raws) keepingFault(found, () => spans.push(read(raw)));
+  found.batches.push(groupSpans(spans.flat()));
+}
+
+function checked(found: Found): Found {
+  for (const batch of found.batches) noteUnusable(batch, found);
+  return found;
+}
 
 /** True when the whole batch was usable. */
 function noteUnusable(batch: Batch, found: Found): boolean {

@@ -5,8 +5,17 @@ import type { Batch } from '../../otlp/model';
 import { JsonDocuments } from './json-documents';
 import { jsonPieces } from './json-pieces';
 import type { JsonPiece } from './json-pieces';
-import { BrokenJson, isClosing, isLineBreak, isOpening, isSeparator, isSpace, JsonScanner } from './json-scanner';
-import { checkRecordSize, isFault } from './reading';
+import {
+  BrokenJson,
+  isClosing,
+  isLineBreak,
+  isOpening,
+  isSeparator,
+  isSpace,
+  JsonScanner,
+  OPEN_OBJECT,
+} from './json-scanner';
+import { checkRecordSize, isFault, WHOLE_FILE } from './reading';
 import type { Reading } from './reading';
 import { sizeOf } from './spool';
 
@@ -14,6 +23,12 @@ import { sizeOf } from './spool';
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 const NOT_UTF8 = 'the text is not UTF-8, so save the file as that';
 const QUOTED_BEFORE_A_TOKEN = 10;
+const LONGEST_LEAD = 1024;
+/** What a logger puts before telemetry on its line, or the line of its own that java.util.logging puts above it. */
+const LOGGER_PREFIX =
+  /^(?!\[\s*[[{"])(?:.+?(?=\{ ?"(?:resource\w*|scope(?:Spans|Logs|Metrics)|traceId|Name)" ?:)|.*OtlpJsonLogging\w+ export\b)/;
+/** This format lets a writer leave its list unclosed. */
+const CHROME_EVENT_LIST = /^\[\s*\{[^]*"ph"\s*:/;
 
 export class JsonFile {
   private readonly scanner: JsonScanner;
@@ -30,7 +45,15 @@ export class JsonFile {
     for (let position = 0; ;) {
       const start = await spool.find(position, (byte) => !isSeparator(byte) && !BYTE_ORDER_MARK.includes(byte));
       if (start === spool.size) break;
-      if (!isOpening(await this.scanner.byteAt(start))) {
+      const first = await this.scanner.byteAt(start);
+      const lead =
+        first === OPEN_OBJECT ? '' : (await spool.from(start, LONGEST_LEAD)).toString('latin1', 0, LONGEST_LEAD);
+      const prefix = LOGGER_PREFIX.exec(lead)?.[0];
+      if (prefix) {
+        position = start + prefix.length;
+        continue;
+      }
+      if (!isOpening(first)) {
         position = await this.skipText(start);
         continue;
       }
@@ -40,10 +63,14 @@ export class JsonFile {
         position = value.end;
       } catch (error) {
         if (!(error instanceof BrokenJson)) throw error;
-        position = await this.skipBroken(start, start - position, error);
+        const isOpenEnded = error.position === spool.size - 1 && CHROME_EVENT_LIST.test(lead);
+        position = isOpenEnded ? start + 1 : await this.skipBroken(start, start - position, error);
       }
     }
-    yield this.documents.finish();
+    for (const { batches, faults } of this.documents.finish()) {
+      for (const message of faults) this.reading.report({ place: WHOLE_FILE, message });
+      yield* batches;
+    }
   }
 
   private async readPiece(piece: JsonPiece): Promise<Batch[]> {
@@ -67,7 +94,7 @@ export class JsonFile {
     if (isMisencoded) {
       await this.report(positionIn(piece, text, text.indexOf('\ufffd')), `kept with \ufffd in places: ${NOT_UTF8}`);
     }
-    const { batches, faults } = this.documents.read(json);
+    const { batches, faults } = this.documents.read(json, piece.before + text + piece.after);
     for (const fault of faults) await this.report(piece.start, fault);
     return batches;
   }

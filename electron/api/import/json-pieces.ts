@@ -8,8 +8,8 @@ import type { Range } from './spool';
 
 /** The keys on the way from a document down to its spans, logs or points, in all the formats. */
 const LIST_KEY =
-  /^"(?:(?:resource|scope)_?(?:spans|logs|metrics)|spans|log_?records|metrics|gauge|sum|summary|(?:exponential_?)?histogram|data_?points|data|result)"$/i;
-const LONGEST_LIST_KEY = 32;
+  /^"(?:(?:resource|scope|instrumentation_?library)_?(?:spans|logs|metrics)|spans|log_?records|metrics|gauge|sum|summary|(?:exponential_?)?histogram|data_?points|data|result|batches|traces?|traceEvents|segments)"$/i;
+const LONGEST_LIST_KEY = 40;
 
 /** The text of a piece is `before`, the bytes of the range, then `after`. */
 export interface JsonPiece extends Range {
@@ -43,6 +43,12 @@ async function* arrayPieces(reading: Reading, scanner: JsonScanner, array: Range
   if (run || isEmpty) yield wrapped(run ?? { start: array.start, end: array.start }, '[', ']');
 }
 
+/** What is ignored beside another list would be read, alone in a piece: early OTLP's copy, or Tempo's statistics. */
+function isSuperseded(name: string, lists: Map<string, Range>): boolean {
+  const isFilled = (key: RegExp): boolean => [...lists].some(([other, list]) => key.test(other) && sizeOf(list) > 2);
+  return /^"instrumentation/i.test(name) ? isFilled(/^"scope/i) : name === '"metrics"' && isFilled(/^"trace"$/);
+}
+
 async function* objectPieces(reading: Reading, scanner: JsonScanner, object: Range): AsyncGenerator<JsonPiece> {
   const textOf = async (range: Range): Promise<string> => (await reading.spool.read(range)).toString();
   const lists = new Map<string, Range>();
@@ -68,6 +74,7 @@ async function* objectPieces(reading: Reading, scanner: JsonScanner, object: Ran
   }
   if (lists.size === 0) yield wrapped(object, '', '');
   for (const [name, list] of lists) {
+    if (isSuperseded(name, lists)) continue;
     for await (const piece of jsonPieces(reading, scanner, list)) yield wrapped(piece, `{${rest}${name}:`, '}');
   }
 }

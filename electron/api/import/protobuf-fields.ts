@@ -64,7 +64,7 @@ export async function* fieldPieces(reading: Reading, field: Field, path: ListPat
 
   const rest = await otherFields(spool, field.content, listTags);
   const wrapped = (share: Buffer): Buffer =>
-    Buffer.concat([Buffer.from([field.tag, ...varint(rest.length + share.length)]), rest, share]);
+    Buffer.concat([Buffer.from([...varint(field.tag), ...varint(rest.length + share.length)]), rest, share]);
   let run: Range | undefined;
   let isEmpty = true;
   for await (const child of fieldsIn(spool, field.content)) {

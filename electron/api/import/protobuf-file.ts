@@ -1,8 +1,9 @@
 /** Reads OTLP protobuf: one bare request, or requests that each follow their length, as the file exporter writes. */
-import { DecodeError } from '../../otlp/errors';
 import { removeUnusable, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
 import type { Batch, Signal } from '../../otlp/model';
 import { decodeProtobuf } from '../../otlp/protobuf/codec';
+import { LIBRARY_GROUP_TAG } from '../../otlp/protobuf/read-common';
+import { LOG_TAGS, SPAN_TAGS } from '../../otlp/protobuf/survey';
 import { fieldPieces, fieldsIn } from './protobuf-fields';
 import type { Field, ListPath } from './protobuf-fields';
 import { isFault } from './reading';
@@ -11,15 +12,9 @@ import { sizeOf } from './spool';
 import type { Range, Spool } from './spool';
 
 const PREFIX_BYTES = 4;
-const ZSTD_MAGIC = 0x28b52ffd;
 const [FIELD_1, FIELD_2] = [0o12, 0o22];
 
-const TO_ITEMS: ListPath = [[FIELD_2], [FIELD_2]];
-const TO_POINTS: ListPath = [...TO_ITEMS, [0o52, 0o72, 0o112, 0o122, 0o132], [FIELD_1]];
-
-/** A request does not name its signal, but each kind of item has tags that the other two lack. */
-const LOG_TAGS = [0o11, 0o20, 0o62, 0o70, 0o105, 0o131];
-const SPAN_TAGS = [0o42, 0o60, 0o71, 0o101, 0o152, 0o172, 0o205];
+const TO_POINTS: ListPath = [[0o52, 0o72, 0o112, 0o122, 0o132], [FIELD_1]];
 
 export type Framing = 'bare' | 'prefixed';
 
@@ -28,11 +23,6 @@ export async function framingOf(spool: Spool): Promise<Framing | undefined> {
   const head = await spool.read({ start: 0, end: Math.min(spool.size, 64 * 1024) });
   if (head.length < PREFIX_BYTES) return undefined;
   const length = head.readUInt32BE();
-  if (head.length >= 8 && head.readUInt32BE(PREFIX_BYTES) === ZSTD_MAGIC) {
-    throw new DecodeError(
-      "The file's requests are compressed with zstd. Write it without the exporter's `compression`.",
-    );
-  }
   if (!head.includes(FIELD_2)) return undefined;
   const isShort = length < 0x09_00_00_00;
   const fits = head[0] === FIELD_1 ? length + PREFIX_BYTES === spool.size : isShort || length < spool.size;
@@ -74,9 +64,11 @@ async function* requestBatches(reading: Reading, request: Range, place: string):
 }
 
 async function* resourceBatches(reading: Reading, group: Field, place: string): AsyncGenerator<Batch> {
-  const signal = await signalOf(reading.spool, group.content);
+  const current = await signalOf(reading.spool, group.content, FIELD_2);
+  const signal = current ?? (await signalOf(reading.spool, group.content, LIBRARY_GROUP_TAG));
   if (!signal) return;
-  for await (const piece of fieldPieces(reading, group, signal === 'metrics' ? TO_POINTS : TO_ITEMS)) {
+  const path = [[current ? FIELD_2 : LIBRARY_GROUP_TAG], [FIELD_2], ...(signal === 'metrics' ? TO_POINTS : [])];
+  for await (const piece of fieldPieces(reading, group, path)) {
     const batch = decodeProtobuf(signal, piece);
     reading.format = 'otlp-protobuf';
     const unusable = removeUnusable(batch);
@@ -86,9 +78,9 @@ async function* resourceBatches(reading: Reading, group: Field, place: string): 
 }
 
 /** By the resource's first item; undefined when it has none. */
-async function signalOf(spool: Spool, resource: Range): Promise<Signal | undefined> {
+async function signalOf(spool: Spool, resource: Range, scopeTag: number): Promise<Signal | undefined> {
   for await (const scope of fieldsIn(spool, resource)) {
-    if (scope.tag !== FIELD_2) continue;
+    if (scope.tag !== scopeTag) continue;
     for await (const item of fieldsIn(spool, scope.content)) {
       if (item.tag === FIELD_2) return signalOfItem(spool, item.content);
     }

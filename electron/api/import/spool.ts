@@ -42,6 +42,14 @@ export class Spool {
     return (await this.from(range.start, sizeOf(range))).subarray(0, sizeOf(range));
   }
 
+  async *chunks(): AsyncGenerator<Buffer> {
+    for (let position = 0; position < this.size;) {
+      const bytes = await this.from(position);
+      position += bytes.length;
+      yield bytes;
+    }
+  }
+
   /** The position of the first byte from `start` on that meets the test, or else the size. */
   async find(start: number, test: (byte: number) => boolean): Promise<number> {
     for (let position = start; position < this.size;) {

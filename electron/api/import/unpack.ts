@@ -1,31 +1,14 @@
-/** Undoes what was done to a file on its way: gzip, and UTF-16. */
+/** Undoes what was done to a file on its way: gzip, zstd and UTF-16. */
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
+import { isFrame, isSkippableFrame } from '../../formats/zstd-headers';
 import { codeOf, DecodeError, messageOf } from '../../otlp/errors';
-
-type Bytes = AsyncIterable<Uint8Array>;
+import { ByteReader } from './byte-reader';
+import type { Bytes } from './byte-reader';
+import { unzstd } from './zstd-stream';
 
 const HEAD_BYTES = 8;
-const MOST_GZIP_LAYERS = 2;
-const UNREAD_PACKINGS = [
-  { magic: '28b52ffd', name: 'compressed with zstd' },
-  { magic: '504b0304', name: 'a zip archive' },
-];
-
-async function peek(bytes: Bytes): Promise<{ head: Buffer; all: Bytes }> {
-  const iterator = bytes[Symbol.asyncIterator]();
-  let head = Buffer.alloc(0);
-  while (head.length < HEAD_BYTES) {
-    const next = await iterator.next();
-    if (next.done) break;
-    head = Buffer.concat([head, next.value]);
-  }
-  async function* all(): Bytes {
-    yield head;
-    yield* { [Symbol.asyncIterator]: () => iterator };
-  }
-  return { head, all: all() };
-}
+const MOST_LAYERS = 2;
 
 async function* gunzip(bytes: Bytes): Bytes {
   // A file that is cut short, or still being written, gives what it has. Errors surface through the last stream.
@@ -51,12 +34,19 @@ async function* toUtf8(bytes: Bytes, encoding: string): Bytes {
   yield Buffer.from(decoder.decode());
 }
 
-export async function unpack(bytes: Bytes, layersLeft = MOST_GZIP_LAYERS): Promise<Bytes> {
-  const { head, all } = await peek(bytes);
-  const magic = head.toString('hex', 0, 4);
-  if (magic.startsWith('1f8b') && layersLeft > 0) return unpack(gunzip(all), layersLeft - 1);
-  const unread = UNREAD_PACKINGS.find((packing) => packing.magic === magic);
-  if (unread) throw new DecodeError(`The file is ${unread.name}. Unpack it first: only gzip is read as it is.`);
+function decompressed(reader: ByteReader, head: Buffer): Bytes | undefined {
+  if (head.toString('hex', 0, 2) === '1f8b') return gunzip(reader.rest());
+  if (head.length < HEAD_BYTES) return undefined;
+  if (isFrame(head, 0) || isSkippableFrame(head, 0)) return unzstd(reader, false);
+  return isFrame(head, 4) ? unzstd(reader, true) : undefined;
+}
+
+/** Throws DecodeError where the data is damaged, after giving what came before. */
+export async function* unpack(bytes: Bytes, layersLeft = MOST_LAYERS): Bytes {
+  const reader = new ByteReader(bytes);
+  const head = await reader.peek(HEAD_BYTES);
+  const inner = layersLeft > 0 && decompressed(reader, head);
   const encoding = utf16Of(head);
-  return encoding ? toUtf8(all, encoding) : all;
+  if (inner) yield* unpack(inner, layersLeft - 1);
+  else yield* encoding ? toUtf8(reader.rest(), encoding) : reader.rest();
 }

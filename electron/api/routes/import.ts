@@ -7,7 +7,8 @@ import type { Sessions } from '../../store/sessions';
 import type { ApiContext } from '../context';
 import { MAX_SESSION_NAME_LENGTH } from '../contract/sessions';
 import type { ImportAnswer } from '../contract/transfers';
-import { importFile } from '../import/import-file';
+import { importFiles } from '../import/import-file';
+import { boundaryOf, formFiles } from '../import/multipart';
 import { queryOf } from '../requests';
 import type { Transfer, Transfers } from '../transfers';
 
@@ -23,7 +24,7 @@ async function* received(c: Context, { view, signal }: Transfer): AsyncGenerator
   });
   for await (const chunk of body ?? []) {
     bytes += chunk.length;
-    if (total > 0) view.share = bytes / total;
+    Object.assign(view, { step: 'receiving', share: total > 0 ? bytes / total : undefined });
     yield chunk;
   }
 }
@@ -32,7 +33,8 @@ async function importBody(c: Context, sessions: Sessions, transfer: Transfer): P
   const { view, signal } = transfer;
   const name = queryOf(c, importParams).name?.slice(0, MAX_SESSION_NAME_LENGTH);
   const { id, counts, result } = await sessions.import(name, async (store, spoolPath) => {
-    const report = await importFile(received(c, transfer), {
+    const [body, boundary] = [received(c, transfer), boundaryOf(c.req.header('content-type'))];
+    const report = await importFiles(boundary ? formFiles(body, boundary) : [{ name: '', bytes: body }], {
       spoolPath,
       signal,
       async write(batches, { bytes, share }) {

@@ -22,6 +22,9 @@ function isPythonMetrics(json: JsonObject): boolean {
   return (isJsonObject(resource) && isJsonObject(resource.attributes)) || 'data' in firstOf(firstOf(scopes).metrics);
 }
 
+/** It has Zipkin's ids and times, but its own attributes, status and kinds. */
+const isJsConsoleSpan = (json: JsonObject): boolean => has(json, 'traceId', 'id', 'attributes', 'status');
+
 /** The first that fits counts. */
 const SHAPES = {
   pythonMetrics: { name: "the console JSON of Python's SDK", fits: isPythonMetrics },
@@ -35,7 +38,7 @@ const SHAPES = {
     name: 'Jaeger JSON',
     fits: (json) => Array.isArray(json.spans) && (has(json, 'processes') || has(json, 'traceID')),
   },
-  zipkin: { name: 'Zipkin JSON', fits: (json) => has(json, 'traceId', 'id') },
+  zipkin: { name: 'Zipkin JSON', fits: (json) => has(json, 'traceId', 'id') && !isJsConsoleSpan(json) },
   pythonSpan: {
     name: "the console JSON of Python's SDK",
     fits: (json) => isJsonObject(json.context) && has(json.context, 'span_id') && has(json, 'start_time'),
@@ -80,6 +83,7 @@ export function firstDocument(json: unknown): JsonObject | undefined {
 }
 
 const UNREAD: (KnownFormat & { fits: (json: JsonObject) => boolean })[] = [
+  { name: "a span from the JavaScript SDK's console exporter", advice: USE_OTLP, fits: isJsConsoleSpan },
   { name: "the JSON of Go's stdoutmetric", advice: USE_OTLP, fits: (json) => has(json, 'ScopeMetrics') },
   { name: "the JSON of Go's stdoutlog", advice: USE_OTLP, fits: (json) => has(json, 'ObservedTimestamp', 'Body') },
   {

@@ -4,15 +4,32 @@ import { MAX_VALUE_DEPTH, MAX_VALUES, nestedTooDeep, tooManyParts } from '../lim
 /** A level of an OTLP map is four levels of JSON, and the envelope around a value adds some more. */
 const MAX_JSON_DEPTH = MAX_VALUE_DEPTH * 4 + 24;
 const SAFE_DIGITS = 15;
+const INTEGER = /^-?\d{1,40}$/;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 
 /** JSON.parse, except that a number too long for a double arrives as a string, and that size and depth are bounded. */
 export function parseExactJson(text: string): unknown {
-  const quoted = quoteLongNumbers(text);
+  const quoted = rewriteNumbers(text, SAFE_DIGITS, (number) => `"${number}"`);
   try {
     return JSON.parse(quoted);
   } catch (error) {
     throw new DecodeError(`invalid JSON: ${quoted === text ? messageOf(error) : syntaxErrorIn(text, error)}`);
+  }
+}
+
+const INTEGER_KEY = '\0integer';
+
+/** For formats whose values have no stated type: `1` arrives as a bigint, and `1.0` as a number. */
+export function parseTypedJson(text: string): unknown {
+  const opening = `{${JSON.stringify(INTEGER_KEY)}:`;
+  const marked = rewriteNumbers(text, 0, (number) => (INTEGER.test(number) ? `${opening}"${number}"}` : number));
+  try {
+    return JSON.parse(marked, (_key, value: Record<string, unknown> | null) => {
+      const digits = value?.[INTEGER_KEY];
+      return typeof digits === 'string' ? BigInt(digits) : value;
+    });
+  } catch (error) {
+    throw new DecodeError(`invalid JSON: ${syntaxErrorIn(text, error)}`);
   }
 }
 
@@ -26,7 +43,7 @@ function syntaxErrorIn(text: string, fallback: unknown): string {
   }
 }
 
-function quoteLongNumbers(text: string): string {
+function rewriteNumbers(text: string, longerThan: number, rewrite: (number: string) => string): string {
   let result = '';
   let copied = 0;
   let depth = 0;
@@ -43,8 +60,8 @@ function quoteLongNumbers(text: string): string {
       NUMBER.lastIndex = i;
       if (!NUMBER.test(text)) continue;
       const end = NUMBER.lastIndex;
-      if (end - i > SAFE_DIGITS) {
-        result += `${text.slice(copied, i)}"${text.slice(i, end)}"`;
+      if (end - i > longerThan) {
+        result += text.slice(copied, i) + rewrite(text.slice(i, end));
         copied = end;
       }
       i = end - 1;

@@ -5,6 +5,7 @@ import { useMenuCommand } from '../../app/desktop';
 import { EmptyState } from '../../ui/states';
 import { attempt } from '../../ui/Toast';
 import { isConfigFile, openConfigFiles } from '../pipeline/config-file';
+import { droppedSources } from './import-body';
 import { importFiles } from './transfers';
 import { TransferTray } from './TransferTray';
 
@@ -13,7 +14,7 @@ export function chooseFiles(): void {
   const input = document.createElement('input');
   input.type = 'file';
   input.multiple = true;
-  input.onchange = () => importFiles(input.files ?? []);
+  input.onchange = () => importFiles([...(input.files ?? [])]);
   input.click();
 }
 
@@ -42,9 +43,10 @@ export function ImportZone(): ReactNode {
     on('drop', (event) => {
       depth = 0;
       setOver(false);
-      const files = [...(event.dataTransfer?.files ?? [])];
-      importFiles(files.filter((file) => !isConfigFile(file)));
-      attempt(openConfigFiles(files.filter(isConfigFile)));
+      const sources = droppedSources(event.dataTransfer);
+      const isConfig = (source: unknown): source is File => source instanceof File && isConfigFile(source);
+      importFiles(sources.filter((source) => !isConfig(source)));
+      attempt(openConfigFiles(sources.filter(isConfig)));
     });
     return () => listening.abort();
   }, []);
@@ -53,7 +55,8 @@ export function ImportZone(): ReactNode {
       {isOver && (
         <div className="drop-zone">
           <EmptyState icon={Upload} title="Drop to import">
-            OTLP, Jaeger or Zipkin. Each file becomes a new session. A YAML file opens as a config, to rehearse.
+            OTLP, Jaeger, Zipkin and more. Files, folders and zips dropped together become one new session. A YAML file
+            opens as a config, to rehearse.
           </EmptyState>
         </div>
       )}

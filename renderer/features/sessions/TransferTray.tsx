@@ -25,9 +25,10 @@ function Progress({ task: { kind, subject, progress, cancel } }: { task: Task })
   );
 }
 
-function ImportSummary({ counts, problems, problemCount }: ImportAnswer): ReactNode {
+function ImportSummary({ counts, fileCount, problems, problemCount }: ImportAnswer): ReactNode {
   const held = Object.entries({ span: counts.spans, log: counts.logs, 'metric point': counts.metricPoints });
   const parts = held.filter(([, count]) => count > 0).map(([noun, count]) => plural(count, noun));
+  if (fileCount > 1) parts.unshift(plural(fileCount, 'file'));
   return (
     <>
       <p className="muted">{[...parts, ...(problemCount > 0 ? [plural(problemCount, 'problem')] : [])].join(' · ')}</p>

@@ -5,10 +5,13 @@ import type {
   TransfersAnswer,
   TransferView,
 } from '../../../electron/api/contract/transfers';
+import { importName } from '../../../electron/api/contract/transfers';
 import { messageOf } from '../../../electron/otlp/errors';
 import { download, getJson, send, upload } from '../../api/client';
 import { createStore } from '../../api/store';
 import { attempt } from '../../ui/Toast';
+import { importBody } from './import-body';
+import type { ImportSource } from './import-body';
 import { openSession, refreshSessions } from './sessions';
 
 const POLL_MS = 250;
@@ -60,11 +63,14 @@ async function watch(id: string, onProgress: (progress: TransferView | undefined
   }
 }
 
-async function runImport(id: string, file: File, signal: AbortSignal): Promise<void> {
+async function runImport(id: string, name: string, sources: ImportSource[], signal: AbortSignal): Promise<void> {
   // The upload itself reports a lost connection.
   watch(id, (progress) => update(id, { progress })).catch(() => undefined);
   try {
-    const imported = await upload<ImportAnswer>('/api/import', { name: file.name, transfer: id }, file, signal);
+    const { body, unopened } = await importBody(sources);
+    const imported = await upload<ImportAnswer>('/api/import', { name, transfer: id }, body, signal);
+    imported.problems.unshift(...unopened);
+    imported.problemCount += unopened.length;
     update(id, { imported });
     if (imported.problemCount === 0) setTimeout(() => dismiss(id), SUCCESS_SHOWN_MS);
     await refreshSessions();
@@ -76,13 +82,13 @@ async function runImport(id: string, file: File, signal: AbortSignal): Promise<v
 
 let lastImport = Promise.resolve();
 
-/** A session for each, one file at a time. */
-export function importFiles(files: Iterable<File>): void {
-  for (const file of files) {
-    const controller = new AbortController();
-    const id = add('import', file.name, () => controller.abort());
-    lastImport = lastImport.then(() => runImport(id, file, controller.signal));
-  }
+/** One session of them all. Imports run one at a time. */
+export function importFiles(sources: ImportSource[]): void {
+  if (sources.length === 0) return;
+  const name = importName(sources.map((source) => source.name));
+  const controller = new AbortController();
+  const id = add('import', name, () => controller.abort());
+  lastImport = lastImport.then(() => runImport(id, name, sources, controller.signal));
 }
 
 export function exportFile(subject: string, params: ExportParams): void {

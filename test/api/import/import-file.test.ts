@@ -1,39 +1,14 @@
-import { join } from 'node:path';
-import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { importFile } from '../../../electron/api/import/import-file';
 import { toJaegerTrace } from '../../../electron/formats/jaeger/write';
 import { DecodeError } from '../../../electron/otlp/errors';
 import { encodeJson } from '../../../electron/otlp/json/codec';
-import type { Batch } from '../../../electron/otlp/model';
 import { encodeProtobuf } from '../../../electron/otlp/protobuf/codec';
 import { anyBatch } from '../../support/arbitraries';
-import { tempFolder } from '../../support/engine';
+import { input, prefixed, read } from '../../support/import';
 import { counter, numberPoint } from '../../support/metric-points';
 import { flatten, itemsIn, log, logs, metrics, span, spanId, traceId, traces } from '../../support/telemetry';
-
-async function read(content: string | Uint8Array, pieceBytes?: number, chunkBytes = 1 << 16) {
-  const bytes = Buffer.from(content);
-  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkBytes) }, (_, i) =>
-    bytes.subarray(i * chunkBytes, (i + 1) * chunkBytes),
-  );
-  const batches: Batch[] = [];
-  const report = await importFile(Readable.from(chunks), {
-    spoolPath: join(await tempFolder(), 'input'),
-    signal: new AbortController().signal,
-    pieceBytes,
-    write: async (written) => void batches.push(...written),
-  });
-  return { ...report, batches, names: itemsIn(batches).map((item) => item.name) };
-}
-
-function prefixed(...messages: Uint8Array[]) {
-  return Buffer.concat(
-    messages.flatMap((message) => [Buffer.from(message.length.toString(16).padStart(8, '0'), 'hex'), message]),
-  );
-}
 
 const pretty = (json: string) => JSON.stringify(JSON.parse(json), null, 2);
 const line = (name: string) => encodeJson(traces([span({ name })]));
@@ -144,7 +119,6 @@ test.each([
   ['', /empty.*OTLP JSON.*Zipkin/],
   ['name,count\nx,1\n', /could be imported.*OTLP JSON.*OTLP protobuf.*Jaeger JSON.*Zipkin/],
   ['{"resourceSpans":[]}', /holds no spans/],
-  ['[{"traceId":"a","id":"b","binaryAnnotations":[]}]', /Zipkin v1/],
   [Buffer.from('1f8b0800ffffffffffffffffffff', 'hex'), /gzip data is damaged/],
   [Buffer.from('28b52ffd00000000', 'hex'), /zstd/],
 ])('%o is refused with its cause', (content, message) => expect(read(content)).rejects.toThrow(message));
@@ -160,6 +134,8 @@ test('a damaged file gives telemetry or a clear error, whatever the damage', asy
     encodeProtobuf(batch),
     prefixed(points, points),
     gzipSync(text),
+    ...['aspire-export.zip', 'file-exporter-native.jsonl.zst', 'xray.json', 'zipkin-v1.json'].map(input),
+    ...['chrome-trace.json', 'python-signals.json', 'go-stdouttrace-typed.jsonl', 'tempo-api-v1.json'].map(input),
   ].map((file) => Buffer.from(file));
   const insertion = fc.oneof(
     fc.uint8Array({ maxLength: 3 }),
