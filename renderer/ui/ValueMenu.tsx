@@ -6,7 +6,7 @@ import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../api/log-colum
 import { addSearchTerm } from '../api/search';
 import { setNoiseFilter, useNoiseSignal } from '../api/search-settings';
 import { serviceColor } from './colors';
-import { ProcessorMenuItems } from './component-forms';
+import { DropMenuItem, MaskMenuItem } from './component-forms';
 import { shortTraceId } from './format';
 import { Menu, MenuItem } from './Menu';
 import { attempt, copyText } from './Toast';
@@ -66,7 +66,8 @@ export function ValueMenu({ value, field, links = [], className = 'mono', childr
       <MenuItem icon={Copy} onSelect={() => copyText(value)}>
         Copy
       </MenuItem>
-      {field !== undefined && <ProcessorMenuItems field={field} value={value} />}
+      <MaskMenuItem />
+      {field !== undefined && <DropMenuItem field={field} value={value} />}
     </Menu>
   );
 }

@@ -1,8 +1,9 @@
 import { ChevronRight } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useContext, useState, type ReactNode } from 'react';
 import { attributeKey } from '../../electron/analysis/search/terms';
 import type { AttributeView, ValueView } from '../../electron/api/contract/common';
 import { stripTerminalCodes } from '../../electron/formats/terminal-codes';
+import { OwningAttribute } from './component-forms';
 import { formatCount, plural } from './format';
 import { Field } from './Pane';
 import { ValueMenu } from './ValueMenu';
@@ -92,16 +93,14 @@ interface AttributeListProps {
 
 export function AttributeList({ attributes, searchScope, depth = 0 }: AttributeListProps): ReactNode {
   const [limit, setLimit] = useState(ENTRIES_AT_A_TIME);
+  const owner = useContext(OwningAttribute);
   return (
     <>
       <dl className="fields">
         {attributes.slice(0, limit).map((entry) => (
-          <Entry
-            key={entry.key}
-            entry={entry}
-            field={searchScope && attributeKey(entry.key, searchScope)}
-            depth={depth}
-          />
+          <OwningAttribute.Provider key={entry.key} value={owner ?? (searchScope && entry.key)}>
+            <Entry entry={entry} field={searchScope && attributeKey(entry.key, searchScope)} depth={depth} />
+          </OwningAttribute.Provider>
         ))}
       </dl>
       {attributes.length > limit && (

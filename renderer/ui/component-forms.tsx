@@ -1,6 +1,6 @@
 /** Opens the small forms that add a component to the running config, from any view. */
 import { CircleSlash, EyeOff } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { createContext, useContext, type ReactNode } from 'react';
 import { builtInField } from '../../electron/analysis/search/terms';
 import type { FormValues } from '../../electron/formats/config-forms/form';
 import type { Signal } from '../../electron/otlp/model';
@@ -22,8 +22,21 @@ export const useFormRequest = (): FormRequest | undefined => store.useValue(({ r
 export const openComponentForm = (request: FormRequest): void => store.set({ request });
 export const closeComponentForm = (): void => store.set({ request: undefined });
 
+/** The attribute that a value lies in, however deep. A mask goes by this key, which a search key need not be. */
+export const OwningAttribute = createContext<string | undefined>(undefined);
+
+export function MaskMenuItem(): ReactNode {
+  const key = useContext(OwningAttribute);
+  if (key === undefined) return null;
+  return (
+    <MenuItem icon={EyeOff} onSelect={() => openComponentForm({ form: 'mask', values: { key } })}>
+      Mask this attribute…
+    </MenuItem>
+  );
+}
+
 /** For the menu of a span's or log's value. `field` is its search key. */
-export function ProcessorMenuItems({ field, value }: { field: string; value: string }): ReactNode {
+export function DropMenuItem({ field, value }: { field: string; value: string }): ReactNode {
   const view = useViewId();
   if (view !== 'traces' && view !== 'logs') return null;
   const builtIn = builtInField({ scope: 'any', key: field });
@@ -31,15 +44,8 @@ export function ProcessorMenuItems({ field, value }: { field: string; value: str
   const key = field.replace(/^(attr|resource)\./, '');
   const drop = builtIn ? { field: builtIn, value } : { field: 'attribute', key, value };
   return (
-    <>
-      {!builtIn && (
-        <MenuItem icon={EyeOff} onSelect={() => openComponentForm({ form: 'mask', values: { key } })}>
-          Mask this attribute…
-        </MenuItem>
-      )}
-      <MenuItem icon={CircleSlash} onSelect={() => openComponentForm({ form: 'drop', values: drop, signals: [view] })}>
-        Drop {view === 'logs' ? 'logs' : 'spans'} like this…
-      </MenuItem>
-    </>
+    <MenuItem icon={CircleSlash} onSelect={() => openComponentForm({ form: 'drop', values: drop, signals: [view] })}>
+      Drop {view === 'logs' ? 'logs' : 'spans'} like this…
+    </MenuItem>
   );
 }

@@ -155,6 +155,20 @@ test('a value in a detail pane leads to a form that masks it, or drops its like'
   expect(stored).not.toContain('grace');
 });
 
+test('an item of an array leads to a mask for its attribute', async ({ page, app }) => {
+  const key = 'http.request.header.authorization';
+  const attributes = [{ key, value: { arrayValue: { values: [{ stringValue: 'Bearer abc' }] } } }];
+  await app.send(logs([{ text: 'signed in', attributes }]));
+  await goToView(page, 'Logs');
+  await rowsOf(page, 'Logs').first().click();
+  await button(page, 'Bearer abc').click();
+  await page.getByRole('menuitem', { name: 'Mask this attribute…' }).click();
+  const dialog = page.getByRole('dialog');
+  await expect(dialog.getByRole('textbox', { name: 'Key' })).toHaveValue(key);
+  await dialog.getByRole('textbox', { name: 'Pattern' }).fill('abc');
+  await expect(dialog.getByRole('insertion')).toContainText('Bearer ****');
+});
+
 test('an opened file is rehearsed, and leaving the rehearsal asks first', async ({ page, app }) => {
   const written = join(app.product.dataDir, 'exported.json');
   const yaml = `receivers: {otlp: {protocols: {grpc: , http: }}}
