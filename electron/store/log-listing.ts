@@ -28,7 +28,7 @@ export interface Reading {
 type Row = Omit<LogListColumns, 'is_body_cut'> & { template: (AttributeColumns & { body: string }) | null };
 
 const NAMED_EXCEPTION = sql`concat_ws(': ', ${join(
-  ['exception.type', 'exception.message'].map((key) => sql`nullif(${attributeText(key, withoutCodes)}, '')`),
+  ['exception.type', 'exception.message'].map((key) => sql`nullif(${withoutCodes(attributeText(key))}, '')`),
 )})`;
 
 /** A printed Python traceback names its exception only at its end, which no row has room for. */

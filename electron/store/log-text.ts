@@ -4,6 +4,7 @@ import { TERMINAL_CODES, TERMINAL_CODES_IN_JSON } from '../formats/terminal-code
 import { EVENT_NAME_KEY } from '../otlp/event-name';
 import { ATTRIBUTE_TEXT_COLUMNS, END, KEY, VALUE } from './attribute-columns';
 import { attributeText } from './search/attribute-conditions';
+import type { ColumnTester } from './search/attribute-conditions';
 import { join, raw, sql, TRUE } from './sql';
 import type { Sql } from './sql';
 
@@ -23,15 +24,21 @@ const bodyPart = (part: number): Sql =>
 
 const hasCodes = (text: Sql): Sql => sql`(contains(${text}, chr(27)) OR contains(${text}, chr(155)))`;
 
+const hasCodesInJson = (text: Sql): Sql => sql`contains(${text}, '\\u001b')`;
+
 /** The substring tests spare most rows the regular expressions. `mayBeJson` says where maps and arrays can be. */
 export function withoutCodes(text: Sql, mayBeJson = TRUE): Sql {
   return sql`CASE
-    WHEN ${mayBeJson} AND contains(${text}, '\\u001b')
+    WHEN ${mayBeJson} AND ${hasCodesInJson(text)}
       THEN regexp_replace(${text}, ${constant(`${TERMINAL_CODES}|${TERMINAL_CODES_IN_JSON}`)}, '', 'g')
     WHEN ${hasCodes(text)}
       THEN regexp_replace(${text}, ${constant(TERMINAL_CODES)}, '', 'g')
     ELSE ${text} END`;
 }
+
+/** Nearly every column has no codes, and is tested as it is, which spares a copy. */
+export const testWithoutCodes: ColumnTester = (column, test) =>
+  sql`CASE WHEN ${hasCodes(column)} OR ${hasCodesInJson(column)} THEN ${test(withoutCodes(column))} ELSE ${test(column)} END`;
 
 /** A body that is not a string always has a `rest`. */
 export const plainBody = (body: Sql): Sql => withoutCodes(body, raw('rest IS NOT NULL'));
@@ -48,7 +55,7 @@ export const MESSAGE = plainBody(MESSAGE_WITH_CODES);
 export const TEMPLATE_AND_MESSAGE = plainBody(BODY);
 
 /** Sessions of earlier releases hold a template without its message. */
-export const MAY_BE_BARE_TEMPLATE = sql`CASE WHEN contains(body, '{') AND rest IS NULL
+export const MAY_BE_BARE_TEMPLATE = sql`CASE WHEN contains(body, '{') AND rest IS NULL AND NOT starts_with(body, '{"')
   THEN regexp_matches(body, ${constant(HOLE)}) AND NOT regexp_matches(body, ${constant(JSON_OPENING)}) END`;
 
 const holeName = sql`regexp_extract(part, ${constant(`^${HOLE}`)}, 1)`;

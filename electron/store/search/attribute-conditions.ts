@@ -7,9 +7,9 @@ import type { Sql } from '../sql';
 import { checkedRegex, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';
 
-/** Turns a column into the text that is searched. */
-export type ColumnReader = (column: Sql) => Sql;
-const AS_STORED: ColumnReader = (column) => column;
+/** Applies a test to a column, or to the text that is searched in its place. */
+export type ColumnTester = (column: Sql, test: (text: Sql) => Sql) => Sql;
+const AS_STORED: ColumnTester = (column, test) => test(column);
 
 function entryStart(key: string): string {
   return KEY + escapeText(key) + VALUE;
@@ -20,15 +20,19 @@ export function hasAttribute(key: string): Sql {
 }
 
 /** The value as text, or '' where there is none. `unescapeText` restores the delimiters in it. */
-export function attributeText(key: string, read = AS_STORED): Sql {
-  return sql`regexp_extract(${read(raw(columnOf(key)))}, ${`${literalRegex(entryStart(key))}([^${END}]*)`}, 1)`;
+export function attributeText(key: string, column = raw(columnOf(key))): Sql {
+  return sql`regexp_extract(${column}, ${`${literalRegex(entryStart(key))}([^${END}]*)`}, 1)`;
 }
 
-export function compareAttribute(key: string, comparison: Comparison, read = AS_STORED): Sql {
+export function compareAttribute(key: string, comparison: Comparison, testOn = AS_STORED): Sql {
+  return testOn(raw(columnOf(key)), (column) => compareIn(column, key, comparison));
+}
+
+function compareIn(column: Sql, key: string, comparison: Comparison): Sql {
   const { operator, value } = comparison;
-  const text = attributeText(key, read);
-  if (operator === '=') return attributeEquals(key, comparison, read);
-  if (operator === '!=') return sql`(${hasAttribute(key)} AND ${not(attributeEquals(key, comparison, read))})`;
+  const text = attributeText(key, column);
+  if (operator === '=') return attributeEquals(column, key, comparison);
+  if (operator === '!=') return sql`(${hasAttribute(key)} AND ${not(attributeEquals(column, key, comparison))})`;
   if (operator === '~') {
     return sql`(${hasAttribute(key)} AND regexp_matches(${text}, ${checkedRegex(comparison)}))`;
   }
@@ -40,9 +44,9 @@ export function compareAttribute(key: string, comparison: Comparison, read = AS_
   return sql`nullif(TRY_CAST(${text} AS DOUBLE), 'NaN'::DOUBLE) ${raw(operator)} ${Number(value)}`;
 }
 
-function attributeEquals(key: string, { value, isQuoted }: Comparison, read: ColumnReader): Sql {
+function attributeEquals(column: Sql, key: string, { value, isQuoted }: Comparison): Sql {
   const holds = (text: string, type = ''): Sql =>
-    sql`contains(${read(raw(columnOf(key)))}, ${entryStart(key) + escapeText(text) + END + type})`;
+    sql`contains(${column}, ${entryStart(key) + escapeText(text) + END + type})`;
   const asDouble = String(Number(value));
   // The double 1.0 is stored as "1".
   const isOtherSpelling = !isQuoted && isDecimal(value) && /[.e]/i.test(value) && asDouble !== value;
@@ -50,13 +54,10 @@ function attributeEquals(key: string, { value, isQuoted }: Comparison, read: Col
 }
 
 /** Looks in values only. The substring test is quick, and spares most rows the regular expression. */
-export function attributesContain(text: string, read = AS_STORED): Sql {
+export function attributesContain(text: string, testOn = AS_STORED): Sql {
   const needle = escapeText(text);
   const inValue = `(?i)${VALUE}[^${END}]*${literalRegex(needle)}`;
-  return anyOf(
-    ATTRIBUTE_TEXT_COLUMNS.map((name) => read(raw(name))).map(
-      (column) =>
-        sql`CASE WHEN contains(lower(${column}), lower(${needle})) THEN regexp_matches(${column}, ${inValue}) END`,
-    ),
-  );
+  const holds = (column: Sql): Sql =>
+    sql`CASE WHEN contains(lower(${column}), lower(${needle})) THEN regexp_matches(${column}, ${inValue}) END`;
+  return anyOf(ATTRIBUTE_TEXT_COLUMNS.map((name) => testOn(raw(name), holds)));
 }

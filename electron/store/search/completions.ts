@@ -90,7 +90,7 @@ export async function completeValues(database: Database, field: Field, typed: Ty
   };
   const ofBuiltIn = name && builtIn[name];
   const places = { attr: [recent], resource: [sourcesOf(signal)], any: [recent, sourcesOf(signal)] }[field.scope];
-  const attribute = attributeText(field.key, signal === 'logs' ? withoutCodes : undefined);
+  const attribute = signal === 'logs' ? withoutCodes(attributeText(field.key)) : attributeText(field.key);
   const ofAttribute = ofBuiltIn && name !== 'scope' ? [] : places.map((rows) => select(attribute, rows));
   const selects = ofBuiltIn ? [ofBuiltIn, ...ofAttribute] : ofAttribute;
   return bestOffers(database, selects, typed);

@@ -5,7 +5,14 @@ import { stripTerminalCodes } from '../../formats/terminal-codes';
 import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
 import { spanIdSql, traceIdSql } from '../columns';
-import { EVENT_NAME, FILLED_TEMPLATE, MAY_BE_BARE_TEMPLATE, TEMPLATE_AND_MESSAGE, withoutCodes } from '../log-text';
+import {
+  EVENT_NAME,
+  FILLED_TEMPLATE,
+  IS_READ_AS_STORED,
+  MAY_BE_BARE_TEMPLATE,
+  TEMPLATE_AND_MESSAGE,
+  testWithoutCodes,
+} from '../log-text';
 import { FULL_SERVICE_NAME } from '../service-names';
 import { IS_OFF_THE_AXIS } from '../span-times';
 import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../sql';
@@ -111,12 +118,12 @@ const LOGS: Table = {
     severity: { compare: compareSeverity, isSet: raw('severity <> 0') },
     body: {
       // An attribute of this name is found as well.
-      compare: (comparison) => anyOf([compareBody(comparison), compareAttribute('body', comparison, withoutCodes)]),
+      compare: (comparison) => anyOf([compareBody(comparison), compareAttribute('body', comparison, testWithoutCodes)]),
       isSet: anyOf([raw("body <> ''"), hasAttribute('body')]),
     },
   },
   containsText: (text) => [
-    holds(TEMPLATE_AND_MESSAGE, text),
+    sql`CASE WHEN ${IS_READ_AS_STORED} THEN ${contains('body', text)} ELSE ${holds(TEMPLATE_AND_MESSAGE, text)} END`,
     sql`CASE WHEN ${MAY_BE_BARE_TEMPLATE} THEN ${holds(FILLED_TEMPLATE, text)} END`,
     contains('name', text),
     inScope(contains('scope', text)),
@@ -152,10 +159,10 @@ function withPlainText(condition: Condition): Condition {
 
 function conditionSql(table: Table, typed: Condition): Sql {
   const condition = table.ignoresCodes ? withPlainText(typed) : typed;
-  const read = table.ignoresCodes ? withoutCodes : undefined;
+  const testOn = table.ignoresCodes ? testWithoutCodes : undefined;
   if (condition.type === 'text') {
     const { text } = condition;
-    return anyOf([...table.containsText(text), attributesContain(text, read), inSource(contains('service', text))]);
+    return anyOf([...table.containsText(text), attributesContain(text, testOn), inSource(contains('service', text))]);
   }
   const { field } = condition;
   const name = builtInField(field);
@@ -164,7 +171,7 @@ function conditionSql(table: Table, typed: Condition): Sql {
   if (builtIn) return builtIn.compare(condition);
   // One search serves all signals, so `duration>1s` finds no logs, and is no error there.
   if (name && /[<>]/.test(condition.operator) && !isDecimal(condition.value)) return FALSE;
-  return onAttribute(field, compareAttribute(field.key, condition, read));
+  return onAttribute(field, compareAttribute(field.key, condition, testOn));
 }
 
 function positiveConditions(table: Table, { terms, from, to }: Search): Sql[] {
