@@ -6,7 +6,7 @@ import type { Field } from '../analysis/search/terms';
 import { KEY } from './attribute-columns';
 import type { Database } from './database';
 import { typeOf } from './metric-queries';
-import { readEarlierReports } from './metric-reports';
+import { readEarlierReports, readLaterReports } from './metric-reports';
 import { decodePoint } from './metric-rows';
 import { IS_DELTA, isPointOf, seriesTablesOf, SPELLING, type StoredMetric } from './metric-series';
 import { attributeText, hasAttribute } from './search/attribute-conditions';
@@ -46,6 +46,9 @@ export async function readChart(database: Database, metric: StoredMetric, query:
   const earlierReports = drawsIntervals(query.measure)
     ? await readEarlierReports(database, metric, filter, from - LOOKBACK)
     : undefined;
+  const end = BigInt(Math.ceil(timeline.end)) * 1_000_000n;
+  const laterReports =
+    query.measure === 'rate' ? await readLaterReports(database, metric, end - LOOKBACK, end) : undefined;
   const type = typeOf(metric.kind);
   let last: PointRow | undefined;
   /** The rows so far with the series and the times of the last. */
@@ -58,7 +61,12 @@ export async function readChart(database: Database, metric: StoredMetric, query:
       if (isNewSeries || row.time !== last?.time || row.start_time !== last.start_time) twins = [];
       else if (!row.is_delta || row.pipeline !== last.pipeline) continue;
       if (row.grouped !== last?.grouped) builder.group(row.key);
-      if (isNewSeries) builder.series(row.is_delta, (first) => earlierReports?.(row.source_id, first));
+      if (isNewSeries) {
+        builder.series(row.is_delta, {
+          earlierReports: (first) => earlierReports?.(row.source_id, first),
+          hasLaterReport: (point) => laterReports?.(row.source_id, point) ?? false,
+        });
+      }
       const point = decodePoint(type, row.data);
       point.time = row.time;
       builder.point(

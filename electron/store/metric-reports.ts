@@ -1,4 +1,4 @@
-/** When a resource last reported without a series, before that series' first point. */
+/** When a resource reported without a series: before that series' first point, or after its last. */
 import { COLLECTION_SPREAD, type EarlierReports } from '../analysis/metrics/beginnings';
 import type { Point } from '../otlp/model';
 import type { Database } from './database';
@@ -15,19 +15,28 @@ interface FirstRow {
   same_collection: bigint | null;
 }
 
-/** Reads every metric of the resource, whatever the search, so that a filter does not change a series' rate. */
+const spread = raw(`${COLLECTION_SPREAD}::UBIGINT`);
+
+const sourceIdsOf = (metric: StoredMetric): Sql => join([-1, ...metric.rows.map(({ source_id }) => source_id)]);
+
+/** Every source of the metric's services, whatever the search, so that a filter does not change a series' rate. */
+const resourcesOf = (metric: StoredMetric): Sql => sql`
+  resources AS MATERIALIZED (
+    SELECT id AS source_id, hash(${entriesOf('sources')}) AS resource FROM sources
+    WHERE service IN (SELECT service FROM sources WHERE id IN (${sourceIdsOf(metric)})))`;
+
+/** For a row of `reports`: when the same process reported before. */
+const REPORT_BEFORE = raw(`CASE WHEN is_delta AND start_time > 0 THEN start_time
+  ELSE lag(time) OVER (PARTITION BY resource, start_time ORDER BY time) END`);
+
 export async function readEarlierReports(
   database: Database,
   metric: StoredMetric,
   filter: Sql,
   since: bigint,
 ): Promise<EarlierReportsOf> {
-  const sourceIds = join([-1, ...metric.rows.map(({ source_id }) => source_id)]);
-  const spread = raw(`${COLLECTION_SPREAD}::UBIGINT`);
   const rows = await database.all<FirstRow>(sql`
-    WITH resources AS MATERIALIZED (
-      SELECT id AS source_id, hash(${entriesOf('sources')}) AS resource FROM sources
-      WHERE service IN (SELECT service FROM sources WHERE id IN (${sourceIds}))),
+    WITH ${resourcesOf(metric)},
     firsts AS MATERIALIZED (
       SELECT DISTINCT resource, start_time, time FROM (
         SELECT source_id, arg_min(start_time, time) AS start_time, min(time) AS time
@@ -50,8 +59,7 @@ export async function readEarlierReports(
     -- Points without a start time may be of any writer, so they count only where there are no others.
     previous AS (
       SELECT resource, time, max(before) FILTER (start_time > 0) AS own, max(before) AS any_writer
-      FROM (SELECT *, CASE WHEN is_delta AND start_time > 0 THEN start_time
-          ELSE lag(time) OVER (PARTITION BY resource, start_time ORDER BY time) END AS before FROM reports)
+      FROM (SELECT *, ${REPORT_BEFORE} AS before FROM reports)
       WHERE before::HUGEINT + ${spread} < time GROUP BY ALL),
     slots AS (SELECT *, (time // ${spread})::BIGINT + unnest([-1, 0, 1]) AS slot FROM previous),
     together AS (
@@ -63,7 +71,7 @@ export async function readEarlierReports(
     FROM late LEFT JOIN together USING (resource, time)
     ASOF LEFT JOIN reports ON reports.resource = late.resource AND reports.start_time = late.start_time
       AND reports.time < late.time - ${spread}
-    JOIN resources ON resources.resource = late.resource AND source_id IN (${sourceIds})`);
+    JOIN resources ON resources.resource = late.resource AND source_id IN (${sourceIdsOf(metric)})`);
   const found = new Map(
     rows.map((row) => [
       `${row.source_id} ${row.start_time} ${row.time}`,
@@ -71,4 +79,30 @@ export async function readEarlierReports(
     ]),
   );
   return (sourceId, { startTime, time }) => found.get(`${sourceId} ${startTime} ${time}`);
+}
+
+/** Tells whether the process that sent a point between these times has reported again. Only deltas need to know. */
+export async function readLaterReports(
+  database: Database,
+  metric: StoredMetric,
+  since: bigint,
+  until: bigint,
+): Promise<(sourceId: number, point: Point) => boolean> {
+  const isRecent = sql`time BETWEEN ${since} AND ${until}`;
+  const rows = await database.all<{ source_id: number; time: bigint }>(sql`
+    WITH ${resourcesOf(metric)},
+    deltas AS MATERIALIZED (
+      SELECT DISTINCT source_id, resource, time FROM points JOIN resources USING (source_id)
+      WHERE ${isPointOf(metric)} AND ${IS_DELTA} AND ${isRecent}),
+    reports AS (
+      SELECT DISTINCT resource, start_time, time, ${IS_DELTA} AS is_delta FROM points JOIN resources USING (source_id)
+      WHERE ${isRecent} AND start_time > 0 AND resource IN (SELECT resource FROM deltas)),
+    followed AS (
+      SELECT DISTINCT resource, before FROM (SELECT *, ${REPORT_BEFORE} AS before FROM reports)
+      WHERE before::HUGEINT + ${spread} * 2 < time)
+    SELECT source_id, time FROM deltas
+    ASOF JOIN followed ON followed.resource = deltas.resource AND before::HUGEINT <= time::HUGEINT + ${spread}
+    WHERE before::HUGEINT + ${spread} >= time`);
+  const found = new Set(rows.map(({ source_id, time }) => `${source_id} ${time}`));
+  return (sourceId, { time }) => found.has(`${sourceId} ${time}`);
 }

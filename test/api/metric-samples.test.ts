@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { hasValues } from '../../electron/analysis/metrics/chart';
+import type { FindingsAnswer } from '../../electron/api/contract/findings';
 import type { ChartAnswer, MetricsAnswer } from '../../electron/api/contract/metrics';
 import { testEngine } from '../support/engine';
 import { requestsIn, SAMPLES, samplesIn } from '../support/samples';
@@ -18,6 +19,9 @@ it.skipIf(!SAMPLES)(
     for (const { service, name, kind, unit } of oneOfEach.values()) {
       const chart = await engine.get<ChartAnswer>('/api/metrics/chart', { service, name, kind, unit });
       expect(hasValues(chart), `${service} ${name}`).toBe(true);
+      expect(chart.writerCount, `${service} ${name}`).toBe(1);
     }
+    const { findings } = await engine.get<FindingsAnswer>('/api/findings');
+    expect(findings.filter(({ rule }) => rule === 'shared-resource')).toEqual([]);
   },
 );

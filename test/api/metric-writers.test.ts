@@ -223,6 +223,22 @@ describe('a series that appears late', () => {
   });
 });
 
+describe('a delta series that falls silent', () => {
+  const steady = (start: number, ends: number[]) =>
+    ends.map((end, n) => point(ends[n - 1] ?? start, end, end - (ends[n - 1] ?? start), having('200')));
+
+  it('adds nothing once its process has reported without it', async () => {
+    const rare = [point(0, 10, 10, having('500')), point(30, 40, 10, having('500'))];
+    await send(counter('silent', [...steady(0, [10, 20, 30, 40, 44]), ...rare], DELTA));
+    expect(await line('silent', 'rate')).toEqual([2, 1, 1, 2, 1]);
+  });
+
+  it('keeps its rate until then, while another process reports', async () => {
+    await send(counter('due', [...steady(4, [14, 24]), point(10, 20, 30, having('500'))], DELTA));
+    expect((await line('due', 'rate')).at(-1)).toBe(4);
+  });
+});
+
 describe('a total', () => {
   it('keeps what an earlier instance counted, in restart-total.jsonl', async () => {
     await sendInput('restart-total.jsonl');

@@ -6,7 +6,7 @@ import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { newNumberPoint } from '../../electron/otlp/create';
 import { openEngine, type TestEngine } from '../support/engine';
-import { at, gauge } from '../support/metric-points';
+import { at, gauge, histogram, histogramPoint } from '../support/metric-points';
 import { log, logs, metrics, MS, span, spanId, START, traceId, traces } from '../support/telemetry';
 
 const SHOP = { 'service.name': 'shop' };
@@ -113,6 +113,15 @@ test('metrics, findings and a comparison', async () => {
   expect(await ask('get_findings')).toMatch(/missing-service-name[^]*fix: .*OTEL_SERVICE_NAME/);
   expect(await ask('list_sessions')).toMatch(/\| old \| .* 40 spans/);
   expect(await ask('compare_sessions', { before: 'old' })).toMatch(/shop: browse \| faster.* before: 40 calls/);
+});
+
+test('a histogram from two writers has its count and its sum', async () => {
+  const points = [histogramPoint(0, 10, [1], [0, 1], { sum: 30 }), histogramPoint(1, 11, [1], [0, 1], { sum: 300 })];
+  await engine.send(metrics([histogram('tokens', points)], SHOP));
+  expect(await ask('query_metric', { name: 'tokens', measure: 'total' })).toMatch(
+    /counts observations[^]*values: 1 2$/,
+  );
+  expect(await ask('query_metric', { name: 'tokens', measure: 'sum' })).toMatch(/2 processes[^]*values: 30 330$/);
 });
 
 test('a faulty call is an error that names the cause', async () => {

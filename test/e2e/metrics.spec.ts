@@ -105,6 +105,18 @@ test('a chart is grouped, filtered, kept live, pinned and brushed', async ({ pag
   await expect(page.getByText('until you pin your own')).toBeVisible();
 });
 
+test('a histogram from two workers shows its count, its sum and why they are one line', async ({ page, app }) => {
+  const points = [histogramPoint(0, 10, [1], [0, 1], { sum: 30 }), histogramPoint(1, 11, [1], [0, 1], { sum: 300 })];
+  await app.product.send(metrics([metric('tokens', { type: 'histogram', temporality: 2, points }, '{token}')]));
+  await goToView(page, 'Metrics');
+  await open(page, 'tokens');
+  await page.getByRole('radio', { name: 'Count', exact: true }).click();
+  await expect(legend(page).getByRole('cell').last()).toHaveText('2');
+  await page.getByRole('radio', { name: 'Sum', exact: true }).click();
+  await expect(legend(page).getByRole('cell').last()).toHaveText('330');
+  await expect(page.getByText('2 processes report with the same resource')).toBeVisible();
+});
+
 test('an exemplar opens its trace', async ({ page, app }) => {
   const slow = span({ name: 'the slow one' });
   const exemplars = [{ time: at(5), value: 18, traceId: slow.traceId, spanId: slow.spanId, filteredAttributes: [] }];

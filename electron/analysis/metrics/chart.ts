@@ -66,7 +66,15 @@ interface Ranked<Label> extends Omit<ChartGroup<Label>, 'lines'> {
   peak: number;
 }
 
-interface OpenSeries extends SeriesContext {
+/** What the other series of a resource tell about one of them. */
+interface OtherReports extends Pick<SeriesContext, 'earlierReports'> {
+  /** Whether the process that sent the point has reported since. */
+  hasLaterReport: (point: Point) => boolean;
+}
+
+const NO_OTHERS: OtherReports = { earlierReports: () => undefined, hasLaterReport: () => false };
+
+interface OpenSeries extends SeriesContext, OtherReports {
   points: Point[];
   copies: Set<Point>;
 }
@@ -96,10 +104,10 @@ export class ChartBuilder<Label> {
     this.open = { label, seriesCount: 0, fold };
   }
 
-  series(isDelta: boolean, earlierReports: SeriesContext['earlierReports'] = () => undefined): void {
+  series(isDelta: boolean, others = NO_OTHERS): void {
     if (this.open === undefined) throw new Error('A series needs a group');
     this.endSeries();
-    this.openSeries = { isDelta, earlierReports, timeline: this.options.timeline, points: [], copies: new Set() };
+    this.openSeries = { isDelta, ...others, timeline: this.options.timeline, points: [], copies: new Set() };
   }
 
   /** `isCopy` marks a delta that is the same as another of its series. */
@@ -138,7 +146,7 @@ export class ChartBuilder<Label> {
     if (options.measure === 'quantiles' && inRange.length > 1) {
       inRange.forEach((points, index) => {
         const fold = foldQuantiles(options);
-        foldSeries(fold, series.isDelta, [points]);
+        foldSeries(fold, series, [points]);
         this.rank({ label: open.label, seriesCount: 1, writer: index + 1 }, fold.lines());
       });
       this.open = undefined;
@@ -147,7 +155,7 @@ export class ChartBuilder<Label> {
     if (inRange.length > 0) open.seriesCount++;
     const isAsSent = options.measure === 'value' || options.measure === 'quantiles';
     const drawn = options.measure === 'quantiles' ? inRange : writers;
-    foldSeries(open.fold, series.isDelta, isAsSent ? drawn : withBeginnings(drawn, series));
+    foldSeries(open.fold, series, isAsSent ? drawn : withBeginnings(drawn, series));
   }
 
   private endGroup(): void {
@@ -168,12 +176,13 @@ export class ChartBuilder<Label> {
   }
 }
 
-function foldSeries(group: GroupFold, isDelta: boolean, writers: Point[][]): void {
+function foldSeries(group: GroupFold, { isDelta, hasLaterReport }: OpenSeries, writers: Point[][]): void {
   const series = group.series(isDelta);
   for (const points of writers) {
     const writer = series.writer();
     for (const point of points) writer.add(point);
-    writer.end();
+    const last = points.at(-1);
+    writer.end(last && hasLaterReport(last));
   }
   series.end();
 }

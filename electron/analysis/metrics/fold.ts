@@ -14,7 +14,8 @@ export interface Frame {
 /** Takes the points of one writer, oldest first. */
 export interface WriterFold {
   add(point: Point): void;
-  end(): void;
+  /** `hasFallenSilent`: its process has reported since, without this series. */
+  end(hasFallenSilent?: boolean): void;
 }
 
 /** Takes the writers of one series, one after the other. */

@@ -8,14 +8,21 @@ export class Latest {
   private interval = USUAL_INTERVAL;
   private startTime = 0n;
 
+  /** `skipsReports` is for a delta series, whose silences are no guide to how often its writer reports. */
+  constructor(private readonly skipsReports = false) {}
+
   set(point: Point, value: number): void {
     const time = toMillis(point.time);
     const sinceStart = time - toMillis(point.startTime);
-    if (time > this.time) this.interval = time - this.time;
+    if (time > this.time) this.interval = Math.min(time - this.time, this.longestInterval(sinceStart));
     else if (Number.isNaN(this.time) && sinceStart >= 1000) this.interval = Math.min(sinceStart, USUAL_INTERVAL);
     this.time = time;
     this.value = value;
     this.startTime = point.startTime < point.time ? point.startTime : 0n;
+  }
+
+  private longestInterval(sinceStart: number): number {
+    return this.skipsReports ? Math.max(this.interval, sinceStart) : Infinity;
   }
 
   /** Processes report out of phase. Until a writer is due again it keeps its value, or a sum would dip at its end. */

@@ -42,7 +42,7 @@ function levelWriter(frame: Frame, levelOf: (point: Point) => number, done: Done
 function rateWriter(frame: Frame, isDelta: boolean, done: Done): WriterFold {
   const { timeline, from } = frame;
   const track = new Track();
-  const latest = new Latest();
+  const latest = new Latest(isDelta);
   const changeAt = changesOf(COUNTS, isDelta);
   const beginnings = new Map<number, number>();
   let born: number | undefined;
@@ -66,8 +66,8 @@ function rateWriter(frame: Frame, isDelta: boolean, done: Done): WriterFold {
       }
       latest.set(point, rate);
     },
-    end() {
-      const gone = holdWhilePending(frame, track, latest);
+    end(hasFallenSilent) {
+      const gone = hasFallenSilent ? latest.time : holdWhilePending(frame, track, latest);
       if (!timeline.isDownsampled) setCovers(track.cells, beginnings, timeline);
       done(track.cells, [born ?? Infinity, gone]);
     },
