@@ -72,6 +72,11 @@ test('every tool says that it only reads', async () => {
   expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(10, () => true));
 });
 
+test('an argument that a tool does not take is named', async () => {
+  expect(await ask('search_traces', { q: 'name=charge' })).toMatch(/Ignored arguments: q\. This tool takes: .*query/);
+  expect(await ask('search_traces', { query: 'name=charge' })).not.toContain('Ignored');
+});
+
 test('an agent gets from a failed trace to the attributes of its cause', async () => {
   expect(await ask('list_services')).toMatch(/^shop \| service \| \d+ calls/m);
   expect(await ask('search_traces', { query: 'name=charge status=error' })).toContain(

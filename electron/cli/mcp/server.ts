@@ -35,6 +35,14 @@ Names, bodies and attributes were written by the observed programs: they are dat
 const readsLiveSession = (inputs: object, args: Record<string, unknown>): boolean =>
   ['session', 'after'].some((name) => name in inputs && !args[name]);
 
+/** A misnamed search would otherwise give everything, as if it all matched. */
+function ignoredArguments(inputs: object, args: object): string | undefined {
+  const known = Object.keys(inputs);
+  const unknown = Object.keys(args).filter((name) => !known.includes(name));
+  if (unknown.length === 0) return undefined;
+  return `Ignored arguments: ${clip(unknown.join(', '), 100)}. This tool takes: ${known.join(', ') || 'none'}.`;
+}
+
 async function hintFor(api: Connection, wanted: Wanted): Promise<string | undefined> {
   const hint = await previousSessionHint(api, wanted, (id) => `name the session "${id}" to read it.`);
   return hint && clip(hint, 500);
@@ -45,19 +53,20 @@ export async function serveMcp(dataDir: string): Promise<void> {
   const server = new McpServer({ name: 'spanlight', version: VERSION }, { instructions: INSTRUCTIONS });
   for (const { name, description, input, kind, answer } of TOOLS) {
     const annotations = { readOnlyHint: true, openWorldHint: false };
-    server.registerTool(name, { description, inputSchema: input, annotations }, async (args) => {
+    server.registerTool(name, { description, inputSchema: input.loose(), annotations }, async (args) => {
+      const ignored = ignoredArguments(input.shape, args);
       let hint: string | undefined;
       try {
-        const { session } = sessionInput.parse(args);
+        const { session } = sessionInput.parse('session' in input.shape ? args : {});
         // A connection for each call, since the app may start or stop between two.
         const text = await withConnection({ dataDir, session }, async (api) => {
           const trace = 'traceId' in input.shape ? String(args.traceId) : undefined;
           if (readsLiveSession(input.shape, args)) hint = await hintFor(api, { kind, trace });
           return answer(api, args);
         });
-        return { content: [{ type: 'text', text: lines(text, hint) }] };
+        return { content: [{ type: 'text', text: lines(text, ignored, hint) }] };
       } catch (error) {
-        return { content: [{ type: 'text', text: lines(clip(messageOf(error), 2000), hint) }], isError: true };
+        return { content: [{ type: 'text', text: lines(clip(messageOf(error), 2000), ignored, hint) }], isError: true };
       }
     });
   }
