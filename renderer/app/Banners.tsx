@@ -5,7 +5,12 @@ import { send } from '../api/client';
 import { useKeptSession } from '../api/kept-view';
 import { totalItems, useLive } from '../api/live';
 import { useParam, useViewId } from '../api/location';
-import { describeContents, openPreviousSession, usePreviousSession } from '../features/sessions/previous-session';
+import {
+  describeContents,
+  hasNothingFor,
+  openPreviousSession,
+  usePreviousSession,
+} from '../features/sessions/previous-session';
 import { chooseSession, useSessions } from '../features/sessions/sessions';
 import { Button, IconButton } from '../ui/controls';
 import { formatMinute, plural } from '../ui/format';
@@ -91,15 +96,15 @@ function PastSession({ id }: { id: string }): ReactNode {
 }
 
 /** Each start begins an empty session, which would look as if the data were lost. */
-function PreviousSession({ view }: { view: View }): ReactNode {
+function PreviousSession({ view, isLiveEmpty }: { view: View; isLiveEmpty: boolean }): ReactNode {
   const session = usePreviousSession();
-  if (!session) return null;
+  if (!session || (!isLiveEmpty && hasNothingFor(view.id, session.counts))) return null;
   const kind = session.origin === 'import' ? 'imported' : 'previous';
   const open = <Button onClick={() => openPreviousSession(session, view.id)}>Open the {kind} session</Button>;
   return (
     <Banner level="info" action={open}>
-      The live session is empty. The {kind} session ({session.name ?? formatMinute(session.createdAtMs)}) holds{' '}
-      {describeContents(session.counts)}.
+      The live session {isLiveEmpty ? 'is empty' : 'has nothing for this view'}. The {kind} session (
+      {session.name ?? formatMinute(session.createdAtMs)}) holds {describeContents(session.counts)}.
     </Banner>
   );
 }
@@ -134,8 +139,8 @@ export function Banners({ view }: { view: View }): ReactNode {
     status && (
       <div className="banners">
         {session && <PastSession key={session} id={session} />}
-        {!session && view.searchHint !== undefined && totalItems(status.counts) === 0 && (
-          <PreviousSession view={view} />
+        {!session && view.searchHint !== undefined && hasNothingFor(view.id, status.counts) && (
+          <PreviousSession view={view} isLiveEmpty={totalItems(status.counts) === 0} />
         )}
         {status.endpoints.map((endpoint) => (
           <EndpointFailure key={endpoint.id} endpoint={endpoint} />

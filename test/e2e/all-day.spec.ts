@@ -103,6 +103,7 @@ for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
       await expect(rowsOf(list, 'Logs')).toHaveCount(2);
 
       await product.post('traces', JSON.stringify(traces([{ name: 'refund', trace: 2 }])));
+      await expect((await open('/logs')).getByText('The live session has nothing for this view')).toBeVisible();
       const linked = await open(link);
       await expect(linked.getByRole('heading', { name: 'checkout' })).toBeVisible();
       await button(linked, 'Go to the live session').click();

@@ -1,6 +1,7 @@
 import type { Counts } from '../../../electron/api/contract/common';
 import type { PreviousSessionAnswer } from '../../../electron/api/contract/status';
 import { hasSomethingOpen } from '../../api/kept-view';
+import { totalItems } from '../../api/live';
 import { setParams } from '../../api/location';
 import { useApi } from '../../api/queries';
 import { plural } from '../../ui/format';
@@ -11,6 +12,18 @@ type PreviousSession = NonNullable<PreviousSessionAnswer['session']>;
 export const usePreviousSession = (): PreviousSession | undefined =>
   useApi<PreviousSessionAnswer>('/api/previous-session', { follows: 'everything' }).data?.session;
 
+const KIND_SHOWN: Record<string, keyof Counts> = {
+  traces: 'spans',
+  services: 'spans',
+  logs: 'logs',
+  metrics: 'metricPoints',
+};
+
+export function hasNothingFor(view: string, counts: Counts): boolean {
+  const kind = KIND_SHOWN[view];
+  return (kind ? counts[kind] : totalItems(counts)) === 0;
+}
+
 export function describeContents({ spans, logs, metricPoints }: Counts): string {
   const held = Object.entries({ span: spans, log: logs, 'metric point': metricPoints }).filter(
     ([, count]) => count > 0,
@@ -20,8 +33,7 @@ export function describeContents({ spans, logs, metricPoints }: Counts): string 
 
 /** A link to a log or a chart is most likely of that session, so it stays open. */
 export function openPreviousSession({ id, counts }: PreviousSession, view: string): void {
-  const held: Record<string, number> = { traces: counts.spans, logs: counts.logs, metrics: counts.metricPoints };
   if (hasSomethingOpen()) setParams({ session: id });
-  else if (held[view] === 0) openSession(id, counts);
+  else if (hasNothingFor(view, counts)) openSession(id, counts);
   else chooseSession(id);
 }
