@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Activity } from '../api/activity';
 import { DISK_NOTICE } from '../api/contract/status';
 import type { Notices } from '../api/notices';
 import type { ViewerSink } from '../collector/component';
 import { countItems } from '../otlp/batch';
 import { messageOf, RetryableError } from '../otlp/errors';
+import { totalOf } from '../store/counts';
 import { enforceCap } from '../store/retention';
 import type { Removal } from '../store/retention';
 import { WriteFailedError } from '../store/session-writer';
@@ -12,11 +14,21 @@ import type { Settings } from '../store/settings';
 import { showCapturePaused } from './folder-writes';
 
 const RETENTION_INTERVAL_MS = 1000;
+const RETRY_AFTER_FAILURE_MS = 30_000;
+/** A flood is over when the log has not filled for this long. */
+const FLOOD_END_MS = 2000;
+/** Senders wait while room is made, but for far less than the 10 s at which SDKs give up. */
+const LONGEST_HOLD_MS = 3000;
 
 /** Stores what the viewer is given, keeps the sessions under their size cap, and tells the user of trouble with either. */
 export class Capture {
   private timer: NodeJS.Timeout | undefined;
-  private checking = Promise.resolve();
+  private checking: Promise<void> | undefined;
+  private hold: Promise<void> | undefined;
+  private isCheckWanted = false;
+  private isFirstCheck = true;
+  private failedAtMs = -Infinity;
+  private lastFullLog = { atMs: -Infinity, bytes: 0 };
   private isStopped = false;
   private readonly removed = { sessions: 0, spans: 0, logs: 0, metricPoints: 0 };
   private wasOver = false;
@@ -28,13 +40,16 @@ export class Capture {
     private readonly activity: Activity,
   ) {
     activity.on('change', () => this.checkSizeSoon());
-    this.checkSizeSoon();
+    this.checkSize();
   }
 
   readonly store: ViewerSink = async (batch, pipeline) => {
     if (!this.sessions.isCapturing) throw new RetryableError("the data folder can't be written");
+    if (this.hold) await this.hold;
+    const { writer } = this.sessions.live;
+    writer.onLogFull = this.onLogFull;
     try {
-      await this.sessions.live.writer.write(batch, pipeline);
+      await writer.write(batch, pipeline);
     } catch (error) {
       if (error instanceof WriteFailedError) showCapturePaused(this.notices, error);
       throw error;
@@ -49,20 +64,49 @@ export class Capture {
     await this.checking;
   }
 
+  private readonly onLogFull = (bytes: number): void => {
+    this.lastFullLog = { atMs: performance.now(), bytes };
+    this.checkSize();
+  };
+
   private checkSizeSoon(): void {
-    if (this.timer || this.isStopped || !this.sessions.isCapturing) return;
+    if (this.timer || this.isStopped) return;
     this.timer = setTimeout(() => {
-      this.checking = enforceCap(this.sessions, this.settings.data.sizeCapMb * 1e6)
-        .then((removal) => this.report(removal))
-        .catch((error: unknown) => {
-          this.notices.show({
-            id: 'retention',
-            level: 'warning',
-            message: `Old data could not be removed: ${messageOf(error)}`,
-          });
-        })
-        .finally(() => (this.timer = undefined));
+      this.timer = undefined;
+      this.checkSize();
     }, RETENTION_INTERVAL_MS).unref();
+  }
+
+  private checkSize(): void {
+    if (this.isStopped || !this.sessions.isCapturing) return;
+    if (performance.now() - this.failedAtMs < RETRY_AFTER_FAILURE_MS) return this.checkSizeSoon();
+    this.isCheckWanted = this.checking !== undefined;
+    if (this.checking) return;
+    const ended = new AbortController();
+    this.checking = this.enforceCap().finally(() => {
+      this.checking = undefined;
+      ended.abort();
+      if (this.isCheckWanted) this.checkSize();
+    });
+    const release = (): void => void (this.hold === hold && (this.hold = undefined));
+    const hold = sleep(LONGEST_HOLD_MS, undefined, { signal: ended.signal }).then(release, release);
+    this.hold = hold;
+  }
+
+  private async enforceCap(): Promise<void> {
+    const { isFirstCheck: isFirst, lastFullLog } = this;
+    const floodStepBytes = performance.now() - lastFullLog.atMs < FLOOD_END_MS ? lastFullLog.bytes : undefined;
+    try {
+      const capBytes = this.settings.data.sizeCapMb * 1e6;
+      const removal = await enforceCap(this.sessions, { capBytes, floodStepBytes, isFirst });
+      this.report(removal);
+      if (removal.isUnfinished) this.checkSizeSoon();
+    } catch (error) {
+      this.failedAtMs = performance.now();
+      const message = `Old data could not be removed: ${messageOf(error)}`;
+      this.notices.show({ id: 'retention', level: 'warning', message });
+    }
+    this.isFirstCheck = false;
   }
 
   private report({ sessions, trimmed, isStillOver }: Removal): void {
@@ -74,11 +118,11 @@ export class Capture {
     }
     if (!isStillOver) this.notices.dismiss('over-cap');
     this.wasOver = isStillOver;
-    if (sessions === 0 && !trimmed) return;
+    if (sessions === 0 && totalOf(trimmed) === 0) return;
 
     const { removed } = this;
     removed.sessions += sessions;
-    for (const kind of ['spans', 'logs', 'metricPoints'] as const) removed[kind] += trimmed?.[kind] ?? 0;
+    for (const kind of ['spans', 'logs', 'metricPoints'] as const) removed[kind] += trimmed[kind];
     const amounts = {
       'unnamed session': removed.sessions,
       span: removed.spans,

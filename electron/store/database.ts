@@ -1,5 +1,5 @@
 import { constants, statSync } from 'node:fs';
-import { access } from 'node:fs/promises';
+import { access, rename } from 'node:fs/promises';
 import { DuckDBInstance, JSDuckDBValueConverter } from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBResult } from '@duckdb/node-api';
 import pLimit from 'p-limit';
@@ -12,14 +12,40 @@ import type { Sql } from './sql';
 const SETTINGS = {
   autoinstall_known_extensions: 'false',
   autoload_known_extensions: 'false',
-  enable_external_access: 'false',
   memory_limit: '384MB',
   allocator_flush_threshold: '16MB',
   allocator_bulk_deallocation_flush_threshold: '16MB',
   // SessionWriter makes the checkpoints. One that failed inside a commit would hide that the commit had succeeded.
   checkpoint_threshold: '1TB',
+  // Merging row groups rewrites them, which takes their room twice. Unmerged, the oldest can be freed one by one.
+  max_vacuum_tasks: '0',
 };
-const READ_ONLY = { ...SETTINGS, access_mode: 'READ_ONLY' };
+const READ_ONLY = { ...SETTINGS, access_mode: 'READ_ONLY', enable_external_access: 'false' };
+
+const copyPathOf = (path: string): string => `${path}.compacting`;
+
+/** What a crash may leave beside a session: a copy that was being made, or the spill folder of a query. */
+export const SCRATCH_FILE = /^[\w-]+\.duckdb\.(?:compacting.*|(?:\d+\.)?tmp)$/;
+
+/** SQL can reach no file but the session's own and its compacted copy. */
+async function openWritable(path: string, settings: Record<string, string> = {}): Promise<DuckDBInstance> {
+  const instance = await DuckDBInstance.create(path, { ...SETTINGS, ...settings });
+  const connection = await instance.connect();
+  try {
+    const copyFiles = ['', '.wal', '.wal.checkpoint', '.wal.recovery'].map((end) => textSql(copyPathOf(path) + end));
+    await connection.run(`SET allowed_paths = [${copyFiles.join()}]; SET enable_external_access = false`);
+  } catch (error) {
+    instance.closeSync();
+    throw error;
+  } finally {
+    connection.closeSync();
+  }
+  makePrivate(path);
+  return instance;
+}
+
+/** For the statements that take no parameters. */
+export const textSql = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 const CLOSED_WHILE_READ = 'The session was closed while it was being read.';
 
@@ -73,6 +99,7 @@ class Cursor {
 export class Database {
   private readonly reads = new Set<Promise<unknown>>();
   private readonly streaming = new Set<Cursor>();
+  private replacements = 0;
   private isClosed = false;
   private hasLostWriteAccess = false;
   private reopening: Promise<void> | undefined;
@@ -83,11 +110,10 @@ export class Database {
   ) {}
 
   static async create(path: string): Promise<Database> {
-    const database = new Database(await DuckDBInstance.create(path, SETTINGS), path);
+    const database = new Database(await openWritable(path), path);
     try {
       const connection = await database.connect();
       await connection.run(`BEGIN; ${SCHEMA} COMMIT;`).finally(() => connection.closeSync());
-      makePrivate(path);
       database.makeLogPrivate();
       return database;
     } catch (error) {
@@ -107,6 +133,11 @@ export class Database {
       await database.close();
       throw error;
     }
+  }
+
+  /** Where a compacted copy is made, for `replaceWithCopy`. */
+  get copyPath(): string {
+    return copyPathOf(this.path);
   }
 
   get isBeingRead(): boolean {
@@ -151,31 +182,25 @@ export class Database {
     }
   }
 
-  /** DuckDB refuses all work after some failures to write, until the file is opened again. Reads wait meanwhile. */
+  /** Opens the file again, for writing. DuckDB refuses all work after some failures to write, until that is done. */
   async reopen(): Promise<void> {
     if (this.hasLostWriteAccess) await access(this.path, constants.W_OK);
-    const reopened = this.closeInstance().then(async () => {
-      try {
-        this.instance = await DuckDBInstance.create(this.path, SETTINGS);
-        this.hasLostWriteAccess = false;
-      } catch (error) {
-        // What was captured can still be read.
-        this.instance = await DuckDBInstance.create(this.path, READ_ONLY);
-        this.hasLostWriteAccess = true;
-        throw error;
-      }
-    });
-    const done = (): void => void (this.reopening = undefined);
-    this.reopening = reopened.then(done, done);
-    return reopened;
+    return this.holdingReads(() => this.closeInstance().then(() => this.openAgain()));
   }
 
-  /** The file never shrinks much, so this counts its blocks in use, which a removal frees, and its log. */
-  async usedBytes(): Promise<number> {
-    const [row] = await this.all<{ bytes: bigint }>(
-      sql`SELECT used_blocks * block_size AS bytes FROM pragma_database_size()`,
-    );
-    return Number(row?.bytes ?? 0) + this.logBytes();
+  /** The log must be empty, and the writer's connections closed. A stream under way reads on from the old file. */
+  replaceWithCopy(): Promise<void> {
+    return this.holdingReads(async () => {
+      await Promise.allSettled(this.reads);
+      // Windows can't replace a file that is open.
+      if (process.platform === 'win32') await this.endStreams();
+      // The old file may be closed much later, and must then leave the new one's log alone.
+      const connection = await this.connect();
+      await connection.run('PRAGMA disable_checkpoint_on_shutdown').finally(() => connection.closeSync());
+      this.instance.closeSync();
+      this.replacements++;
+      await rename(this.copyPath, this.path).finally(() => this.openAgain());
+    });
   }
 
   /** DuckDB makes a new log after each checkpoint, with the umask's mode. Until this call, the folder's mode hides it. */
@@ -194,8 +219,32 @@ export class Database {
 
   private async closeInstance(): Promise<void> {
     await Promise.allSettled(this.reads);
-    await Promise.all([...this.streaming].map((cursor) => cursor.close()));
+    await this.endStreams();
     this.instance.closeSync();
+  }
+
+  private async endStreams(): Promise<void> {
+    await Promise.all([...this.streaming].map((cursor) => cursor.close()));
+  }
+
+  private async openAgain(): Promise<void> {
+    try {
+      // An instance removes its spill folder as it closes, so a replaced one can't share it.
+      this.instance = await openWritable(this.path, { temp_directory: `${this.path}.${this.replacements}.tmp` });
+      this.hasLostWriteAccess = false;
+    } catch (error) {
+      // What was captured can still be read.
+      this.instance = await DuckDBInstance.create(this.path, READ_ONLY);
+      this.hasLostWriteAccess = true;
+      throw error;
+    }
+  }
+
+  private holdingReads(change: () => Promise<void>): Promise<void> {
+    const changed = change();
+    const done = (): void => void (this.reopening = undefined);
+    this.reopening = changed.then(done, done);
+    return changed;
   }
 
   private async read<T>(step: () => Promise<T>): Promise<T> {

@@ -4,6 +4,8 @@ import { countItems } from '../otlp/batch';
 import { messageOf, RetryableError } from '../otlp/errors';
 import type { Batch } from '../otlp/model';
 import { BatchAppender } from './batch-appender';
+import { ALL_KEYS, keysEvery, readRuns, readUsage, SessionCopy } from './compaction';
+import type { Run } from './compaction';
 import { NO_COUNTS, totalOf } from './counts';
 import type { Counts } from './counts';
 import { queryOn } from './database';
@@ -11,6 +13,8 @@ import type { Database } from './database';
 import { RecentSpans } from './recent-spans';
 import { sql } from './sql';
 
+/** A checkpoint ends a row group, so it should come about once per full one. */
+export const MAX_LOG_BYTES = 64e6;
 const MAX_WAITING_ITEMS = 100_000;
 const REOPEN_INTERVAL_MS = 1000;
 
@@ -32,8 +36,11 @@ export class WriteFailedError extends RetryableError {}
 /** The only writer of a session. Batches that arrive during one commit share the next. */
 export class SessionWriter {
   counts: Counts = NO_COUNTS;
-  /** A checkpoint rewrites the last row group, so it should come about once per full one. */
-  maxLogBytes = 64e6;
+  maxLogBytes = MAX_LOG_BYTES;
+  /** Told the log's size whenever that has passed `maxLogBytes`, and its rows have been moved into the file. */
+  onLogFull: ((logBytes: number) => void) | undefined;
+  private shrinking: Promise<unknown> | undefined;
+  private isClosing = false;
   private waiting: Write[] = [];
   private waitingItems = 0;
   private readonly inTurn = pLimit(1);
@@ -65,30 +72,27 @@ export class SessionWriter {
     });
   }
 
-  /** Removes about that share of the items, by order of arrival. A trace goes whole, with its oldest span. */
-  removeOldest(share: number): Promise<Counts> {
-    return this.inTurn(async () => {
-      const { connection, appender } = this.open ?? (await this.reconnect());
+  /** If the records take more than `limitBytes`, removes the oldest. The file keeps its size, and reuses their room. */
+  trim(limitBytes: number, keptBytes: number): Promise<Counts> {
+    return this.maintain(async ({ connection }) => {
+      const { used, kept } = await readUsage(connection);
+      if (used <= limitBytes || kept <= keptBytes) return NO_COUNTS;
       const [cut] = await queryOn<{ key: bigint | null }>(
         connection,
-        sql`SELECT approx_quantile(key, ${share}::FLOAT) AS key
-            FROM (SELECT key FROM spans UNION ALL SELECT key FROM logs UNION ALL SELECT key FROM points)`,
+        sql`SELECT approx_quantile(key, ${1 - keptBytes / kept}::FLOAT) AS key FROM (${ALL_KEYS})`,
       );
-      const isOld = sql`key <= ${cut?.key ?? 0n}`;
-      await queryOn(connection, sql`DELETE FROM spans WHERE trace_id IN (SELECT trace_id FROM spans WHERE ${isOld})`);
-      await queryOn(connection, sql`DELETE FROM logs WHERE ${isOld}`);
-      await queryOn(connection, sql`DELETE FROM points WHERE ${isOld}`);
-      const before = this.counts;
-      await appender.recount();
-      this.counts = appender.committedCounts;
-      await connection.run('CHECKPOINT');
-      const { spans, logs, metricPoints } = this.counts;
-      return {
-        spans: before.spans - spans,
-        logs: before.logs - logs,
-        metricPoints: before.metricPoints - metricPoints,
-      };
-    });
+      return this.removeUpTo(cut?.key ?? 0n);
+    }).then((removed) => removed ?? NO_COUNTS);
+  }
+
+  /**
+   * Removes the oldest records beyond about `keptBytes`, and moves the rest to a new file, `stepBytes` at a time.
+   * Writes go on meanwhile. The old file holds everything until the new one takes its name, so a crash loses nothing.
+   */
+  shrink(keptBytes: number, stepBytes: number): Promise<Counts> {
+    const shrinking = this.removeAndCompact(keptBytes, stepBytes);
+    this.shrinking = shrinking.catch(() => undefined);
+    return shrinking;
   }
 
   /** Moves the log's rows into the file, where they are compressed. */
@@ -96,12 +100,83 @@ export class SessionWriter {
     return this.inTurn(async () => void (await this.open?.connection.run('CHECKPOINT')));
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
+    this.isClosing = true;
+    await this.shrinking;
     return this.inTurn(() => this.disconnect());
   }
 
+  /** Between two commits, unless the session is closing. */
+  private maintain<T>(work: (open: Open) => Promise<T>): Promise<T | undefined> {
+    return this.inTurn(async () => {
+      if (this.isClosing) return undefined;
+      try {
+        return await work(this.open ?? (await this.reconnect()));
+      } catch (error) {
+        await this.recover(error);
+        throw error;
+      }
+    });
+  }
+
+  private async removeAndCompact(keptBytes: number, stepBytes: number): Promise<Counts> {
+    const usage = await this.maintain(({ connection }) =>
+      connection.run('CHECKPOINT').then(() => readUsage(connection)),
+    );
+    if (!usage) return NO_COUNTS;
+    const connection = await this.database.connect();
+    const copy = new SessionCopy(connection, this.database.copyPath);
+    try {
+      const runs = await readRuns(connection);
+      const excessBytes = runs.reduce((sum, { bytes }) => sum + bytes, 0) * (1 - keptBytes / usage.kept);
+      const [cut = 0n] = excessBytes > 0 ? keysEvery(runs, excessBytes) : [];
+      const removed = await this.maintain(() => this.removeUpTo(cut));
+      await this.compact(
+        copy,
+        runs.filter(({ lastKey }) => lastKey > cut),
+        stepBytes,
+      );
+      return removed ?? NO_COUNTS;
+    } finally {
+      await copy.discard();
+    }
+  }
+
+  private async compact(copy: SessionCopy, runs: Run[], stepBytes: number): Promise<void> {
+    await copy.begin();
+    for (const key of keysEvery(runs, stepBytes)) if (!this.isClosing) await copy.copyRecords(key);
+    await this.maintain(async ({ connection }) => {
+      await copy.finish();
+      await connection.run('CHECKPOINT');
+      if (this.database.logBytes() > 0) throw new Error("the session's log could not be emptied");
+      this.disconnect();
+      await this.database.replaceWithCopy().finally(() => this.connect());
+    });
+  }
+
+  /** By order of arrival. A trace goes whole, with its oldest span. */
+  private async removeUpTo(key: bigint): Promise<Counts> {
+    const { connection, appender } = this.open ?? (await this.reconnect());
+    const isOld = sql`key <= ${key}`;
+    await connection.run('BEGIN');
+    await queryOn(connection, sql`DELETE FROM spans WHERE trace_id IN (SELECT trace_id FROM spans WHERE ${isOld})`);
+    await queryOn(connection, sql`DELETE FROM logs WHERE ${isOld}`);
+    await queryOn(connection, sql`DELETE FROM points WHERE ${isOld}`);
+    await connection.run('COMMIT');
+    this.database.makeLogPrivate();
+    const before = this.counts;
+    await appender.recount();
+    this.counts = appender.committedCounts;
+    await connection.run('CHECKPOINT');
+    const { spans, logs, metricPoints } = this.counts;
+    return { spans: before.spans - spans, logs: before.logs - logs, metricPoints: before.metricPoints - metricPoints };
+  }
+
   private async checkpointIfDue(): Promise<void> {
-    if (this.database.logBytes() > this.maxLogBytes) await this.open?.connection.run('CHECKPOINT');
+    const logBytes = this.database.logBytes();
+    if (logBytes <= this.maxLogBytes) return;
+    await this.open?.connection.run('CHECKPOINT');
+    this.onLogFull?.(logBytes);
   }
 
   private async commitOrSplit(writes: Write[]): Promise<void> {

@@ -10,6 +10,8 @@ export interface Session {
   id: string;
   database: Database;
   counts(): Counts;
+  /** See `SessionWriter.shrink`. Only for the engine that holds the data folder. */
+  shrink(keptBytes: number, stepBytes: number): Promise<Counts>;
   close(): Promise<void>;
 }
 
@@ -24,7 +26,7 @@ export async function createSessionFile(id: string, path: string): Promise<Writa
     await writer.close();
     await database.close();
   };
-  return { id, database, writer, counts: () => writer.counts, close };
+  return { id, database, writer, counts: () => writer.counts, shrink: writer.shrink.bind(writer), close };
 }
 
 export async function openSessionFile(id: string, path: string): Promise<Session> {
@@ -33,7 +35,21 @@ export async function openSessionFile(id: string, path: string): Promise<Session
     await database.close();
     throw error;
   });
-  return { id, database, counts: () => counts, close: () => database.close() };
+  let writing: Promise<SessionWriter> | undefined;
+  let writer: SessionWriter | undefined;
+  return {
+    id,
+    database,
+    counts: () => writer?.counts ?? counts,
+    async shrink(keptBytes, stepBytes) {
+      writer = await (writing ??= database.reopen().then(() => SessionWriter.on(database)));
+      return writer.shrink(keptBytes, stepBytes);
+    },
+    async close() {
+      await (await writing?.catch(() => undefined))?.close();
+      await database.close();
+    },
+  };
 }
 
 function filesOf(path: string): string[] {

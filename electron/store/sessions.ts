@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { codeOf, messageOf } from '../otlp/errors';
 import { totalOf } from './counts';
 import type { Counts } from './counts';
-import { isDamage, SessionGoneError } from './database';
+import { isDamage, SCRATCH_FILE, SessionGoneError } from './database';
 import { importWriter } from './import-writer';
 import type { ImportWriter } from './import-writer';
 import { OpenSessions } from './open-sessions';
@@ -178,6 +178,13 @@ export class Sessions {
     });
   }
 
+  private async removeScratch(): Promise<void> {
+    const scratch = (await this.files())
+      .filter((file) => SCRATCH_FILE.test(file))
+      .map((file) => join(this.folder, file));
+    for (const path of [this.importsFolder, ...scratch]) await rm(path, { recursive: true, force: true });
+  }
+
   private async newestWithData(): Promise<Session> {
     for (const { id, counts } of this.list()) {
       // A session that a crash ended has no saved counts.
@@ -186,10 +193,10 @@ export class Sessions {
     throw new SessionGoneError('Spanlight is not running, and its data folder has no session with data.');
   }
 
-  /** Before the first write: removes what a crash left of an import, and finds sessions that are not listed. */
+  /** Before the first write: removes what a crash left half done, and finds sessions that are not listed. */
   private prepare(): Promise<unknown> {
     return (this.prepared ??= mkdir(this.folder, { recursive: true, mode: PRIVATE_FOLDER })
-      .then(() => rm(this.importsFolder, { recursive: true, force: true }))
+      .then(() => this.removeScratch())
       .then(() => this.adoptUnlisted())
       .catch((error: unknown) => {
         this.prepared = undefined;

@@ -7,6 +7,7 @@ import { benchMetrics } from './metrics';
 import { benchPeer } from './peers';
 import { benchQueries } from './queries';
 import { benchSearchAids } from './search';
+import { benchSizeCap } from './size-cap';
 import { benchWindow } from './window';
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -18,6 +19,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   memory: benchMemory,
   metrics: benchMetrics,
   search: benchSearchAids,
+  cap: benchSizeCap,
 };
 
 const { positionals, values } = parseArgs({
