@@ -4,7 +4,7 @@ import { startProduct } from '../support/product';
 import { openPage, type PageApp } from './page';
 import { startCatalog, startExpress, startFastapi, startSpring, type ServerApp } from './servers';
 
-export const HEALTHY_REQUESTS = 80;
+const HEALTHY_REQUESTS = 80;
 const PACE_MS = 200;
 
 export type Apps = Awaited<ReturnType<typeof startApps>>;
@@ -56,9 +56,12 @@ export async function sendHealthyTraffic({ servers, page }: Apps) {
   await clickAll(page, ['books', 'author', 'books', 'author']);
 }
 
-/** Sets off each planted fault of each app, once. */
+/** Sets off each planted fault of each app. */
 export async function sendFaultyTraffic({ servers, page }: Apps) {
   const faults = ['shelf', 'fine', 'report'];
-  for (const fault of faults) await Promise.all(Object.values(servers).map((app) => app.request(`/${fault}`)));
+  // On a busy machine, loading a route's code can take longer than its slow call. The second time it is loaded.
+  for (const fault of [...faults, 'report']) {
+    await Promise.all(Object.values(servers).map((app) => app.request(`/${fault}`)));
+  }
   await clickAll(page, faults);
 }
