@@ -139,27 +139,46 @@ describe('a refused request is stored once, and forwarded when the target is bac
   });
 });
 
-test('what waits in batch is shown at once, and so is what batch has no room for', { timeout: 60_000 }, async () => {
-  const { engine, target, post, stored, forwarded } = await outage({
-    pipelines: [{ processors: ['batch'], ...BOTH }],
-    exporter: NO_QUEUE,
-  });
-  const flood = logs(Array.from({ length: 32_768 }, () => log({ body: 'flood' })));
-  let sent = 0;
-  for (const batch of [line('a'), line('b'), flood]) {
-    await engine.send(batch);
-    await expect.poll(stored, PATIENTLY).toBe((sent += countItems(batch)));
-  }
-  expect(await post(line('c'))).toBe(503);
-  expect(await (await engine.post('logs', encodeProtobuf(line('c')))).text()).toContain(TARGET);
-  expect(await stored()).toBe(sent + 1);
+const items = (signal: string, ns: number[]) =>
+  signal === 'traces'
+    ? traces(ns.map((n) => span({ name: `${n}` })))
+    : signal === 'logs'
+      ? logs(ns.map((n) => log({ body: `${n}` })))
+      : metrics([
+          metric(
+            `${ns[0]}`,
+            ns.map((_, at) => point({ time: START + BigInt(at), value: 1n })),
+          ),
+        ]);
 
-  target.isUp = true;
-  await expect.poll(() => post(line('c')), PATIENTLY).toBe(200);
-  await expect.poll(forwarded, PATIENTLY).toBe(sent + 1);
-  expect([...new Set(itemsIn(target.got).map(({ body }) => body))]).toEqual(['a', 'b', 'flood', 'c']);
-  expect(await stored()).toBe(sent + 1);
-});
+test.each(['traces', 'logs', 'metrics'])(
+  '%s that wait in batch, or that it has no room for, are shown at once',
+  { timeout: 90_000 },
+  async (signal) => {
+    const { engine, target, post, stored, forwarded } = await outage({
+      pipelines: [{ processors: ['batch'], ...BOTH }],
+      exporter: NO_QUEUE,
+      signals: [signal],
+    });
+    const [flood, refused] = [items(signal, Array(32_768).fill(2)), items(signal, [3])];
+    let sent = 0;
+    // The first two are the same to the byte, unless they are spans, whose ids tell a copy.
+    for (const batch of [items(signal, [1]), items(signal, [1]), flood]) {
+      await engine.send(batch);
+      await expect.poll(stored, PATIENTLY).toBe((sent += countItems(batch)));
+    }
+    expect(await post(refused)).toBe(503);
+    const { error } = await sendGrpc(`127.0.0.1:${engine.grpcPort}`, refused.signal, encodeProtobuf(refused));
+    expect(error?.details).toContain(TARGET);
+    await expect.poll(stored, PATIENTLY).toBe(sent + 1);
+
+    target.isUp = true;
+    await expect.poll(() => post(refused), PATIENTLY).toBe(200);
+    await expect.poll(forwarded, PATIENTLY).toBe(sent + 1);
+    expect([...new Set(itemsIn(target.got).map(({ body, name }) => body ?? name))]).toEqual(['1', '2', '3']);
+    expect(await stored()).toBe(sent + 1);
+  },
+);
 
 test('the refusal names the exporter and its address, and no credential', async () => {
   const { engine, origin } = await outage({ pipelines: [BOTH] });
