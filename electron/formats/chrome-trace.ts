@@ -91,6 +91,8 @@ export class ChromeTrace {
         const holds = (span: Span): boolean => span.endTime === 0n || time < span.endTime || endTime <= span.endTime;
         for (let last = open.at(-1); last && !holds(last); last = open.at(-1)) open.pop();
         const parent = open.at(-1);
+        // Until its trace is over, a span may still get an event.
+        if (!parent) yield* spans.splice(0);
         const { name, attributes, role } = slice;
         if (parent && role === 'instant') {
           parent.events.push({ ...newSpanEvent(), name, time, attributes });

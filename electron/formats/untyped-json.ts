@@ -5,7 +5,7 @@ import type { JsonFields } from '../otlp/json/json-fields';
 import { checkValueDepth } from '../otlp/limits';
 import type { Attribute, Value } from '../otlp/model';
 
-const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/i;
+const RFC_3339 = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:?\d\d)$/i;
 
 export function untypedValue(raw: unknown, depth = 0): Value {
   if (typeof raw === 'string') return raw.toWellFormed();

@@ -1,4 +1,4 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import type { Locator, Page } from '@playwright/test';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
@@ -110,6 +110,26 @@ test('files picked together make one session, and one that is not read is named'
   await expect(tray(page).getByRole('listitem')).toHaveText([/^js-console\.txt: Skipped.*JavaScript/]);
   await expect(rowsOf(page, 'Traces')).toHaveCount(2);
   expect((await app.product.get('/api/sessions')).sessions).toHaveLength(2);
+});
+
+test('a dropped folder is read to any depth', async ({ page, app }, testInfo) => {
+  const folder = testInfo.outputPath('captures');
+  await mkdir(`${folder}/deep`, { recursive: true });
+  await writeFile(`${folder}/a.json`, JSON.stringify(traces([{ name: 'checkout' }])));
+  await writeFile(`${folder}/deep/b.json`, JSON.stringify(traces([{ name: 'browse', trace: 2 }])));
+  await writeFile(`${folder}/deep/notes.txt`, 'hello');
+  await writeFile(`${folder}/.DS_Store`, 'hidden');
+  await goToView(page, 'Sessions');
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [folder], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+    await browser.send('Input.dispatchDragEvent', { type, x: 500, y: 400, data });
+  }
+  await expect(tray(page).getByRole('listitem')).toHaveText([/^captures\/deep\/notes\.txt: Skipped/]);
+  await expect(rowsOf(page, 'Traces')).toHaveCount(2);
+  expect((await app.product.get('/api/sessions')).sessions).toContainEqual(
+    expect.objectContaining({ name: 'captures' }),
+  );
 });
 
 test('a long import shows its progress, and cancelling it leaves no session', async ({ page, app }, testInfo) => {

@@ -16,7 +16,7 @@ import { removeUnusable } from '../../otlp/ids';
 import { batchesInJson, signalsInJson } from '../../otlp/json/codec';
 import { ENVELOPE_KEYS } from '../../otlp/json/envelope';
 import { JsonFields } from '../../otlp/json/json-fields';
-import { parseTypedJson } from '../../otlp/json/parse-exact';
+import { mayHaveNonFinite, parseExactJson, parseTypedJson } from '../../otlp/json/parse-exact';
 import { describeKeys, removeStrays } from '../../otlp/json/strays';
 import { SIGNALS } from '../../otlp/model';
 import type { Batch } from '../../otlp/model';
@@ -50,6 +50,23 @@ export interface Found {
   faults: string[];
 }
 
+function isUntyped(json: unknown): boolean {
+  const shape = shapeOf(firstDocument(json) ?? {});
+  return shape !== undefined && UNTYPED_FORMATS.includes(FORMATS[shape]);
+}
+
+/** Parses the text in the way that its format needs. Throws DecodeError or TooLargeError. */
+export function parseDocument(text: string): unknown {
+  try {
+    const json = parseExactJson(text);
+    return isUntyped(json) ? parseTypedJson(text) : json;
+  } catch (error) {
+    const json = mayHaveNonFinite(text) && parseTypedJson(text);
+    if (isUntyped(json)) return json;
+    throw error;
+  }
+}
+
 export class JsonDocuments {
   private readonly xray = new XraySegments();
   private readonly chrome = new ChromeTrace();
@@ -80,13 +97,11 @@ export class JsonDocuments {
 
   constructor(private readonly reading: Reading) {}
 
-  /** `json` is what `parseExactJson` made of the text. */
-  read(json: unknown, text: string): Found {
+  /** `json` is what `parseDocument` made of that many bytes. */
+  read(json: unknown, bytes: number): Found {
     const found: Found = { batches: [], faults: [] };
-    const shape = shapeOf(firstDocument(json) ?? {});
-    const isUntyped = shape && UNTYPED_FORMATS.includes(FORMATS[shape]);
-    keepingFault(found, () => this.visit(isUntyped ? parseTypedJson(text) : json, found));
-    if (shape === 'zipkin') found.batches.push(...this.reading.zipkin.advance(text.length));
+    this.visit(json, found);
+    if (shapeOf(firstDocument(json) ?? {}) === 'zipkin') found.batches.push(...this.reading.zipkin.advance(bytes));
     return checked(found);
   }
 

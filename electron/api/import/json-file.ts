@@ -1,8 +1,7 @@
 /** Reads a file of JSON values: one or many, each on a line or pretty-printed. A bad one costs only itself. */
 import { isUtf8 } from 'node:buffer';
-import { parseExactJson } from '../../otlp/json/parse-exact';
 import type { Batch } from '../../otlp/model';
-import { JsonDocuments } from './json-documents';
+import { JsonDocuments, parseDocument } from './json-documents';
 import { jsonPieces } from './json-pieces';
 import type { JsonPiece } from './json-pieces';
 import {
@@ -27,6 +26,8 @@ const LONGEST_LEAD = 1024;
 /** What a logger puts before telemetry on its line, or the line of its own that java.util.logging puts above it. */
 const LOGGER_PREFIX =
   /^(?!\[\s*[[{"])(?:.+?(?=\{ ?"(?:resource\w*|scope(?:Spans|Logs|Metrics)|traceId|Name)" ?:)|.*OtlpJsonLogging\w+ export\b)/;
+/** Around JSON that was copied from Markdown. */
+const CODE_FENCE = /^```[a-z]*/;
 /** This format lets a writer leave its list unclosed. */
 const CHROME_EVENT_LIST = /^\[\s*\{[^]*"ph"\s*:/;
 
@@ -48,7 +49,7 @@ export class JsonFile {
       const first = await this.scanner.byteAt(start);
       const lead =
         first === OPEN_OBJECT ? '' : (await spool.from(start, LONGEST_LEAD)).toString('latin1', 0, LONGEST_LEAD);
-      const prefix = LOGGER_PREFIX.exec(lead)?.[0];
+      const prefix = (CODE_FENCE.exec(lead) ?? LOGGER_PREFIX.exec(lead))?.[0];
       if (prefix) {
         position = start + prefix.length;
         continue;
@@ -83,7 +84,7 @@ export class JsonFile {
       const bytes = await this.reading.spool.read(piece);
       text = bytes.toString();
       isMisencoded = !isUtf8(bytes);
-      json = parseExactJson(piece.before + text + piece.after);
+      json = parseDocument(piece.before + text + piece.after);
     } catch (error) {
       if (!isFault(error)) throw error;
       const { index, message } = locate(error.message, piece.before + text);
@@ -94,7 +95,7 @@ export class JsonFile {
     if (isMisencoded) {
       await this.report(positionIn(piece, text, text.indexOf('\ufffd')), `kept with \ufffd in places: ${NOT_UTF8}`);
     }
-    const { batches, faults } = this.documents.read(json, piece.before + text + piece.after);
+    const { batches, faults } = this.documents.read(json, sizeOf(piece));
     for (const fault of faults) await this.report(piece.start, fault);
     return batches;
   }

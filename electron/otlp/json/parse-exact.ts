@@ -17,16 +17,26 @@ export function parseExactJson(text: string): unknown {
   }
 }
 
-const INTEGER_KEY = '\0integer';
+const NUMBER_KEY = '\0number';
+const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+const marked = (number: string): string => `{${JSON.stringify(NUMBER_KEY)}:"${number}"}`;
 
-/** For formats whose values have no stated type: `1` arrives as a bigint, and `1.0` as a number. */
+export const mayHaveNonFinite = (text: string): boolean => /NaN|Infinity/.test(text);
+
+/**
+ * For formats whose values have no stated type: `1` arrives as a bigint, and `1.0` as a number. Takes the bare `NaN`
+ * and `Infinity` that Python writes.
+ */
 export function parseTypedJson(text: string): unknown {
-  const opening = `{${JSON.stringify(INTEGER_KEY)}:`;
-  const marked = rewriteNumbers(text, 0, (number) => (INTEGER.test(number) ? `${opening}"${number}"}` : number));
+  let source = rewriteNumbers(text, 0, (number) => (INTEGER.test(number) ? marked(number) : number));
+  if (mayHaveNonFinite(text)) {
+    source = source.replace(STRING_OR_NON_FINITE, (token) => (token.startsWith('"') ? token : marked(token)));
+  }
   try {
-    return JSON.parse(marked, (_key, value: Record<string, unknown> | null) => {
-      const digits = value?.[INTEGER_KEY];
-      return typeof digits === 'string' ? BigInt(digits) : value;
+    return JSON.parse(source, (_key, value: Record<string, unknown> | null) => {
+      const number = value?.[NUMBER_KEY];
+      if (typeof number !== 'string') return value;
+      return INTEGER.test(number) ? BigInt(number) : Number(number);
     });
   } catch (error) {
     throw new DecodeError(`invalid JSON: ${syntaxErrorIn(text, error)}`);

@@ -63,6 +63,7 @@ const text = `${line('é😀')}\n${line('b')}\n`;
 test.each([
   ['a BOM, also where two files were joined', `\ufeff${text.replace('\n', '\n\ufeff')}`],
   ['CRLF and blank lines', `\n\r\n${text.replaceAll('\n', '\r\n \r\n')}`],
+  ['a Markdown fence', ['```json', text, '```'].join('\n')],
   ['UTF-16LE', Buffer.from(`\ufeff${text}`, 'utf16le')],
   ['UTF-16BE with no BOM', Buffer.from(text, 'utf16le').swap16()],
   ['gzipped UTF-16', gzipSync(Buffer.from(`\ufeff${text}`, 'utf16le'))],

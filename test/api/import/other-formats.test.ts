@@ -93,6 +93,14 @@ test("Python's spans, logs and metrics keep their types and their ties", async (
   ]);
 });
 
+test("Python's bare NaN and Infinity are numbers, and a zone may lack its colon", async () => {
+  const text = String(input('python-console.json'))
+    .replace('"pot.count": 3', '"a": NaN, "b": -Infinity, "c": "NaN"')
+    .replace('2026-12-21T09:42:34.244807Z', '2026-09-21T16:13:20+0200');
+  const [query] = itemsIn((await read(text)).batches);
+  expect([mapOf(query), query.startTime]).toEqual([{ a: NaN, b: -Infinity, c: 'NaN' }, T]);
+});
+
 test("a Zipkin v1 span with both sides becomes a client's and a server's", async () => {
   const at = (service: string) => ({ endpoint: { serviceName: service } });
   const note = (value: string, timestamp: number, service: string) => ({ value, timestamp, ...at(service) });
