@@ -92,7 +92,7 @@ describe('terminal codes', () => {
     const own = searchTerm('service', '=', service);
     expect(await found(`${own} "a b c"`)).toEqual(['{"k":"a b c"}', 'attr', 'a b c']);
     expect(await found(`${own} k="a b c"`)).toContain('attr');
-    expect(await csv(own)).not.toMatch(/\x1b|u001b/);
+    expect(await csv(own)).not.toMatch(/[^ -~\r\n\ufeff]|u001b/);
   });
 
   test('do not let a formula into CSV', async () => {

@@ -1,12 +1,10 @@
 /** How each kind of built-in field is compared. */
 import { RE2JS } from 're2js';
-import { patternRegex } from '../../analysis/logs/pattern-text';
 import { SearchError } from '../../analysis/search/terms';
 import type { Condition } from '../../analysis/search/terms';
 import { messageOf } from '../../otlp/errors';
 import { SEVERITY_LEVELS, SEVERITY_NAMES, severityFromText, severityLevel } from '../../otlp/severity';
 import { spanIdSql, traceIdSql } from '../columns';
-import { IS_READ_AS_STORED, MESSAGE, PATTERN_TEXT } from '../log-text';
 import { anyOf, FALSE, join, not, raw, sql } from '../sql';
 import type { Sql } from '../sql';
 
@@ -27,7 +25,7 @@ export function checkedRegex({ value, valueAt }: Comparison): string {
   }
 }
 
-function equality(isEqual: Sql, { operator, field, valueAt }: Comparison): Sql {
+export function equality(isEqual: Sql, { operator, field, valueAt }: Comparison): Sql {
   if (operator === '=') return isEqual;
   if (operator === '!=') return not(isEqual);
   throw new SearchError(`${field.key} is compared with =, != or ~.`, valueAt);
@@ -36,17 +34,6 @@ function equality(isEqual: Sql, { operator, field, valueAt }: Comparison): Sql {
 export function compareText(column: Sql, comparison: Comparison): Sql {
   if (comparison.operator === '~') return sql`regexp_matches(${column}, ${checkedRegex(comparison)})`;
   return equality(sql`${column} = ${comparison.value}`, comparison);
-}
-
-/** `=` and `!=` take a log pattern, of which plain text is the simplest kind. A template matches, and so does its message. */
-export function compareBody(comparison: Comparison): Sql {
-  const { operator, value } = comparison;
-  const either = (test: (text: Sql) => Sql): Sql =>
-    sql`CASE WHEN ${IS_READ_AS_STORED} THEN ${test(raw('body'))} ELSE ${anyOf([PATTERN_TEXT, MESSAGE].map(test))} END`;
-  if (operator === '~') return either((text) => compareText(text, comparison));
-  if (/[<>]/.test(operator)) return FALSE;
-  const matches = either((text) => sql`(${text} = ${value} OR regexp_matches(${text}, ${patternRegex(value)}))`);
-  return equality(matches, comparison);
 }
 
 function compareNames(column: Sql, names: readonly string[], comparison: Comparison): Sql {

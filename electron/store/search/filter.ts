@@ -18,15 +18,8 @@ import { IS_OFF_THE_AXIS } from '../span-times';
 import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../sql';
 import type { Sql } from '../sql';
 import { attributesContain, compareAttribute, hasAttribute } from './attribute-conditions';
-import {
-  compareBody,
-  compareDuration,
-  compareEnum,
-  compareId,
-  compareSeverity,
-  compareText,
-  isDecimal,
-} from './comparisons';
+import { compareBody } from './body-condition';
+import { compareDuration, compareEnum, compareId, compareSeverity, compareText, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';
 import { SCOPE_NAMES } from './scope-name';
 
