@@ -1,5 +1,4 @@
 /** The Trace Event format of Chrome, Node, compilers and profilers. Read from `parseTypedJson`. */
-import { randomUUID } from 'node:crypto';
 import { newSpan, newSpanEvent } from '../otlp/create';
 import { isJsonObject, JsonFields } from '../otlp/json/json-fields';
 import { SPAN_KINDS } from '../otlp/model';
@@ -31,7 +30,7 @@ interface Slice {
 }
 
 const compare = (a: bigint, b: bigint): number => Number(a > b) - Number(a < b);
-const randomId = (): string => randomUUID().replaceAll('-', '');
+const randomId = (): string => crypto.randomUUID().replaceAll('-', '');
 const textAt = (json: JsonFields, key: string): string => valueText(untypedValue(json.raw(key)));
 const microsAt = (json: JsonFields, key: string): bigint => millionthsAt(json, key) / 1000n;
 

@@ -23,8 +23,8 @@ async function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
   const settled = new AbortController();
   const events = ['entry', 'end'].map((event) => once(zip, event, { signal: settled.signal }));
   zip.readEntry();
-  const [entry] = await Promise.race(events).finally(() => settled.abort());
-  return entry as Entry | undefined;
+  const [entry] = (await Promise.race(events).finally(() => settled.abort())) as [Entry?];
+  return entry;
 }
 
 /** The files in an archive, with the share of it that each takes up. Their names are only shown, never used as paths. */

@@ -2,7 +2,17 @@
 import { newResource } from '../../otlp/create';
 import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
 import { JsonFields } from '../../otlp/json/json-fields';
-import type { Batch, DistributionPoint, Exemplar, MetricData, NumberValue, PointBase } from '../../otlp/model';
+import type {
+  Batch,
+  DistributionPoint,
+  Exemplar,
+  ExponentialBuckets,
+  ExponentialHistogramPoint,
+  HistogramPoint,
+  MetricData,
+  NumberValue,
+  PointBase,
+} from '../../otlp/model';
 import { untypedAttributes } from '../untyped-json';
 import { readPythonScope } from './python';
 
@@ -41,11 +51,11 @@ function readData(json: JsonFields): MetricData {
   const points = json.records('data_points', (point) => point);
   const temporality = json.int32('aggregation_temporality');
   if (points[0]?.has('scale')) {
-    const buckets = (side: JsonFields) => ({
+    const buckets = (side: JsonFields): ExponentialBuckets => ({
       offset: side.int32('offset'),
       bucketCounts: side.uint64s('bucket_counts'),
     });
-    const read = (point: JsonFields) => ({
+    const read = (point: JsonFields): ExponentialHistogramPoint => ({
       ...readDistribution(point),
       scale: point.int32('scale'),
       zeroCount: point.uint64('zero_count'),
@@ -56,7 +66,7 @@ function readData(json: JsonFields): MetricData {
     return { type: 'exponentialHistogram', temporality, points: points.map(read) };
   }
   if (points[0]?.has('bucket_counts')) {
-    const read = (point: JsonFields) => ({
+    const read = (point: JsonFields): HistogramPoint => ({
       ...readDistribution(point),
       bucketCounts: point.uint64s('bucket_counts'),
       explicitBounds: point.doubles('explicit_bounds'),
