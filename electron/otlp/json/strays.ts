@@ -1,5 +1,6 @@
 /** OTLP has readers ignore unknown keys. That turns a misspelt or foreign document into an empty success, unless found. */
 import type { PartialSuccess } from '../ids';
+import { MAX_RECORDS, tooManyParts } from '../limits';
 import type { Signal } from '../model';
 import { EARLY_LOGS_KEY, ENVELOPE_KEYS, METRIC_DATA_KEYS } from './envelope';
 import { isJsonObject, snakeCase } from './json-fields';
@@ -70,6 +71,7 @@ export function describeKeys(keys: string[]): string {
 export function removeStrays(signal: Signal, document: unknown): PartialSuccess | undefined {
   const levels = LEVELS[signal];
   const path: string[] = [];
+  let listed = 0;
   let found: PartialSuccess | undefined;
 
   /** False for a record that is to be removed. */
@@ -93,8 +95,10 @@ export function removeStrays(signal: Signal, document: unknown): PartialSuccess 
     const child = object[key];
     if (child === undefined || child === null || (Array.isArray(child) && child.length === 0)) return false;
     path.push(key);
-    if (Array.isArray(child)) object[key] = child.filter(visit);
-    else visit(child);
+    if (!Array.isArray(child)) visit(child);
+    // Filtering makes a copy, and the reader has not yet checked the size.
+    else if ((listed += child.length) > MAX_RECORDS) throw tooManyParts();
+    else object[key] = child.filter(visit);
     path.pop();
     return true;
   }
