@@ -2,13 +2,13 @@ import { EventEmitter } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog, Menu } from 'electron';
-import type { FiringAlert } from './api/contract/alerts';
 import { parseLaunchFlags, secondLaunchProblem } from './desktop/launch-flags';
 import { menuTemplate } from './desktop/menu';
 import { guardSession } from './desktop/session';
 import { showTray } from './desktop/tray';
 import { MainWindow } from './desktop/window';
 import { hostEngine } from './engine/host';
+import type { FiringAlert } from './features/alerts/contract';
 import { messageOf } from './otlp/errors';
 
 function fail(error: unknown): void {

@@ -1,10 +1,10 @@
-import './ui/tokens.css';
-import './ui/base.css';
+import './ui/theme/tokens.css';
+import './ui/theme/base.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
-import { connectLiveFeed } from './api/live';
-import { queryClient } from './api/queries';
 import { App } from './app/App';
+import { connectLiveFeed } from './state/live';
+import { queryClient } from './state/queries';
 
 const root = document.getElementById('root');
 if (!root) throw new Error('The page has no #root element');

@@ -3,14 +3,14 @@ import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
-import { SearchError } from '../analysis/search/terms';
-import type { ApiContext } from './context';
-import type { ErrorAnswer } from './contract/common';
-import { statusOf } from './error-status';
+import type { ApiContext } from '../features/common/context';
+import type { ErrorAnswer } from '../features/common/contract';
+import { statusOf } from '../features/common/error-status';
+import { notFound } from '../features/common/requests';
+import { jaegerRoutes } from '../features/jaeger-api/routes';
+import { routes } from '../features/routes';
+import { SearchError } from '../store/search/syntax/terms';
 import { guard } from './guard';
-import { notFound } from './requests';
-import { routes } from './routes';
-import { jaegerRoutes } from './routes/jaeger';
 
 export type App = Hono<{ Bindings: HttpBindings }>;
 

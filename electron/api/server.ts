@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import type { Socket } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
-import { Endpoint } from '../collector/net/endpoint';
+import { Endpoint } from '../collector/component/endpoints/endpoint';
 import type { App } from './app';
 
 export interface ApiServer {

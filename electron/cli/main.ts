@@ -1,26 +1,26 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { exitCleanlyWithoutTerminal, surviveClosed } from '../engine/standard-streams';
-import { VERSION } from '../engine/version';
 import { messageOf } from '../otlp/errors';
+import { VERSION } from '../shared/version';
 import { addAlertsCommand } from './alerts/command';
-import { addCompareCommand } from './compare';
-import { addConfigCommands } from './config-commands';
-import { addDemoCommand } from './demo';
-import { addEngineFlags } from './engine-flags';
+import { addCompareCommand } from './commands/compare';
+import { addConfigCommands } from './commands/config-commands';
+import { addDemoCommand } from './commands/demo';
+import { addExportCommand } from './commands/export';
+import { addFindingsCommand } from './commands/findings';
+import { addImportCommand } from './commands/import';
+import { addLogsCommand } from './commands/logs';
+import { addMetricsCommand } from './commands/metrics';
+import { addSessionsCommand } from './commands/sessions';
+import { addTracesCommand } from './commands/traces';
 import { addExecCommand } from './exec/command';
-import { addExportCommand } from './export';
-import { addFindingsCommand } from './findings';
-import { globalOptionsOf, warnOfIgnoredFlags } from './ignored-flags';
-import { addImportCommand } from './import';
-import { addLogsCommand } from './logs';
+import { addEngineFlags } from './flags/engine-flags';
+import { globalOptionsOf, warnOfIgnoredFlags } from './flags/ignored-flags';
+import { addOpenCommand } from './launch/open';
+import { addServeCommand } from './launch/serve';
 import { addMcpCommand } from './mcp/command';
-import { addMetricsCommand } from './metrics';
-import { addOpenCommand } from './open';
-import { addServeCommand } from './serve';
-import { addSessionsCommand } from './sessions';
-import { printable } from './terminal';
-import { addTracesCommand } from './traces';
+import { printable } from './output/terminal';
 
 const program = new Command('spanlight')
   .description('A telemetry viewer for local development: an OpenTelemetry Collector you can see inside.')

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { addEngineFlags } from '../cli/engine-flags';
-import type { EngineFlags } from '../cli/engine-flags';
+import { addEngineFlags } from '../cli/flags/engine-flags';
+import type { EngineFlags } from '../cli/flags/engine-flags';
 
 function parse(argv: string[]): Command {
   // The launcher puts `--` ahead of the flags to keep them from Chromium.

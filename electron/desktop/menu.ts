@@ -1,5 +1,5 @@
 import type { MenuItemConstructorOptions as Item } from 'electron';
-import type { MenuCommand } from '../api/contract/desktop';
+import type { MenuCommand } from './contract';
 
 /** In the order of the page's rail. */
 const VIEWS = ['Traces', 'Logs', 'Metrics', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions', 'Compare'];

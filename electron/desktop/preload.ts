@@ -1,6 +1,6 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import type { DesktopBridge, MenuCommand } from '../api/contract/desktop';
 import { MENU_CHANNEL, REVEAL_CHANNEL } from './channels';
+import type { DesktopBridge, MenuCommand } from './contract';
 
 const listeners = new Set<(command: MenuCommand) => void>();
 /** A command that reopened the window can arrive before the page listens. */

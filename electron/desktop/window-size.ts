@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { JSONFileSync } from 'lowdb/node';
 import { z } from 'zod';
-import { prepareWrite, readJson } from '../store/damaged-json';
+import { prepareWrite, readJson } from '../store/settings/damaged-json';
 
 const windowSize = z.object({
   width: z.int().default(1440),

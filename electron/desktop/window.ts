@@ -1,10 +1,10 @@
 import { BrowserWindow, nativeTheme, Notification, screen, shell } from 'electron';
 import type { WebContents } from 'electron';
-import type { FiringAlert } from '../api/contract/alerts';
-import type { MenuCommand } from '../api/contract/desktop';
 import type { EngineInfo } from '../engine/host';
 import { appPath } from '../engine/paths';
+import type { FiringAlert } from '../features/alerts/contract';
 import { MENU_CHANNEL } from './channels';
+import type { MenuCommand } from './contract';
 import { destinationOf } from './policy';
 import { recallSize, rememberSize, SMALLEST } from './window-size';
 

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Activity } from '../api/activity';
-import { DISK_NOTICE } from '../api/contract/status';
-import type { Notices } from '../api/notices';
-import type { ViewerSink } from '../collector/component';
+import type { ViewerSink } from '../collector/component/contract';
+import type { Activity } from '../features/common/activity';
+import type { Notices } from '../features/common/notices';
+import { DISK_NOTICE } from '../features/status/contract';
 import { countItems } from '../otlp/batch';
 import { messageOf, RetryableError } from '../otlp/errors';
-import { totalOf } from '../store/counts';
-import { enforceCap } from '../store/retention';
-import type { Removal } from '../store/retention';
-import { WriteFailedError } from '../store/session-writer';
-import type { Sessions } from '../store/sessions';
-import type { Settings } from '../store/settings';
+import { totalOf } from '../store/rows/counts';
+import { enforceCap } from '../store/sessions/retention';
+import type { Removal } from '../store/sessions/retention';
+import { WriteFailedError } from '../store/sessions/session-writer';
+import type { Sessions } from '../store/sessions/sessions';
+import type { Settings } from '../store/settings/settings';
 import { showCapturePaused } from './folder-writes';
 
 const RETENTION_INTERVAL_MS = 1000;

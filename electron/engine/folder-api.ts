@@ -1,22 +1,22 @@
 /** The API's routes over a data folder that no engine is running on. No port is opened, and nothing is captured. */
 import { join } from 'node:path';
 import { Hono } from 'hono';
-import { Activity } from '../api/activity';
-import { AlertMonitor } from '../api/alerts/monitor';
-import type { ApiContext } from '../api/context';
-import { Notices } from '../api/notices';
-import { notFound } from '../api/requests';
-import { routes } from '../api/routes';
-import { Collector } from '../collector/collector';
-import { ProcessorSwitches } from '../store/processor-switches';
-import { Sessions } from '../store/sessions';
-import { openSettings } from '../store/settings';
-import { createDemoSwitch } from './demo/switch';
+import { Collector } from '../collector/service/collector';
+import { AlertMonitor } from '../features/alerts/monitor';
+import { Activity } from '../features/common/activity';
+import type { ApiContext } from '../features/common/context';
+import { Notices } from '../features/common/notices';
+import { notFound } from '../features/common/requests';
+import { createDemoSwitch } from '../features/demo/switch';
+import { routes } from '../features/routes';
+import { VERSION } from '../shared/version';
+import { Sessions } from '../store/sessions/sessions';
+import { ProcessorSwitches } from '../store/settings/processor-switches';
+import { openSettings } from '../store/settings/settings';
 import { FolderLock } from './folder-lock';
 import { keepRecordsYoung } from './gc-tuning';
 import { createLogger } from './logger';
 import { RunningConfig } from './running-config';
-import { VERSION } from './version';
 
 export interface FolderApi {
   /** Rejects with a route's own error. */

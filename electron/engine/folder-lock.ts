@@ -2,8 +2,8 @@ import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../otlp/errors';
-import { isDamage } from '../store/database';
-import { makeStoredFilesPrivate, PRIVATE_FOLDER } from '../store/private-files';
+import { makeStoredFilesPrivate, PRIVATE_FOLDER } from '../shared/private-files';
+import { isDamage } from '../store/database/database';
 import { findInstance } from './instance-file';
 
 /** The folder is there and no other Spanlight is known to use it, but it takes no writes for now. */

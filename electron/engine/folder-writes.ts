@@ -1,5 +1,5 @@
-import { DISK_NOTICE } from '../api/contract/status';
-import type { Notices } from '../api/notices';
+import type { Notices } from '../features/common/notices';
+import { DISK_NOTICE } from '../features/status/contract';
 import { messageOf } from '../otlp/errors';
 
 const RETRY_MS = 1000;

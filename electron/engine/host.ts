@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import type { FiringAlert } from '../api/contract/alerts';
-import type { EndpointView } from '../api/contract/status';
 import type { Substitution } from '../collector/config/problems';
+import type { FiringAlert } from '../features/alerts/contract';
+import type { EndpointView } from '../features/status/contract';
 import { messageOf } from '../otlp/errors';
 import type { EngineOptions } from './options';
 import { appPath } from './paths';

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
-import { consoleLine } from '../collector/telemetry/logs/encodings';
-import { streamOutput } from '../collector/telemetry/logs/outputs';
-import { isAtLeast, routedLogger } from '../collector/telemetry/logs/router';
+import { consoleLine } from '../collector/service/telemetry/logs/encodings';
+import { streamOutput } from '../collector/service/telemetry/logs/outputs';
+import { isAtLeast, routedLogger } from '../collector/service/telemetry/logs/router';
 
 /**
  * Warnings and errors, on standard error, which keeps standard output for what commands print.

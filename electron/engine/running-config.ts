@@ -1,9 +1,5 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import pLimit from 'p-limit';
-import type { ConfigControl } from '../api/context';
-import type { ConfigDraft } from '../api/contract/config';
-import type { Notices } from '../api/notices';
-import type { Collector } from '../collector/collector';
 import { findCredentials } from '../collector/config/credentials';
 import { withSecrets } from '../collector/config/editable';
 import type { Editable } from '../collector/config/editable';
@@ -12,9 +8,13 @@ import { maskUrls } from '../collector/config/mask';
 import type { CollectorConfig } from '../collector/config/model';
 import { describeProblem } from '../collector/config/problems';
 import type { ConfigProblem } from '../collector/config/problems';
+import type { Collector } from '../collector/service/collector';
+import type { ConfigControl } from '../features/common/context';
+import type { Notices } from '../features/common/notices';
+import type { ConfigDraft } from '../features/pipeline/config-contract';
 import { messageOf } from '../otlp/errors';
-import { settingsPath } from '../store/settings';
-import type { Settings } from '../store/settings';
+import { settingsPath } from '../store/settings/settings';
+import type { Settings } from '../store/settings/settings';
 import type { EngineOptions } from './options';
 import { appPath } from './paths';
 

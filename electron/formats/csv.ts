@@ -6,7 +6,7 @@ import { SPAN_KINDS, STATUS_CODES } from '../otlp/model';
 import type { Attribute, Batch, LogRecord, Metric, Point, Resource, Signal, Span } from '../otlp/model';
 import { effectiveSeverity, severityLevel } from '../otlp/severity';
 import { valueJson, valueText } from '../otlp/values';
-import { plainValue, stripTerminalCodes } from './terminal-codes';
+import { plainValue, stripTerminalCodes } from './log-text/terminal-codes';
 
 type Cell = string | number | bigint | null;
 type Columns<T> = Record<string, (record: T) => Cell>;

@@ -1,4 +1,4 @@
-import type { ErrorAnswer } from '../../electron/api/contract/common';
+import type { ErrorAnswer } from '../../electron/features/common/contract';
 
 /** Empty and undefined parameters are left out of a URL. A list repeats its parameter. */
 export type Params = Record<string, string | number | string[] | undefined>;

@@ -1,20 +1,20 @@
 import { CircleAlert, Info, TriangleAlert, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { EndpointView, NoticeView, RefusalView } from '../../electron/api/contract/status';
+import type { EndpointView, NoticeView, RefusalView } from '../../electron/features/status/contract';
 import { send } from '../api/client';
-import { useKeptSession } from '../api/kept-view';
-import { totalItems, useLive } from '../api/live';
-import { useParam, useViewId } from '../api/location';
 import {
   describeContents,
   hasNothingFor,
   openPreviousSession,
   usePreviousSession,
 } from '../features/sessions/previous-session';
-import { chooseSession, useSessions } from '../features/sessions/sessions';
-import { Button, IconButton } from '../ui/controls';
+import { useKeptSession } from '../state/kept-view';
+import { totalItems, useLive } from '../state/live';
+import { useParam, useViewId } from '../state/location';
+import { chooseSession, useSessions } from '../state/sessions';
+import { Button, IconButton } from '../ui/controls/controls';
 import { formatMinute, plural } from '../ui/format';
-import { attempt } from '../ui/Toast';
+import { attempt } from '../ui/overlays/Toast';
 import { moveEndpoint } from './endpoints';
 import type { View } from './views';
 

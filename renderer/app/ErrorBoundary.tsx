@@ -1,5 +1,5 @@
 import { Component, type ReactNode } from 'react';
-import { ErrorState } from '../ui/states';
+import { ErrorState } from '../features/common/query-states';
 
 /** Keeps the shell standing when a view throws or its code fails to load. */
 export class ErrorBoundary extends Component<{ children: ReactNode }, { error?: Error }> {

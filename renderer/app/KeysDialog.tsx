@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Dialog } from '../ui/Dialog';
+import { Dialog } from '../ui/overlays/Dialog';
 import { firstList, useActiveShortcuts } from '../ui/shortcuts';
 
 const LIST_KEYS = [

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
-import type { EndpointView } from '../../electron/api/contract/status';
-import { useLive } from '../api/live';
-import { useParam } from '../api/location';
-import { Badge } from '../ui/controls';
+import type { EndpointView } from '../../electron/features/status/contract';
+import { useLive } from '../state/live';
+import { useParam } from '../state/location';
+import { Badge } from '../ui/controls/controls';
 import { formatBytes, formatCount, plural } from '../ui/format';
-import { attempt, copyText } from '../ui/Toast';
+import { attempt, copyText } from '../ui/overlays/Toast';
 import { endpointAddress, endpointUrl, protocolName, setDemoRunning } from './endpoints';
 
 function Endpoint({ endpoint }: { endpoint: EndpointView }): ReactNode {

@@ -1,17 +1,17 @@
 import { Eraser, Pause, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { togglePause, useLive } from '../api/live';
-import { useParam } from '../api/location';
 import { usePasteAnywhere } from '../features/search/pasted-trace';
 import { SearchBox } from '../features/search/SearchBox';
 import { TimeRangePicker } from '../features/search/TimeRangePicker';
 import { TopBarExportMenu } from '../features/sessions/ExportMenu';
 import { SessionPicker } from '../features/sessions/SessionPicker';
-import { clearSession } from '../features/sessions/sessions';
-import { Button, IconButton } from '../ui/controls';
-import { Confirm } from '../ui/Dialog';
+import { togglePause, useLive } from '../state/live';
+import { useParam } from '../state/location';
+import { clearSession } from '../state/sessions';
+import { Button, IconButton } from '../ui/controls/controls';
+import { Confirm } from '../ui/overlays/Dialog';
+import { attempt } from '../ui/overlays/Toast';
 import { useShortcut } from '../ui/shortcuts';
-import { attempt } from '../ui/Toast';
 import type { View } from './views';
 
 function PauseButton(): ReactNode {

@@ -1,10 +1,10 @@
 import './welcome.css';
 import { Copy, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { EndpointView } from '../../electron/api/contract/status';
-import { useLive } from '../api/live';
-import { Button, IconButton, Segmented } from '../ui/controls';
-import { attempt, copyText } from '../ui/Toast';
+import type { EndpointView } from '../../electron/features/status/contract';
+import { useLive } from '../state/live';
+import { Button, IconButton, Segmented } from '../ui/controls/controls';
+import { attempt, copyText } from '../ui/overlays/Toast';
 import { endpointUrl, isOtlp, protocolName, setDemoRunning } from './endpoints';
 
 const SHELLS = [

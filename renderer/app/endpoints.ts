@@ -1,4 +1,4 @@
-import type { DemoRequest, EndpointView, MoveEndpointRequest } from '../../electron/api/contract/status';
+import type { DemoRequest, EndpointView, MoveEndpointRequest } from '../../electron/features/status/contract';
 import { send } from '../api/client';
 
 const ANY_HOST = ['', '0.0.0.0', '::'];

@@ -1,4 +1,4 @@
-import type { Nanos } from '../../electron/api/contract/common';
+import type { Nanos } from '../../electron/features/common/contract';
 
 const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const threeDigits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });

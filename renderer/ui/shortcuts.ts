@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent } from 'react';
-import { createStore } from '../api/store';
+import { createStore } from './store';
 
 interface Shortcut {
   key: string;

@@ -1,10 +1,10 @@
 import { Client as McpClient } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import type { FindingsAnswer } from '../../electron/api/contract/findings';
-import type { LogDetail, LogsAnswer } from '../../electron/api/contract/logs';
-import type { ChartAnswer } from '../../electron/api/contract/metrics';
-import type { TracesAnswer, TraceSummaryAnswer } from '../../electron/api/contract/traces';
+import type { FindingsAnswer } from '../../electron/features/findings/contract';
+import type { LogDetail, LogsAnswer } from '../../electron/features/logs/contract';
+import type { ChartAnswer } from '../../electron/features/metrics/contract';
+import type { TracesAnswer, TraceSummaryAnswer } from '../../electron/features/traces/contract';
 import { CLI } from '../support/product';
 import { sendFaultyTraffic, sendHealthyTraffic, startApps, type Apps } from './scenario';
 import type { SentRequest } from './servers';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import type { FiringAlert } from '../../electron/api/contract/alerts';
 import { hostEngine } from '../../electron/engine/host';
+import type { FiringAlert } from '../../electron/features/alerts/contract';
 import { Client } from '../support/client';
 import { tempFolder } from '../support/engine';
 import { runCli } from '../support/product';

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { findRuntime, obtainRuntime } from '../../electron/cli/electron-runtime';
+import { findRuntime, obtainRuntime } from '../../electron/cli/launch/electron-runtime';
 
 const INSTALLS = `
   fs.mkdirSync(__dirname + '/dist');

@@ -4,7 +4,7 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { _electron as electron, expect, test as base } from '@playwright/test';
-import { findRuntime, thisMachine } from '../../electron/cli/electron-runtime';
+import { findRuntime, thisMachine } from '../../electron/cli/launch/electron-runtime';
 import { findInstance } from '../../electron/engine/instance-file';
 import { appPath } from '../../electron/engine/paths';
 import { Client } from '../support/client';

@@ -5,7 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { decodeJson } from '../../electron/otlp/json/codec';
-import { FORMAT_VERSION } from '../../electron/store/schema';
+import { FORMAT_VERSION } from '../../electron/store/database/schema';
 import { signalOfJson } from '../support/client';
 import { tempFolder, testEngine } from '../support/engine';
 import { flatten, log, logs } from '../support/telemetry';

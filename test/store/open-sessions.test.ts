@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { CLOSE_UNUSED_AFTER_MS } from '../../electron/store/open-sessions';
-import { Sessions } from '../../electron/store/sessions';
-import { openSettings } from '../../electron/store/settings';
-import { sql } from '../../electron/store/sql';
+import { sql } from '../../electron/store/database/sql';
+import { CLOSE_UNUSED_AFTER_MS } from '../../electron/store/sessions/open-sessions';
+import { Sessions } from '../../electron/store/sessions/sessions';
+import { openSettings } from '../../electron/store/settings/settings';
 import { tempFolder } from '../support/engine';
 import { log, logs } from '../support/telemetry';
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { RetryableError } from '../../electron/otlp/errors';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
-import { createSessionFile } from '../../electron/store/session';
+import { createSessionFile } from '../../electron/store/sessions/session';
 import { tempFolder, testEngine } from '../support/engine';
 import { log, logs } from '../support/telemetry';
 

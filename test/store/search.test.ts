@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { attributeKey, searchTerm } from '../../electron/analysis/search/terms';
+import { attributeKey, searchTerm } from '../../electron/store/search/syntax/terms';
 import { openEngine } from '../support/engine';
 import type { TestEngine } from '../support/engine';
 import { itemsIn, log, logs, MS, span, spanId, START, traceId, traces } from '../support/telemetry';

@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile, truncate, writeFile } from 'node:fs/promises'
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { openSettings } from '../../electron/store/settings';
+import { openSettings } from '../../electron/store/settings/settings';
 import { tempFolder, testEngine } from '../support/engine';
 import { runCli } from '../support/product';
 import { log, logs } from '../support/telemetry';

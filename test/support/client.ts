@@ -1,4 +1,4 @@
-import type { Status } from '../../electron/api/contract/status';
+import type { Status } from '../../electron/features/status/contract';
 import { decodeJson } from '../../electron/otlp/json/codec';
 import type { Batch, Signal } from '../../electron/otlp/model';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';

@@ -2,9 +2,9 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
-import { Collector } from '../../electron/collector/collector';
 import { loadConfig } from '../../electron/collector/config/load';
-import { routedLogger, type LogEntry } from '../../electron/collector/telemetry/logs/router';
+import { Collector } from '../../electron/collector/service/collector';
+import { routedLogger, type LogEntry } from '../../electron/collector/service/telemetry/logs/router';
 import type { Batch } from '../../electron/otlp/model';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
 

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import pino from 'pino';
 import { onTestFinished } from 'vitest';
 import { parse } from 'yaml';
-import { parseSection } from '../../electron/collector/config/parse-section';
+import { parseSection } from '../../electron/collector/config/section/parse-section';
 import { connectors } from '../../electron/collector/connectors/registry';
 import { exporters } from '../../electron/collector/exporters/registry';
 import { extensions } from '../../electron/collector/extensions/registry';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { importFile } from '../../electron/api/import/import-file';
+import { importFile } from '../../electron/formats/files/import-file';
 import type { Batch } from '../../electron/otlp/model';
 import { tempFolder } from './engine';
 import { itemsIn } from './telemetry';

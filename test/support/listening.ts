@@ -1,7 +1,7 @@
 /** Runs a push receiver by itself on real sockets, and keeps what it passes on and reports. */
 import { createSocket } from 'node:dgram';
 import { onTestFinished } from 'vitest';
-import { Endpoint } from '../../electron/collector/net/endpoint';
+import { Endpoint } from '../../electron/collector/component/endpoints/endpoint';
 import { createReceiver } from './scraping';
 
 export const ANY_PORT = { endpoint: '127.0.0.1:0' };

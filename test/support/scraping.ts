@@ -1,7 +1,7 @@
 /** Runs a scraping receiver by itself, and keeps what it passes on and reports. */
 import pino from 'pino';
 import { onTestFinished, vi } from 'vitest';
-import { parseSection } from '../../electron/collector/config/parse-section';
+import { parseSection } from '../../electron/collector/config/section/parse-section';
 import { receivers } from '../../electron/collector/receivers/registry';
 import { attributesOf, itemsOf } from './components';
 

@@ -1,4 +1,4 @@
-import { buildSpanTree } from '../../electron/analysis/span-tree';
+import { buildSpanTree } from '../../electron/features/traces/analysis/span-tree';
 
 /**
  * A tree from text such as `a 0-100, b<a 10-40 error`: span b has parent a, and runs from 10 to 40. A span's name is

@@ -1,14 +1,14 @@
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { alertValueText, describeCondition } from '../../analysis/alerts';
-import type { AlertRule, AlertsAnswer, AlertView } from '../../api/contract/alerts';
-import { timeCell } from '../cells';
-import { withConnection } from '../connection';
-import type { Connection, ConnectionFlags } from '../connection';
-import { printList } from '../query-command';
-import type { QueryFlags } from '../query-command';
-import { print, printable } from '../terminal';
-import type { Column } from '../terminal';
+import { alertValueText, describeCondition } from '../../features/alerts/analysis/conditions';
+import type { AlertRule, AlertsAnswer, AlertView } from '../../features/alerts/contract';
+import { printList } from '../commands/query-command';
+import type { QueryFlags } from '../commands/query-command';
+import { withConnection } from '../connection/connection';
+import type { Connection, ConnectionFlags } from '../connection/connection';
+import { timeCell } from '../output/cells';
+import { print, printable } from '../output/terminal';
+import type { Column } from '../output/terminal';
 
 interface AddFlags extends ConnectionFlags, Pick<AlertRule, 'metric' | 'measure' | 'webhook'> {
   logs?: boolean;

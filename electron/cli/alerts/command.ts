@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { ALERT_MEASURES, parseSeconds } from '../../analysis/alerts';
+import { ALERT_MEASURES, parseSeconds } from '../../features/alerts/analysis/conditions';
 
 function seconds(text: string): number {
   const parsed = parseSeconds(text);

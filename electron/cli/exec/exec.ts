@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { printable } from '../terminal';
+import { printable } from '../output/terminal';
 import { captureInto } from './capture';
 import { runChild } from './child';
 import { commandEnvironment, endpointsElsewhere, resourceAttributes } from './environment';

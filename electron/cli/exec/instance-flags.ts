@@ -1,6 +1,6 @@
 /** The engine's flags take effect when it starts, and `exec` may find one that has started already. */
-import type { EndpointView } from '../../api/contract/status';
-import type { EngineFlags } from '../engine-flags';
+import type { EndpointView } from '../../features/status/contract';
+import type { EngineFlags } from '../flags/engine-flags';
 
 /** `uiPort` is absent unless the user gave it. */
 export type InstanceFlags = Omit<EngineFlags, 'uiPort'> & { uiPort?: number };

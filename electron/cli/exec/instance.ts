@@ -1,13 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { EndpointView, MoveEndpointRequest } from '../../api/contract/status';
-import { otlpHttpOrigin } from '../../engine/demo/target';
 import { hostEngine } from '../../engine/host';
 import type { EngineInfo } from '../../engine/host';
 import { findInstance } from '../../engine/instance-file';
 import { DEFAULT_UI_PORT } from '../../engine/options';
+import { otlpHttpOrigin } from '../../features/demo/target';
+import type { EndpointView, MoveEndpointRequest } from '../../features/status/contract';
 import { messageOf } from '../../otlp/errors';
-import { StalledError } from '../app-client';
-import { runningAppStatus } from '../connection';
+import { StalledError } from '../connection/app-client';
+import { runningAppStatus } from '../connection/connection';
 import { refuseConfigFlags, unmetAddressFlags } from './instance-flags';
 import type { InstanceFlags } from './instance-flags';
 

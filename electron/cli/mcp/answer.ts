@@ -1,6 +1,6 @@
 /** Answers are plain lines, of a bounded size, and say what they leave out. */
-import type { Nanos } from '../../api/contract/common';
-import { printable } from '../terminal';
+import type { Nanos } from '../../features/common/contract';
+import { printable } from '../output/terminal';
 
 /** Characters for the rows of one answer. Headings and notes add a little. */
 export const ROW_BUDGET = 15_000;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { EngineFlags } from '../engine-flags';
+import type { EngineFlags } from '../flags/engine-flags';
 
 export function addMcpCommand(program: Command): void {
   program

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { hasStackTrace } from '../../analysis/stack-trace';
-import type { AttributeView, ValueView } from '../../api/contract/common';
-import type { LogDetail } from '../../api/contract/logs';
-import type { SpanDetail } from '../../api/contract/traces';
-import { stripTerminalCodes } from '../../formats/terminal-codes';
+import type { AttributeView, ValueView } from '../../features/common/contract';
+import type { LogDetail } from '../../features/logs/contract';
+import type { SpanDetail } from '../../features/traces/contract';
+import { hasStackTrace } from '../../formats/log-text/stack-trace';
+import { stripTerminalCodes } from '../../formats/log-text/terminal-codes';
 import { clip, durationText, lines, listing, row, ROW_BUDGET, timeText } from './answer';
 import { stackText } from './stack-text';
 import { defineTool, sessionInput } from './tool';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { AGGREGATES, countsObservations, MEASURES, METRIC_KINDS } from '../../analysis/metrics/measures';
-import type { ChartAnswer, MetricsAnswer } from '../../api/contract/metrics';
+import { AGGREGATES, countsObservations, MEASURES, METRIC_KINDS } from '../../features/metrics/analysis/measures';
+import type { ChartAnswer, MetricsAnswer } from '../../features/metrics/contract';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { CHANGE_WORDS } from '../../api/contract/compare';
-import type { OperationComparison, OperationFigures, SessionComparison } from '../../api/contract/compare';
-import type { FindingExample, FindingsAnswer, FindingView } from '../../api/contract/findings';
-import type { Figures, ServicesAnswer } from '../../api/contract/services';
-import type { SessionsAnswer } from '../../api/contract/sessions';
-import { describeCounts } from '../cells';
-import { sessionIdOf } from '../connection';
+import { CHANGE_WORDS } from '../../features/compare/contract';
+import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
+import type { FindingExample, FindingsAnswer, FindingView } from '../../features/findings/contract';
+import type { Figures, ServicesAnswer } from '../../features/services/contract';
+import type { SessionsAnswer } from '../../features/sessions/contract';
+import { sessionIdOf } from '../connection/connection';
+import { describeCounts } from '../output/cells';
 import { clip, durationText, lines, listing, numberText, row, ROW_BUDGET, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 

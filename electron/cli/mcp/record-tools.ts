@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { logLine } from '../../analysis/logs/log-line';
-import type { LogsAnswer } from '../../api/contract/logs';
-import { TRACE_SORTS } from '../../api/contract/traces';
-import type { TracesAnswer } from '../../api/contract/traces';
+import { logLine } from '../../features/logs/analysis/log-line';
+import type { LogsAnswer } from '../../features/logs/contract';
+import { TRACE_SORTS } from '../../features/traces/contract';
+import type { TracesAnswer } from '../../features/traces/contract';
 import { clip, durationText, listing, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 

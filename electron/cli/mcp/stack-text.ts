@@ -1,6 +1,6 @@
 /** A stack trace in few characters. Library frames go first, then repeats, and causes last of all. */
-import { stackRuns } from '../../analysis/stack-trace';
-import type { StackFrame, StackLine } from '../../analysis/stack-trace';
+import { stackRuns } from '../../formats/log-text/stack-trace';
+import type { StackFrame, StackLine } from '../../formats/log-text/stack-trace';
 import { clip } from './answer';
 
 /** Begins each line, so that none can pass for a field of the record. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Counts } from '../../api/contract/common';
-import type { Connection, Params } from '../connection';
+import type { Counts } from '../../features/common/contract';
+import type { Connection, Params } from '../connection/connection';
 
 interface Tool<Input extends z.ZodObject> {
   name: string;

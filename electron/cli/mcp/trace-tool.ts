@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { backgroundNs, criticalPath } from '../../analysis/critical-path';
-import { totalLength } from '../../analysis/span-timing';
-import { buildSpanTree } from '../../analysis/span-tree';
-import type { TreeRow } from '../../analysis/span-tree';
-import type { SpanRow, TraceAnswer } from '../../api/contract/traces';
+import { backgroundNs, criticalPath } from '../../features/traces/analysis/critical-path';
+import { totalLength } from '../../features/traces/analysis/span-timing';
+import { buildSpanTree } from '../../features/traces/analysis/span-tree';
+import type { TreeRow } from '../../features/traces/analysis/span-tree';
+import type { SpanRow, TraceAnswer } from '../../features/traces/contract';
 import { clip, durationText, lines, listing, row, ROW_BUDGET, timeText } from './answer';
 import { defineTool, sessionInput } from './tool';
 

@@ -1,6 +1,6 @@
 /** The text that an edit starts from: it gives the same config again, and its references are still references. */
 import { resolve } from 'node:path';
-import { writeYaml } from '../../formats/config-forms/yaml-splice';
+import { writeYaml } from '../../shared/yaml-splice';
 import { maskSecrets } from './mask';
 import { parseUri } from './resolve/providers';
 import type { Resolution } from './resolve/resolution';

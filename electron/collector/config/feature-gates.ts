@@ -1,5 +1,5 @@
+import { didYouMean } from '../../shared/suggest';
 import type { Resolution } from './resolve/resolution';
-import { didYouMean } from './suggest';
 
 const HONOURED = ['confmap.enableMergeAppendOption', 'service.AllowNoPipelines', 'service.profilesSupport'] as const;
 const WITHOUT_EFFECT = [

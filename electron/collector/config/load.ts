@@ -13,7 +13,7 @@ import type { SourceRequest } from './resolve/sources';
 import { expandTemplates } from './resolve/templates';
 import { locate, toPlain } from './tree';
 import type { ConfigMap } from './tree';
-import { validateConfig } from './validate';
+import { validateConfig } from './validate/validate';
 
 export interface ConfigRequest extends SourceRequest, ReceiverFlags {
   /** The `--feature-gates` values. */

@@ -6,7 +6,7 @@ import type {
   ExtensionDefinition,
   ProcessorDefinition,
   ReceiverDefinition,
-} from '../component';
+} from '../component/contract';
 import type { Editable } from './editable';
 import type { ConfigProblem, Substitution } from './problems';
 

@@ -1,9 +1,9 @@
+import { address } from '../component/schema/schemas';
+import type { Address } from '../component/schema/schemas';
 import { typeOf } from './document';
 import { ConfigError } from './problems';
 import type { ConfigProblem } from './problems';
 import { merge } from './resolve/merge';
-import { address } from './schemas';
-import type { Address } from './schemas';
 import { entriesOf, nested, nodeAt, toPlain } from './tree';
 import type { ConfigNode } from './tree';
 

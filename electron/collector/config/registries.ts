@@ -5,7 +5,7 @@ import type {
   ProcessorDefinition,
   ReceiverDefinition,
   Registry,
-} from '../component';
+} from '../component/contract';
 import { connectors } from '../connectors/registry';
 import { exporters } from '../exporters/registry';
 import { extensions } from '../extensions/registry';

@@ -4,11 +4,11 @@ import { batchOf, groupsOf } from '../../otlp/batch';
 import { newMetric, newNumberPoint } from '../../otlp/create';
 import { TEMPORALITY_DELTA } from '../../otlp/model';
 import type { Attribute, Batch, Metric, Value } from '../../otlp/model';
-import { defineConnector } from '../component';
-import { optionalSection } from '../config/schemas';
-import { conditionIn, ErrorPolicy, forEachTarget, listOf, noProfiles } from '../ottl';
-import type { Condition, ContextName, Target } from '../ottl';
-import { derivedGroup, nowInNanos, seriesKey } from './derived';
+import { derivedGroup, nowInNanos, seriesKey } from '../component/batches/derived';
+import { defineConnector } from '../component/contract';
+import { conditionIn, ErrorPolicy, forEachTarget, listOf, noProfiles } from '../component/ottl';
+import type { Condition, ContextName, Target } from '../component/ottl';
+import { optionalSection } from '../component/schema/schemas';
 
 const SCOPE_NAME = 'github.com/open-telemetry/opentelemetry-collector-contrib/connector/countconnector';
 

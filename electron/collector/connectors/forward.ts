@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { cloneBatch } from '../../otlp/clone';
-import { defineConnector } from '../component';
+import { defineConnector } from '../component/contract';
 
 /** Joins pipelines of one signal. */
 export const forwardConnector = defineConnector({

@@ -1,4 +1,4 @@
-import type { ConnectorDefinition, Registry } from '../component';
+import type { ConnectorDefinition, Registry } from '../component/contract';
 
 export const connectors: Registry<ConnectorDefinition> = {
   count: async () => (await import('./count')).countConnector,

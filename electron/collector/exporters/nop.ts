@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
-import { defineExporter } from '../component';
+import { defineExporter } from '../component/contract';
 
 /** Accepts everything and keeps nothing. */
 export const nopExporter = defineExporter({

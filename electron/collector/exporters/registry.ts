@@ -1,4 +1,4 @@
-import type { ExporterDefinition, Registry } from '../component';
+import type { ExporterDefinition, Registry } from '../component/contract';
 
 export const exporters: Registry<ExporterDefinition> = {
   debug: async () => (await import('./debug')).debugExporter,

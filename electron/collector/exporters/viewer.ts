@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
-import { defineExporter } from '../component';
+import { defineExporter } from '../component/contract';
 
 /** Stores what leaves a pipeline in the live session. */
 export const viewerExporter = defineExporter({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { encodeZipkinProtobuf, toZipkinSpans } from '../../formats/zipkin/write';
-import { defineExporter } from '../component';
-import { HttpClient, httpClientFields, httpUrl, originOf } from '../net/http-client';
-import { sendingExporter, sendingFields } from './sending';
+import { defineExporter } from '../component/contract';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../component/net/http/client';
+import { sendingExporter, sendingFields } from '../component/sending';
 
 const CONTENT_TYPES = { json: 'application/json', proto: 'application/x-protobuf' };
 

@@ -2,9 +2,9 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { messageOf } from '../../otlp/errors';
-import { defineExtension } from '../component';
-import type { Authenticator } from '../net/auth';
-import { headerName, headerValue } from '../net/headers';
+import { defineExtension } from '../component/contract';
+import type { Authenticator } from '../component/net/auth';
+import { headerName, headerValue } from '../component/net/headers';
 
 const REREAD_MS = 1000;
 

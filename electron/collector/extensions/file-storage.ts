@@ -2,9 +2,9 @@ import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promis
 import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf } from '../../otlp/errors';
-import { defineExtension } from '../component';
-import { noEffect } from '../config/schemas';
-import type { Storage, StorageExtension } from './storage';
+import { defineExtension } from '../component/contract';
+import { noEffect } from '../component/schema/schemas';
+import type { Storage, StorageExtension } from '../component/storage';
 
 const UNFINISHED = '.tmp';
 const FILE_NAME = /^(?:[a-z0-9_-]|%[0-9a-f]{2})+$/;

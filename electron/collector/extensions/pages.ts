@@ -1,9 +1,9 @@
 /** What the extensions that answer GET requests have in common. */
-import type { Lifecycle, ListeningContext } from '../component';
-import type { HttpAnswer, HttpCall } from '../net/http-service';
-import { Refused } from '../net/refused';
-import { httpServer, type Port } from '../net/server';
-import type { HttpServerConfig } from '../net/server-config';
+import type { Lifecycle, ListeningContext } from '../component/contract';
+import type { HttpAnswer, HttpCall } from '../component/net/http/service';
+import { Refused } from '../component/net/refused';
+import { httpServer, type Port } from '../component/net/server';
+import type { HttpServerConfig } from '../component/net/server-config';
 
 export type Page = (call: HttpCall) => HttpAnswer | Promise<HttpAnswer>;
 export type Pages = Map<string, Page>;

@@ -1,4 +1,4 @@
-import type { ExtensionDefinition, Registry } from '../component';
+import type { ExtensionDefinition, Registry } from '../component/contract';
 
 export const extensions: Registry<ExtensionDefinition> = {
   bearertokenauth: async () => (await import('./bearer-token-auth')).bearerTokenAuthExtension,

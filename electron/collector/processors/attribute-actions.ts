@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { getAttribute, removeAttributes, setAttribute } from '../../otlp/attributes';
 import { deepCopy } from '../../otlp/clone';
 import type { Attribute, Client, Value } from '../../otlp/model';
-import { attributeValue } from '../matching/values';
-import { compiled, namedCaptures, regex } from '../regex';
-import { collectorText } from '../value-text';
+import { compiled, namedCaptures, regex } from '../component/matching/regex';
+import { attributeValue } from '../component/matching/values';
+import { collectorText } from '../component/value-text';
 
 type Action = (attributes: Attribute[], client: Client | undefined) => void;
 type Source = (attributes: Attribute[], client: Client | undefined) => Value | undefined;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { forEachItem, groupsOf, pointsOf } from '../../otlp/batch';
 import { SIGNALS } from '../../otlp/model';
-import { defineProcessor } from '../component';
-import { matchProperties, selector } from '../matching/properties';
+import { defineProcessor } from '../component/contract';
+import { matchProperties, selector } from '../component/matching/properties';
 import { attributeActions } from './attribute-actions';
 
 /** Edits the attributes of spans, log records and metric points. */

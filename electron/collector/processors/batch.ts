@@ -3,13 +3,13 @@ import { batchOf, countItems, groupsOf } from '../../otlp/batch';
 import type { Item } from '../../otlp/batch';
 import { SIGNALS } from '../../otlp/model';
 import type { Batch, Client, ResourceGroup } from '../../otlp/model';
-import { defineProcessor } from '../component';
-import type { Processor, ProcessorContext } from '../component';
-import { duration } from '../config/schemas';
-import { beyond, copyOf } from '../pipeline/deliveries';
-import type { BatchTrigger } from '../telemetry/probes';
-import { Outbox } from './outbox';
-import { splitGroups } from './split';
+import { beyond, copyOf } from '../component/batches/deliveries';
+import { Outbox } from '../component/batches/outbox';
+import { splitGroups } from '../component/batches/split';
+import { defineProcessor } from '../component/contract';
+import type { Processor, ProcessorContext } from '../component/contract';
+import type { BatchTrigger } from '../component/probes';
+import { duration } from '../component/schema/schemas';
 
 const config = z
   .strictObject({

@@ -1,8 +1,8 @@
 /** Pieces that processors share. */
 import { groupsOf } from '../../otlp/batch';
 import type { Attribute, Batch, Resource } from '../../otlp/model';
-import type { Processor } from '../component';
-import { collectorText } from '../value-text';
+import type { Processor } from '../component/contract';
+import { collectorText } from '../component/value-text';
 
 /** A processor that edits each resource in place. */
 export function eachResource(edit: (resource: Resource, batch: Batch) => void): Processor {

@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 import { z } from 'zod';
 import { RetryableError } from '../../otlp/errors';
 import { SIGNALS } from '../../otlp/model';
-import { defineProcessor } from '../component';
-import { duration, noEffect } from '../config/schemas';
+import { defineProcessor } from '../component/contract';
+import { duration, noEffect } from '../component/schema/schemas';
 
 const MIB = 1024 * 1024;
 /** A limit that the JavaScript heap cannot reach would end in a crash, not a refusal. */

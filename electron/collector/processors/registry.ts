@@ -1,4 +1,4 @@
-import type { ProcessorDefinition, Registry } from '../component';
+import type { ProcessorDefinition, Registry } from '../component/contract';
 
 export const processors: Registry<ProcessorDefinition> = {
   attributes: async () => (await import('./attributes')).attributesProcessor,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
-import { defineProcessor } from '../component';
+import { defineProcessor } from '../component/contract';
 import { attributeActions } from './attribute-actions';
 import { eachResource } from './helpers';
 

@@ -3,10 +3,10 @@ import { parseCarbonLine, parseCarbonPath } from '../../formats/metric-lines';
 import { distinctAttributes, toAttributes } from '../../otlp/attributes';
 import { newMetric, newNumberPoint } from '../../otlp/create';
 import { TEMPORALITY_CUMULATIVE, type Attribute, type Metric } from '../../otlp/model';
-import { defineReceiver } from '../component';
-import { address, duration, noEffect } from '../config/schemas';
-import { derivedGroup, nowInNanos } from '../connectors/derived';
-import { namedCaptures, regex } from '../regex';
+import { derivedGroup, nowInNanos } from '../component/batches/derived';
+import { defineReceiver } from '../component/contract';
+import { namedCaptures, regex } from '../component/matching/regex';
+import { address, duration, noEffect } from '../component/schema/schemas';
 import { senderAt, takeIn } from './intake';
 import { LineServer, lineTransport, readLines } from './line-server';
 

@@ -4,9 +4,9 @@ import { messageOf } from '../../otlp/errors';
 import { removeUnusable } from '../../otlp/ids';
 import type { PartialSuccess } from '../../otlp/ids';
 import type { Batch, Client, Signal } from '../../otlp/model';
-import type { ReceiverContext } from '../component';
-import { Refused } from '../net/refused';
-import { describeSender } from '../net/service';
+import type { ReceiverContext } from '../component/contract';
+import { Refused } from '../component/net/refused';
+import { describeSender } from '../component/net/service';
 
 export interface Sender {
   from: string;

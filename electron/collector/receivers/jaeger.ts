@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { readJaegerProtobuf } from '../../formats/jaeger/protobuf';
 import { readJaegerDatagram, readJaegerThriftBody } from '../../formats/jaeger/thrift';
-import { defineReceiver, type Lifecycle, type ReceiverContext } from '../component';
-import { address, noEffect, optionalSection } from '../config/schemas';
-import { Refused } from '../net/refused';
-import { grpcServer, httpServer, type Port } from '../net/server';
-import { grpcServerFields, httpServerFields } from '../net/server-config';
-import type { GrpcServerConfig, HttpServerConfig } from '../net/server-config';
-import { InFlight } from '../pipeline/in-flight';
+import { InFlight } from '../../shared/in-flight';
+import { defineReceiver, type Lifecycle, type ReceiverContext } from '../component/contract';
+import { Refused } from '../component/net/refused';
+import { grpcServer, httpServer, type Port } from '../component/net/server';
+import { grpcServerFields, httpServerFields } from '../component/net/server-config';
+import type { GrpcServerConfig, HttpServerConfig } from '../component/net/server-config';
+import { address, noEffect, optionalSection } from '../component/schema/schemas';
 import { reportLoss, senderAt, takeInSpans } from './intake';
 
 const THRIFT_TYPES = ['application/x-thrift', 'application/vnd.apache.thrift.binary'];

@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
 import { z } from 'zod';
 import { DecodeError } from '../../otlp/errors';
-import type { Lifecycle, ReceiverContext } from '../component';
-import type { Address } from '../config/schemas';
-import { Refused } from '../net/refused';
-import { InFlight } from '../pipeline/in-flight';
+import { InFlight } from '../../shared/in-flight';
+import type { Lifecycle, ReceiverContext } from '../component/contract';
+import { Refused } from '../component/net/refused';
+import type { Address } from '../component/schema/schemas';
 import { reportLoss } from './intake';
 
 const MAX_LINE_LENGTH = 65_535;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
-import { defineReceiver } from '../component';
+import { defineReceiver } from '../component/contract';
 
 /** Receives nothing: for a config that runs only for its extensions. */
 export const nopReceiver = defineReceiver({

@@ -1,4 +1,4 @@
-import type { ReceiverDefinition, Registry } from '../component';
+import type { ReceiverDefinition, Registry } from '../component/contract';
 
 export const receivers: Registry<ReceiverDefinition> = {
   carbon: async () => (await import('./carbon')).carbonReceiver,

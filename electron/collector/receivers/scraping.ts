@@ -4,8 +4,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { countItems } from '../../otlp/batch';
 import { messageOf } from '../../otlp/errors';
 import type { Batch, Metric, ResourceGroup } from '../../otlp/model';
-import type { Lifecycle, ReceiverContext } from '../component';
-import { duration } from '../config/schemas';
+import type { Lifecycle, ReceiverContext } from '../component/contract';
+import { duration } from '../component/schema/schemas';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

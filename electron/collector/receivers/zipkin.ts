@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { readZipkinRequest } from '../../formats/zipkin/requests';
-import { defineReceiver } from '../component';
-import { Refused } from '../net/refused';
-import { httpServer } from '../net/server';
-import { httpServerFields } from '../net/server-config';
+import { defineReceiver } from '../component/contract';
+import { Refused } from '../component/net/refused';
+import { httpServer } from '../component/net/server';
+import { httpServerFields } from '../component/net/server-config';
 import { takeInSpans } from './intake';
 
 const PROTOBUF_TYPES = ['application/x-protobuf', 'application/protobuf'];

@@ -1,5 +1,5 @@
 /** Names the kinds of text and archive that can't be imported. */
-import { stripTerminalCodes } from '../terminal-codes';
+import { stripTerminalCodes } from '../log-text/terminal-codes';
 import { USE_OTLP } from './json';
 import type { KnownFormat } from './json';
 

@@ -1,11 +1,11 @@
 /** SQL over the attribute columns of whichever table is in scope. */
-import { literalRegex } from '../../analysis/logs/pattern-text';
-import { SearchError } from '../../analysis/search/terms';
-import { ATTRIBUTE_TEXT_COLUMNS, columnOf, END, escapeText, KEY, VALUE } from '../attribute-columns';
-import { anyOf, not, raw, sql } from '../sql';
-import type { Sql } from '../sql';
+import { literalRegex } from '../../formats/log-text/pattern-text';
+import { ATTRIBUTE_TEXT_COLUMNS, columnOf, END, escapeText, KEY, VALUE } from '../database/attribute-columns';
+import { anyOf, not, raw, sql } from '../database/sql';
+import type { Sql } from '../database/sql';
 import { checkedRegex, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';
+import { SearchError } from './syntax/terms';
 
 /** Applies a test to a column, or to the text that is searched in its place. */
 export type ColumnTester = (column: Sql, test: (text: Sql) => Sql) => Sql;

@@ -1,7 +1,7 @@
-import { patternRegex } from '../../analysis/logs/pattern-text';
-import { IS_READ_AS_STORED, MESSAGE, PATTERN_TEXT } from '../log-text';
-import { anyOf, FALSE, raw, sql } from '../sql';
-import type { Sql } from '../sql';
+import { patternRegex } from '../../formats/log-text/pattern-text';
+import { anyOf, FALSE, raw, sql } from '../database/sql';
+import type { Sql } from '../database/sql';
+import { IS_READ_AS_STORED, MESSAGE, PATTERN_TEXT } from '../rows/log-text';
 import { compareText, equality } from './comparisons';
 import type { Comparison } from './comparisons';
 

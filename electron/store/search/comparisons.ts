@@ -1,12 +1,12 @@
 /** How each kind of built-in field is compared. */
 import { RE2JS } from 're2js';
-import { SearchError } from '../../analysis/search/terms';
-import type { Condition } from '../../analysis/search/terms';
 import { messageOf } from '../../otlp/errors';
 import { SEVERITY_LEVELS, SEVERITY_NAMES, severityFromText, severityLevel } from '../../otlp/severity';
-import { spanIdSql, traceIdSql } from '../columns';
-import { anyOf, FALSE, join, not, raw, sql } from '../sql';
-import type { Sql } from '../sql';
+import { spanIdSql, traceIdSql } from '../database/columns';
+import { anyOf, FALSE, join, not, raw, sql } from '../database/sql';
+import type { Sql } from '../database/sql';
+import { SearchError } from './syntax/terms';
+import type { Condition } from './syntax/terms';
 
 export type Comparison = Extract<Condition, { type: 'compare' }>;
 

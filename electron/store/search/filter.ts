@@ -1,10 +1,10 @@
 /** Compiles a search to the WHERE clause of a query on `spans`, `logs` or `points`. */
-import { BUILT_IN_FIELDS, builtInField } from '../../analysis/search/terms';
-import type { BuiltInField, Condition, Field, Term } from '../../analysis/search/terms';
-import { stripTerminalCodes } from '../../formats/terminal-codes';
+import { stripTerminalCodes } from '../../formats/log-text/terminal-codes';
 import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
-import { spanIdSql, traceIdSql } from '../columns';
+import { spanIdSql, traceIdSql } from '../database/columns';
+import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../database/sql';
+import type { Sql } from '../database/sql';
 import {
   EVENT_NAME,
   FILLED_TEMPLATE,
@@ -12,16 +12,16 @@ import {
   MAY_BE_BARE_TEMPLATE,
   TEMPLATE_AND_MESSAGE,
   testWithoutCodes,
-} from '../log-text';
-import { FULL_SERVICE_NAME } from '../service-names';
-import { IS_OFF_THE_AXIS } from '../span-times';
-import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../sql';
-import type { Sql } from '../sql';
+} from '../rows/log-text';
+import { FULL_SERVICE_NAME } from '../rows/service-names';
+import { IS_OFF_THE_AXIS } from '../rows/span-times';
 import { attributesContain, compareAttribute, hasAttribute } from './attribute-conditions';
 import { compareBody } from './body-condition';
 import { compareDuration, compareEnum, compareId, compareSeverity, compareText, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';
 import { SCOPE_NAMES } from './scope-name';
+import { BUILT_IN_FIELDS, builtInField } from './syntax/terms';
+import type { BuiltInField, Condition, Field, Term } from './syntax/terms';
 
 export interface Search {
   terms: Term[];

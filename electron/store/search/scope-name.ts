@@ -1,6 +1,6 @@
 /** A scope's name has no column, so SQL reads it from the protobuf in `sources.data`, written as hex. */
-import { raw, sql } from '../sql';
-import type { Sql } from '../sql';
+import { raw, sql } from '../database/sql';
+import type { Sql } from '../database/sql';
 
 /** A field's tag, which is one byte here, and its length, a varint. */
 const HEAD = raw(`'^..((?:[89A-F].)*..)'`);

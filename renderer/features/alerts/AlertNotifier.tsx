@@ -1,7 +1,7 @@
 import { useEffect, useRef } from 'react';
-import type { FiringAlert } from '../../../electron/api/contract/alerts';
-import { useLive } from '../../api/live';
-import { goTo } from '../../api/location';
+import type { FiringAlert } from '../../../electron/features/alerts/contract';
+import { useLive } from '../../state/live';
+import { goTo } from '../../state/location';
 
 const keyOf = ({ id, sinceMs }: FiringAlert): string => `${id}-${sinceMs}`;
 

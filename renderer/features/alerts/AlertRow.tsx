@@ -1,14 +1,14 @@
 import { ArrowUpRight, Pencil, Trash2, TriangleAlert } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { alertValueText, describeCondition } from '../../../electron/analysis/alerts';
-import type { AlertRule, AlertView } from '../../../electron/api/contract/alerts';
-import { searchTerm } from '../../../electron/analysis/search/terms';
+import { alertValueText, describeCondition } from '../../../electron/features/alerts/analysis/conditions';
+import type { AlertRule, AlertView } from '../../../electron/features/alerts/contract';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { send } from '../../api/client';
-import { goTo } from '../../api/location';
-import { Badge, IconButton, Switch } from '../../ui/controls';
-import { Confirm } from '../../ui/Dialog';
+import { goTo } from '../../state/location';
+import { Badge, IconButton, Switch } from '../../ui/controls/controls';
 import { formatMinute } from '../../ui/format';
-import { attempt } from '../../ui/Toast';
+import { Confirm } from '../../ui/overlays/Dialog';
+import { attempt } from '../../ui/overlays/Toast';
 import { RuleDialog } from './RuleDialog';
 
 const BADGES = {

@@ -1,6 +1,6 @@
 import { Bell, BellRing, type LucideProps } from 'lucide-react';
 import { forwardRef } from 'react';
-import { useLive } from '../../api/live';
+import { useLive } from '../../state/live';
 
 /** The rail's bell rings in red while an alert fires, so that it shows from any view. */
 export const AlertsIcon = forwardRef<SVGSVGElement, Omit<LucideProps, 'ref'>>(function AlertsIcon(props, ref) {

@@ -1,10 +1,10 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import type { AlertView } from '../../../electron/api/contract/alerts';
+import type { AlertView } from '../../../electron/features/alerts/contract';
 import { send } from '../../api/client';
-import { Button } from '../../ui/controls';
-import { Dialog } from '../../ui/Dialog';
-import { FormFields } from '../../ui/FormFields';
+import { Button } from '../../ui/controls/controls';
+import { Dialog } from '../../ui/overlays/Dialog';
+import { FormFields } from '../common/FormFields';
 import { RULE_FIELDS, ruleOf, valuesOf } from './rule-form';
 
 interface RuleDialogProps {

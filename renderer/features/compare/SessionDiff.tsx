@@ -1,24 +1,24 @@
 import { GitCompareArrows } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { LEAST_TRACES } from '../../../electron/analysis/compare/operations';
-import { searchTerm } from '../../../electron/analysis/search/terms';
+import { LEAST_TRACES } from '../../../electron/features/compare/analysis/operations';
 import {
   CHANGE_WORDS,
   type Change,
   type OperationComparison,
   type OperationFigures,
   type SessionComparison,
-} from '../../../electron/api/contract/compare';
-import type { LogPatternRow } from '../../../electron/api/contract/logs';
-import { setParams } from '../../api/location';
-import { useApi } from '../../api/queries';
-import { IconButton } from '../../ui/controls';
-import { DataTable, type Column } from '../../ui/DataTable';
+} from '../../../electron/features/compare/contract';
+import type { LogPatternRow } from '../../../electron/features/logs/contract';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { setParams } from '../../state/location';
+import { useApi } from '../../state/queries';
+import { IconButton } from '../../ui/controls/controls';
 import { formatCount, formatDuration, formatPercent, plural } from '../../ui/format';
-import { Section } from '../../ui/Pane';
-import { Severity } from '../../ui/Severity';
-import { Loaded } from '../../ui/states';
-import { ServiceName } from '../../ui/ValueMenu';
+import { Section } from '../../ui/layout/Pane';
+import { DataTable, type Column } from '../../ui/lists/DataTable';
+import { Loaded } from '../common/query-states';
+import { Severity } from '../common/Severity';
+import { ServiceName } from '../common/values/ValueMenu';
 import { ChangeBadge, TONES } from './marks';
 import { showIn, type Sides } from './sides';
 import { Summary, useOnly } from './Summary';

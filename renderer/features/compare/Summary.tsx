@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { setParams, useParam } from '../../api/location';
-import { Segmented } from '../../ui/controls';
+import { setParams, useParam } from '../../state/location';
+import { Segmented } from '../../ui/controls/controls';
 
 const LISTINGS = [
   { value: 'all', label: 'All' },

@@ -1,14 +1,14 @@
 import { SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { searchTerm } from '../../../electron/analysis/search/terms';
-import type { Side } from '../../../electron/api/contract/compare';
-import type { TracesAnswer, TraceSummary } from '../../../electron/api/contract/traces';
-import { setParams } from '../../api/location';
-import { useApi } from '../../api/queries';
-import { DataTable, type Column } from '../../ui/DataTable';
+import type { Side } from '../../../electron/features/compare/contract';
+import type { TracesAnswer, TraceSummary } from '../../../electron/features/traces/contract';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { setParams } from '../../state/location';
+import { useApi } from '../../state/queries';
 import { formatCount, formatDuration, formatTime, shortTraceId } from '../../ui/format';
-import { EmptyState, Loaded } from '../../ui/states';
-import { ServiceDot } from '../../ui/ValueMenu';
+import { DataTable, type Column } from '../../ui/lists/DataTable';
+import { EmptyState, Loaded } from '../common/query-states';
+import { ServiceDot } from '../common/values/ValueMenu';
 import type { Sides } from './sides';
 
 function columnsFor(choose: (traceId: string) => void): Column<TraceSummary>[] {

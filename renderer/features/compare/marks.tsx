@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Change, SpanChange } from '../../../electron/api/contract/compare';
-import { Badge } from '../../ui/controls';
+import type { Change, SpanChange } from '../../../electron/features/compare/contract';
+import { Badge } from '../../ui/controls/controls';
 
 type Tone = 'error' | 'warning' | 'accent' | 'better' | undefined;
 

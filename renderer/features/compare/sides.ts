@@ -1,8 +1,8 @@
-import type { Side } from '../../../electron/api/contract/compare';
-import type { SessionView } from '../../../electron/api/contract/sessions';
+import type { Side } from '../../../electron/features/compare/contract';
+import type { SessionView } from '../../../electron/features/sessions/contract';
 import type { Params } from '../../api/client';
-import { totalItems } from '../../api/live';
-import { goTo, useParam } from '../../api/location';
+import { totalItems } from '../../state/live';
+import { goTo, useParam } from '../../state/location';
 
 export const SIDES = ['before', 'after'] as const;
 export const SIDE_NAMES = { before: 'Before', after: 'After' };

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
-import { counted } from '../../../electron/analysis/findings/finding';
-import type { FindingView } from '../../../electron/api/contract/findings';
-import { setParams } from '../../api/location';
-import { ServiceName } from '../../ui/ValueMenu';
-import { VirtualList } from '../../ui/VirtualList';
+import { counted } from '../../../electron/features/findings/analysis/finding';
+import type { FindingView } from '../../../electron/features/findings/contract';
+import { setParams } from '../../state/location';
+import { VirtualList } from '../../ui/lists/VirtualList';
+import { ServiceName } from '../common/values/ValueMenu';
 import { openExample } from './FindingPane';
 import { LevelIcon } from './LevelIcon';
 

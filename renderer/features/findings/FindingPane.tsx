@@ -1,15 +1,15 @@
 import { Bell, BellOff, ChartGantt, ChartLine, EyeOff, ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { counted, type Mask } from '../../../electron/analysis/findings/finding';
-import type { FindingExample, FindingView } from '../../../electron/api/contract/findings';
-import { goTo } from '../../api/location';
-import { openComponentForm } from '../../ui/component-forms';
-import { Badge, Button } from '../../ui/controls';
+import { counted, type Mask } from '../../../electron/features/findings/analysis/finding';
+import type { FindingExample, FindingView } from '../../../electron/features/findings/contract';
+import { goTo } from '../../state/location';
+import { Badge, Button } from '../../ui/controls/controls';
 import { formatTime } from '../../ui/format';
-import { Pane, Section } from '../../ui/Pane';
+import { Pane, Section } from '../../ui/layout/Pane';
+import { attempt } from '../../ui/overlays/Toast';
 import { useShortcut } from '../../ui/shortcuts';
-import { attempt } from '../../ui/Toast';
-import { openTrace, ServiceName, ServiceValue } from '../../ui/ValueMenu';
+import { openComponentForm } from '../common/component-forms';
+import { openTrace, ServiceName, ServiceValue } from '../common/values/ValueMenu';
 import { metricParams } from '../metrics/selection';
 import { setMuted } from './queries';
 

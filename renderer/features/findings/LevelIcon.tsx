@@ -1,6 +1,6 @@
 import { Info, OctagonAlert, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Level } from '../../../electron/analysis/findings/finding';
+import type { Level } from '../../../electron/features/findings/analysis/finding';
 
 const ICONS = { error: OctagonAlert, warning: TriangleAlert, info: Info };
 

@@ -1,10 +1,10 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
-import type { FindingsAnswer } from '../../../electron/api/contract/findings';
+import type { FindingsAnswer } from '../../../electron/features/findings/contract';
 import { send } from '../../api/client';
-import { currentRevision, useLive, useRevision } from '../../api/live';
-import { useParam } from '../../api/location';
-import { queryClient, useSearchApi } from '../../api/queries';
+import { currentRevision, useLive, useRevision } from '../../state/live';
+import { useParam } from '../../state/location';
+import { queryClient, useSearchApi } from '../../state/queries';
 
 const PATH = '/api/findings';
 const MOST_FINDINGS = 1000;

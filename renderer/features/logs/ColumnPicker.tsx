@@ -1,11 +1,11 @@
 import { Columns3 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { attributeKey, fieldOf } from '../../../electron/analysis/search/terms';
-import type { CompletionsAnswer } from '../../../electron/api/contract/search';
-import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../api/log-columns';
-import { useApi } from '../../api/queries';
-import { IconButton } from '../../ui/controls';
-import { Popover } from '../../ui/Popover';
+import type { CompletionsAnswer } from '../../../electron/features/search/contract';
+import { attributeKey, fieldOf } from '../../../electron/store/search/syntax/terms';
+import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../state/log-columns';
+import { useApi } from '../../state/queries';
+import { IconButton } from '../../ui/controls/controls';
+import { Popover } from '../../ui/overlays/Popover';
 
 function Choices(): ReactNode {
   const [text, setText] = useState('');

@@ -1,14 +1,14 @@
 import { ArrowLeft, UnfoldVertical } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
-import { searchTerm } from '../../../electron/analysis/search/terms';
-import type { LogContextAnswer, LogDetail, LogRow } from '../../../electron/api/contract/logs';
-import { setParams, useParam } from '../../api/location';
-import { useLogColumns } from '../../api/log-columns';
-import { useApi } from '../../api/queries';
-import { Button, IconButton, Segmented } from '../../ui/controls';
-import { Pane } from '../../ui/Pane';
-import { Loaded } from '../../ui/states';
-import { VirtualList } from '../../ui/VirtualList';
+import type { LogContextAnswer, LogDetail, LogRow } from '../../../electron/features/logs/contract';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { setParams, useParam } from '../../state/location';
+import { useLogColumns } from '../../state/log-columns';
+import { useApi } from '../../state/queries';
+import { Button, IconButton, Segmented } from '../../ui/controls/controls';
+import { Pane } from '../../ui/layout/Pane';
+import { VirtualList } from '../../ui/lists/VirtualList';
+import { Loaded } from '../common/query-states';
 import { ColumnPicker } from './ColumnPicker';
 import { ROW_HEIGHT, useLogGrid } from './log-grid';
 

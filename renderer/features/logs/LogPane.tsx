@@ -1,18 +1,18 @@
 import { ChartGantt, UnfoldVertical } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
-import type { LogDetail } from '../../../electron/api/contract/logs';
-import { setParams, useParam } from '../../api/location';
-import { useApi } from '../../api/queries';
-import { Button, Segmented } from '../../ui/controls';
+import type { LogDetail } from '../../../electron/features/logs/contract';
+import { setParams, useParam } from '../../state/location';
+import { useApi } from '../../state/queries';
+import { Button, Segmented } from '../../ui/controls/controls';
 import { formatExactTime, formatTime } from '../../ui/format';
-import { Field, Pane, Section } from '../../ui/Pane';
-import { ReadableValues, stacksOfLog } from '../../ui/ReadableValues';
-import { AttributesSection, CopyJson, SourceSections, TextField } from '../../ui/sections';
-import { Severity } from '../../ui/Severity';
+import { Field, Pane, Section } from '../../ui/layout/Pane';
 import { useShortcut } from '../../ui/shortcuts';
-import { Loaded } from '../../ui/states';
-import { openTrace, ServiceValue, SpanIdValue, TraceIdValue } from '../../ui/ValueMenu';
-import { ValueTree } from '../../ui/ValueTree';
+import { Loaded } from '../common/query-states';
+import { Severity } from '../common/Severity';
+import { ReadableValues, stacksOfLog } from '../common/values/ReadableValues';
+import { AttributesSection, CopyJson, SourceSections, TextField } from '../common/values/sections';
+import { openTrace, ServiceValue, SpanIdValue, TraceIdValue } from '../common/values/ValueMenu';
+import { ValueTree } from '../common/values/ValueTree';
 import { jsonTree } from './json-body';
 
 const BODY_FORMS = [

@@ -1,9 +1,9 @@
 import { Pause, Radio } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { searchTerm } from '../../../electron/analysis/search/terms';
-import { togglePause, useLive } from '../../api/live';
-import { setParams, useParam } from '../../api/location';
-import { Button, Segmented } from '../../ui/controls';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { togglePause, useLive } from '../../state/live';
+import { setParams, useParam } from '../../state/location';
+import { Button, Segmented } from '../../ui/controls/controls';
 import { useShortcut } from '../../ui/shortcuts';
 import { ColumnPicker } from './ColumnPicker';
 

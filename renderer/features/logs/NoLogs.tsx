@@ -1,7 +1,7 @@
 import { ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { useIsFiltered } from '../../api/search';
-import { NoMatches, NoneYet } from '../../ui/states';
+import { useIsFiltered } from '../../state/search';
+import { NoMatches, NoneYet } from '../common/query-states';
 
 export function NoLogs(): ReactNode {
   if (useIsFiltered()) return <NoMatches noun="logs" />;

@@ -1,14 +1,14 @@
 import { useMemo, type ReactNode } from 'react';
-import { searchTerm } from '../../../electron/analysis/search/terms';
-import type { LogHistogram } from '../../../electron/api/contract/logs';
+import type { LogHistogram } from '../../../electron/features/logs/contract';
 import type { SeverityLevel } from '../../../electron/otlp/severity';
-import { OVERVIEW, useSearchApi } from '../../api/queries';
-import { addSearchTerm } from '../../api/search';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { OVERVIEW, useSearchApi } from '../../state/queries';
+import { addSearchTerm } from '../../state/search';
 import { Plot, type PlotOptions } from '../../ui/chart/Plot';
 import { timeAxis, token, valueAxis, wholeMillis } from '../../ui/chart/theme';
-import { brushTimeRange, millisToNanos } from '../../ui/chart/time';
 import uPlot from '../../ui/chart/uplot';
 import { formatCount, formatDuration, formatTime } from '../../ui/format';
+import { brushTimeRange, millisToNanos } from '../common/chart-time';
 
 const HEIGHT = 104;
 

@@ -1,4 +1,4 @@
-import type { AttributeView, ValueView } from '../../../electron/api/contract/common';
+import type { AttributeView, ValueView } from '../../../electron/features/common/contract';
 import { MAX_VALUE_DEPTH } from '../../../electron/otlp/limits';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]]|[^\s,:{}[\]"]+/g;

@@ -1,16 +1,16 @@
 import { X } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
-import { logLineParts } from '../../../electron/analysis/logs/log-line';
-import { literalRegex } from '../../../electron/analysis/logs/pattern-text';
-import { parseSearch } from '../../../electron/analysis/search/parse';
-import type { LogRow } from '../../../electron/api/contract/logs';
-import { setParams, useParam } from '../../api/location';
-import { toggleLogColumn, useLogColumns } from '../../api/log-columns';
-import { IconButton } from '../../ui/controls';
+import { logLineParts } from '../../../electron/features/logs/analysis/log-line';
+import type { LogRow } from '../../../electron/features/logs/contract';
+import { literalRegex } from '../../../electron/formats/log-text/pattern-text';
+import { parseSearch } from '../../../electron/store/search/syntax/parse';
+import { setParams, useParam } from '../../state/location';
+import { toggleLogColumn, useLogColumns } from '../../state/log-columns';
+import { IconButton } from '../../ui/controls/controls';
 import { formatExactTime, formatLogTime } from '../../ui/format';
-import { Severity } from '../../ui/Severity';
-import { ServiceName } from '../../ui/ValueMenu';
-import type { VirtualListProps } from '../../ui/VirtualList';
+import type { VirtualListProps } from '../../ui/lists/VirtualList';
+import { Severity } from '../common/Severity';
+import { ServiceName } from '../common/values/ValueMenu';
 
 export const ROW_HEIGHT = 28;
 

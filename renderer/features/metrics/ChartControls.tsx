@@ -1,11 +1,11 @@
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AGGREGATES, measuresOf, takesAggregate } from '../../../electron/analysis/metrics/measures';
-import type { ChartAnswer, MetricAttribute } from '../../../electron/api/contract/metrics';
-import { setParams } from '../../api/location';
-import { Button, Segmented } from '../../ui/controls';
+import { AGGREGATES, measuresOf, takesAggregate } from '../../../electron/features/metrics/analysis/measures';
+import type { ChartAnswer, MetricAttribute } from '../../../electron/features/metrics/contract';
+import { setParams } from '../../state/location';
+import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
-import { Menu, MenuItem } from '../../ui/Menu';
+import { Menu, MenuItem } from '../../ui/overlays/Menu';
 import { groupKeys, toggleGroupKey } from './selection';
 import { measuredUnit } from './units';
 import { AGGREGATE_LABELS, measureLabel, shortKey } from './wording';

@@ -1,10 +1,10 @@
 import { useLayoutEffect, useMemo, useRef, type ReactNode } from 'react';
 import type uPlot from 'uplot';
-import type { Heatmap, HeatmapCell } from '../../../electron/analysis/metrics/heatmap';
+import type { Heatmap, HeatmapCell } from '../../../electron/features/metrics/analysis/heatmap';
 import { Plot, type PlotOptions, type PlotProps, type Pointer } from '../../ui/chart/Plot';
 import { timeAxis, token, valueAxis, wholeMillis } from '../../ui/chart/theme';
-import { millisToNanos } from '../../ui/chart/time';
 import { formatTime } from '../../ui/format';
+import { millisToNanos } from '../common/chart-time';
 import { formatNumber } from './units';
 
 interface HeatmapChartProps extends Pick<PlotProps, 'label' | 'height' | 'onBrush'> {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { ValueMenu } from '../../ui/ValueMenu';
+import { ValueMenu } from '../common/values/ValueMenu';
 import type { DrawnLine } from './lines';
 import { shortKey } from './wording';
 

@@ -1,12 +1,12 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
-import type { ChartExemplar } from '../../../electron/analysis/metrics/exemplars';
-import { isRunningTotal, type Measure } from '../../../electron/analysis/metrics/measures';
-import type { ChartAnswer } from '../../../electron/api/contract/metrics';
-import { brushTimeRange, millisToNanos } from '../../ui/chart/time';
+import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
+import { isRunningTotal, type Measure } from '../../../electron/features/metrics/analysis/measures';
+import type { ChartAnswer } from '../../../electron/features/metrics/contract';
 import { TimeChart } from '../../ui/chart/TimeChart';
 import { formatCount, formatTime, plural } from '../../ui/format';
-import { openTrace } from '../../ui/ValueMenu';
+import { brushTimeRange, millisToNanos } from '../common/chart-time';
+import { openTrace } from '../common/values/ValueMenu';
 import { HeatmapChart } from './HeatmapChart';
 import { CompactLegend, Legend, Swatch } from './Legend';
 import { linesOf, type DrawnLine } from './lines';

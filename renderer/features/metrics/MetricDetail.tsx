@@ -1,14 +1,19 @@
 import { Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { isHistogram } from '../../../electron/analysis/metrics/measures';
-import type { ChartAnswer, MetricAttributesAnswer, MetricId, MetricRow } from '../../../electron/api/contract/metrics';
-import { setParams, useParam } from '../../api/location';
-import { useSearchApi } from '../../api/queries';
-import { Badge, Button, Segmented } from '../../ui/controls';
+import { isHistogram } from '../../../electron/features/metrics/analysis/measures';
+import type {
+  ChartAnswer,
+  MetricAttributesAnswer,
+  MetricId,
+  MetricRow,
+} from '../../../electron/features/metrics/contract';
+import { setParams, useParam } from '../../state/location';
+import { useSearchApi } from '../../state/queries';
+import { Badge, Button, Segmented } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
-import { Pane } from '../../ui/Pane';
-import { Loaded } from '../../ui/states';
-import { ServiceValue, ValueMenu } from '../../ui/ValueMenu';
+import { Pane } from '../../ui/layout/Pane';
+import { Loaded } from '../common/query-states';
+import { ServiceValue, ValueMenu } from '../common/values/ValueMenu';
 import { ChartControls } from './ChartControls';
 import { MetricChart } from './MetricChart';
 import { pinKey, togglePin, usePins } from './pins';

@@ -1,12 +1,12 @@
 import { ChevronRight, LayoutDashboard } from 'lucide-react';
 import { useMemo, useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { MetricRow, MetricsAnswer } from '../../../electron/api/contract/metrics';
-import { useParam } from '../../api/location';
-import { Button } from '../../ui/controls';
+import type { MetricRow, MetricsAnswer } from '../../../electron/features/metrics/contract';
+import { useParam } from '../../state/location';
+import { Button } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
-import { Pane } from '../../ui/Pane';
-import { ServiceName } from '../../ui/ValueMenu';
-import { VirtualList } from '../../ui/VirtualList';
+import { Pane } from '../../ui/layout/Pane';
+import { VirtualList } from '../../ui/lists/VirtualList';
+import { ServiceName } from '../common/values/ValueMenu';
 import { choose, metricKey, useChosenMetric } from './selection';
 import { KINDS } from './wording';
 

@@ -1,12 +1,12 @@
 import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { MetricsAnswer } from '../../../electron/api/contract/metrics';
-import { useParam } from '../../api/location';
-import { useSearchApi } from '../../api/queries';
-import { useTimeRange } from '../../api/search';
+import type { MetricsAnswer } from '../../../electron/features/metrics/contract';
+import { useParam } from '../../state/location';
+import { useSearchApi } from '../../state/queries';
+import { useTimeRange } from '../../state/search';
+import { Split } from '../../ui/layout/Split';
 import { useShortcut } from '../../ui/shortcuts';
-import { Split } from '../../ui/Split';
-import { Loaded, NoMatches, NoneYet } from '../../ui/states';
+import { Loaded, NoMatches, NoneYet } from '../common/query-states';
 import { MetricDetail } from './MetricDetail';
 import { MetricList } from './MetricList';
 import './metrics.css';

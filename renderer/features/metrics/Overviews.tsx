@@ -1,12 +1,12 @@
 import { Pin, PinOff } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { isHistogram } from '../../../electron/analysis/metrics/measures';
-import type { MetricRow, PinnedChart } from '../../../electron/api/contract/metrics';
-import { Button, IconButton } from '../../ui/controls';
+import { isHistogram } from '../../../electron/features/metrics/analysis/measures';
+import type { MetricRow, PinnedChart } from '../../../electron/features/metrics/contract';
+import { Button, IconButton } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
-import { Pane } from '../../ui/Pane';
-import { Loaded, LoadingState } from '../../ui/states';
-import { ServiceName, ServiceValue } from '../../ui/ValueMenu';
+import { Pane } from '../../ui/layout/Pane';
+import { Loaded, LoadingState } from '../common/query-states';
+import { ServiceName, ServiceValue } from '../common/values/ValueMenu';
 import { MetricChart } from './MetricChart';
 import { pinKey, togglePin, usePins } from './pins';
 import { useChart } from './queries';

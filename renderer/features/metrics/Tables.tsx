@@ -1,12 +1,17 @@
 import { useState, type ReactNode } from 'react';
-import type { ChartExemplar } from '../../../electron/analysis/metrics/exemplars';
-import type { MetricAttribute, MetricId, MetricPointsAnswer, PointRow } from '../../../electron/api/contract/metrics';
-import { useSearchApi } from '../../api/queries';
-import { millisToNanos } from '../../ui/chart/time';
-import { Button } from '../../ui/controls';
+import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
+import type {
+  MetricAttribute,
+  MetricId,
+  MetricPointsAnswer,
+  PointRow,
+} from '../../../electron/features/metrics/contract';
+import { useSearchApi } from '../../state/queries';
+import { Button } from '../../ui/controls/controls';
 import { formatCount, formatExactTime, formatTime, plural } from '../../ui/format';
-import { Loaded } from '../../ui/states';
-import { openTrace, ValueMenu } from '../../ui/ValueMenu';
+import { millisToNanos } from '../common/chart-time';
+import { Loaded } from '../common/query-states';
+import { openTrace, ValueMenu } from '../common/values/ValueMenu';
 import { groupKeys, metricParams, toggleGroupKey } from './selection';
 import { unitOf } from './units';
 import { shortKey } from './wording';

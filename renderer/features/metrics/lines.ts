@@ -1,6 +1,6 @@
-import type { ChartAnswer, Label } from '../../../electron/api/contract/metrics';
+import type { ChartAnswer, Label } from '../../../electron/features/metrics/contract';
 import type { TimeSeries } from '../../ui/chart/TimeChart';
-import { seriesColor } from '../../ui/colors';
+import { seriesColor } from '../../ui/theme/colors';
 import { labelText } from './wording';
 
 export interface DrawnLine extends TimeSeries {

@@ -1,8 +1,8 @@
 import { useQuery } from '@tanstack/react-query';
-import type { Dashboard, PinnedChart } from '../../../electron/api/contract/metrics';
+import type { Dashboard, PinnedChart } from '../../../electron/features/metrics/contract';
 import { getJson, send } from '../../api/client';
-import { queryClient } from '../../api/queries';
-import { attempt } from '../../ui/Toast';
+import { queryClient } from '../../state/queries';
+import { attempt } from '../../ui/overlays/Toast';
 import { metricKey } from './selection';
 
 const PATH = '/api/dashboard';

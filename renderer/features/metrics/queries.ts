@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ChartAnswer, PinnedChart } from '../../../electron/api/contract/metrics';
-import { useSearchApi } from '../../api/queries';
+import type { ChartAnswer, PinnedChart } from '../../../electron/features/metrics/contract';
+import { useSearchApi } from '../../state/queries';
 
 /** A chart without a search of its own follows the top bar's. */
 export function useChart({

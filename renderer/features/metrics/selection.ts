@@ -1,8 +1,8 @@
 /** The chosen metric and how it is drawn, as the URL holds them. */
-import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../electron/analysis/metrics/measures';
-import type { ChartChoices, MetricId, PinnedChart } from '../../../electron/api/contract/metrics';
+import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../electron/features/metrics/analysis/measures';
+import type { ChartChoices, MetricId, PinnedChart } from '../../../electron/features/metrics/contract';
 import type { Params } from '../../api/client';
-import { setParams, useParam } from '../../api/location';
+import { setParams, useParam } from '../../state/location';
 
 export const metricParams = ({ service, name, kind, unit }: MetricId): Params => ({ service, name, kind, unit });
 

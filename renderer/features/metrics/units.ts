@@ -1,5 +1,9 @@
 /** Writes values in their metric's unit: UCUM, as the conventions ask, or the plain words that older SDKs send. */
-import { countsObservations, type Measure, type MetricKind } from '../../../electron/analysis/metrics/measures';
+import {
+  countsObservations,
+  type Measure,
+  type MetricKind,
+} from '../../../electron/features/metrics/analysis/measures';
 import { formatBytes, formatDuration } from '../../ui/format';
 
 const sizes = (...entries: [number, string][]): Map<string, number> =>

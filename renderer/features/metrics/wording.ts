@@ -12,8 +12,8 @@ import {
   type Aggregate,
   type Measure,
   type MetricKind,
-} from '../../../electron/analysis/metrics/measures';
-import type { Label } from '../../../electron/api/contract/metrics';
+} from '../../../electron/features/metrics/analysis/measures';
+import type { Label } from '../../../electron/features/metrics/contract';
 
 export const KINDS: Record<MetricKind, { label: string; icon: LucideIcon }> = {
   gauge: { label: 'Gauge', icon: Activity },

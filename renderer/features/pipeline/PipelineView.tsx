@@ -1,23 +1,23 @@
 import './pipeline.css';
 import { lazy, Suspense, type ReactNode } from 'react';
-import type { ConfigAnswer } from '../../../electron/api/contract/config';
-import type { PipelinesAnswer, PipelineView as Pipeline } from '../../../electron/api/contract/pipelines';
-import { useParam } from '../../api/location';
-import { Pane } from '../../ui/Pane';
+import type { ConfigAnswer } from '../../../electron/features/pipeline/config-contract';
+import type { PipelinesAnswer, PipelineView as Pipeline } from '../../../electron/features/pipeline/contract';
+import { useParam } from '../../state/location';
+import { Pane } from '../../ui/layout/Pane';
+import { Split } from '../../ui/layout/Split';
 import { useShortcut } from '../../ui/shortcuts';
-import { Split } from '../../ui/Split';
-import { Loaded, LoadingState } from '../../ui/states';
-import { JourneyPane } from './JourneyPane';
-import { PipelineGraph } from './PipelineGraph';
+import { Loaded, LoadingState } from '../common/query-states';
+import { JourneyPane } from './details/JourneyPane';
+import { StepPane } from './details/StepPane';
+import { PipelineGraph } from './graph/PipelineGraph';
+import { stepKey } from './graph/rates';
 import { useConfig, usePipelines } from './queries';
-import { stepKey } from './rates';
 import { RehearsalPane } from './Rehearsal';
 import { closePane, useSelectedStep } from './selection';
-import { StepPane } from './StepPane';
 import type { Step } from './steps';
 import { Toolbar } from './Toolbar';
 
-const ConfigEditor = lazy(() => import('./ConfigEditor'));
+const ConfigEditor = lazy(() => import('./editor/ConfigEditor'));
 
 interface Running {
   pipelines: Pipeline[];

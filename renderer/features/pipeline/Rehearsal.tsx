@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import type { ConfigAnswer, ConfigCheck } from '../../../electron/api/contract/config';
-import { Button } from '../../ui/controls';
-import { Confirm } from '../../ui/Dialog';
-import { Pane, Section } from '../../ui/Pane';
+import type { ConfigAnswer, ConfigCheck } from '../../../electron/features/pipeline/config-contract';
+import { Button } from '../../ui/controls/controls';
+import { Pane, Section } from '../../ui/layout/Pane';
+import { Confirm } from '../../ui/overlays/Dialog';
 import { runConfig } from './queries';
 import { closePane } from './selection';
 

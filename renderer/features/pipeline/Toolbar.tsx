@@ -1,17 +1,17 @@
 import { Drama, FolderOpen, Plus, Route, Undo2 } from 'lucide-react';
 import { useRef, useState, type ReactNode } from 'react';
-import type { ConfigAnswer } from '../../../electron/api/contract/config';
-import { COMPONENT_FORMS } from '../../../electron/formats/config-forms';
-import { setParams } from '../../api/location';
-import { openComponentForm } from '../../ui/component-forms';
-import { Button, Segmented } from '../../ui/controls';
-import { Confirm } from '../../ui/Dialog';
+import { COMPONENT_FORMS } from '../../../electron/features/pipeline/analysis/forms';
+import type { ConfigAnswer } from '../../../electron/features/pipeline/config-contract';
+import { setParams } from '../../state/location';
+import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
-import { Menu, MenuGroup, MenuItem } from '../../ui/Menu';
+import { Confirm } from '../../ui/overlays/Dialog';
+import { Menu, MenuGroup, MenuItem } from '../../ui/overlays/Menu';
+import { attempt } from '../../ui/overlays/Toast';
 import { useShortcut } from '../../ui/shortcuts';
-import { attempt } from '../../ui/Toast';
-import { fillEditor, forgetWaitingFile, openConfigFiles, useWaitingFile } from './config-file';
-import { useDraft } from './draft';
+import { openComponentForm } from '../common/component-forms';
+import { fillEditor, forgetWaitingFile, openConfigFiles, useWaitingFile } from './editor/config-file';
+import { useDraft } from './editor/draft';
 import { runConfig } from './queries';
 import { showPane } from './selection';
 

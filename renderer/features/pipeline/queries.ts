@@ -1,8 +1,8 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ConfigAnswer, ConfigDraft } from '../../../electron/api/contract/config';
-import type { PipelinesAnswer, SwitchProcessorRequest } from '../../../electron/api/contract/pipelines';
+import type { ConfigAnswer, ConfigDraft } from '../../../electron/features/pipeline/config-contract';
+import type { PipelinesAnswer, SwitchProcessorRequest } from '../../../electron/features/pipeline/contract';
 import { send } from '../../api/client';
-import { queryClient, useApi } from '../../api/queries';
+import { queryClient, useApi } from '../../state/queries';
 
 /** The pipeline is always the live one, whichever session is open. */
 export const LIVE = { params: { session: '' }, follows: 'everything' } as const;

@@ -1,6 +1,6 @@
 /** What the side pane shows, kept in the URL. */
 import type { Params } from '../../api/client';
-import { setParams, useParam } from '../../api/location';
+import { setParams, useParam } from '../../state/location';
 
 export type StepKind = 'receiver' | 'processor' | 'exporter';
 

@@ -1,7 +1,7 @@
 import { Drama } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { ExporterView, ProcessorView, ReceiverView } from '../../../electron/api/contract/pipelines';
-import { Badge } from '../../ui/controls';
+import type { ExporterView, ProcessorView, ReceiverView } from '../../../electron/features/pipeline/contract';
+import { Badge } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
 
 export type Step = ReceiverView | ProcessorView | ExporterView;

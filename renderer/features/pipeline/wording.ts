@@ -1,4 +1,4 @@
-import type { JourneyAnswer, PreviewAnswer } from '../../../electron/api/contract/pipelines';
+import type { JourneyAnswer, PreviewAnswer } from '../../../electron/features/pipeline/contract';
 import type { Signal } from '../../../electron/otlp/model';
 import { formatCount, plural } from '../../ui/format';
 

@@ -1,12 +1,12 @@
 import { EyeOff, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { NoiseAnswer, NoiseFilter } from '../../../electron/api/contract/search';
-import { useParam } from '../../api/location';
-import { useSearchApi } from '../../api/queries';
-import { removeNoiseFilter, setNoiseFilter, useNoiseFilters, useNoiseSignal } from '../../api/search-settings';
-import { IconButton, Switch } from '../../ui/controls';
+import type { NoiseAnswer, NoiseFilter } from '../../../electron/features/search/contract';
+import { useParam } from '../../state/location';
+import { useSearchApi } from '../../state/queries';
+import { removeNoiseFilter, setNoiseFilter, useNoiseFilters, useNoiseSignal } from '../../state/search-settings';
+import { IconButton, Switch } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
-import { attempt } from '../../ui/Toast';
+import { attempt } from '../../ui/overlays/Toast';
 
 function Chip({ filter, count }: { filter: NoiseFilter; count?: number }): ReactNode {
   const { term, enabled } = filter;

@@ -1,12 +1,18 @@
 import { Bookmark, BookmarkCheck, EyeOff, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { parseSearch } from '../../../electron/analysis/search/parse';
-import type { SavedSearch } from '../../../electron/api/contract/search';
-import { goTo, setParams, useViewId } from '../../api/location';
-import { forgetSearch, saveSearch, setNoiseFilter, useNoiseSignal, useSavedSearches } from '../../api/search-settings';
-import { Badge, Button, IconButton } from '../../ui/controls';
-import { Popover } from '../../ui/Popover';
-import { attempt } from '../../ui/Toast';
+import type { SavedSearch } from '../../../electron/features/search/contract';
+import { parseSearch } from '../../../electron/store/search/syntax/parse';
+import { goTo, setParams, useViewId } from '../../state/location';
+import {
+  forgetSearch,
+  saveSearch,
+  setNoiseFilter,
+  useNoiseSignal,
+  useSavedSearches,
+} from '../../state/search-settings';
+import { Badge, Button, IconButton } from '../../ui/controls/controls';
+import { Popover } from '../../ui/overlays/Popover';
+import { attempt } from '../../ui/overlays/Toast';
 
 const LONGEST_NAME = 200;
 

@@ -1,6 +1,6 @@
 import { Bookmark, Equal, Tag } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { SearchFault } from '../../api/search';
+import type { SearchFault } from '../../state/search';
 import type { Suggestion } from './suggestions';
 
 /** Characters shown on each side of a fault. */

@@ -1,11 +1,11 @@
 import { CalendarRange, Clock, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { Nanos } from '../../../electron/api/contract/common';
-import { RECENT_RANGES, resolveTimeRange, setTimeRange, useTimeRange } from '../../api/search';
-import { Button, IconButton } from '../../ui/controls';
-import { Dialog } from '../../ui/Dialog';
+import type { Nanos } from '../../../electron/features/common/contract';
+import { RECENT_RANGES, resolveTimeRange, setTimeRange, useTimeRange } from '../../state/search';
+import { Button, IconButton } from '../../ui/controls/controls';
 import { formatExactTime, formatTime } from '../../ui/format';
-import { Menu, MenuItem } from '../../ui/Menu';
+import { Dialog } from '../../ui/overlays/Dialog';
+import { Menu, MenuItem } from '../../ui/overlays/Menu';
 
 const CHOICES = [{ id: '', label: 'All time' }, ...RECENT_RANGES];
 

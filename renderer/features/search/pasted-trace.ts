@@ -1,11 +1,11 @@
 import { useEffect } from 'react';
-import { searchTerm } from '../../../electron/analysis/search/terms';
-import { traceReferenceIn, type TraceReference } from '../../../electron/analysis/search/trace-reference';
-import type { TracesAnswer } from '../../../electron/api/contract/traces';
+import { traceReferenceIn, type TraceReference } from '../../../electron/features/search/analysis/trace-reference';
+import type { TracesAnswer } from '../../../electron/features/traces/contract';
+import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { getJson } from '../../api/client';
-import { currentParams, goTo, setParams } from '../../api/location';
-import { attempt } from '../../ui/Toast';
-import { openTrace } from '../../ui/ValueMenu';
+import { currentParams, goTo, setParams } from '../../state/location';
+import { attempt } from '../../ui/overlays/Toast';
+import { openTrace } from '../common/values/ValueMenu';
 
 async function open(text: string, { traceId, spanId }: TraceReference): Promise<void> {
   const q = searchTerm('trace_id', '=', traceId);

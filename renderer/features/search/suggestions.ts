@@ -1,9 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
-import { fillGap, gapAt, type Gap } from '../../../electron/analysis/search/completion';
-import type { CompletionsAnswer } from '../../../electron/api/contract/search';
+import { fillGap, gapAt, type Gap } from '../../../electron/features/search/analysis/completion';
+import type { CompletionsAnswer } from '../../../electron/features/search/contract';
 import { getJson } from '../../api/client';
-import { useParam, useViewId } from '../../api/location';
-import { useSavedSearches } from '../../api/search-settings';
+import { useParam, useViewId } from '../../state/location';
+import { useSavedSearches } from '../../state/search-settings';
 
 const MOST_COMPLETIONS = 12;
 const MOST_SAVED = 5;

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
-import type { ServiceEdge, ServiceNode } from '../../../electron/api/contract/services';
-import { setParams, useParam } from '../../api/location';
-import { Button, Segmented } from '../../ui/controls';
+import type { ServiceEdge, ServiceNode } from '../../../electron/features/services/contract';
+import { setParams, useParam } from '../../state/location';
+import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
 import { Graph, type GraphEdge } from '../../ui/graph/Graph';
 import { ErrorRate, latencyOf, rateOf, NodeIcon, TYPE_NAMES } from './figures';

@@ -5,14 +5,14 @@ import type {
   ServiceDetailAnswer,
   ServiceNode,
   ServicesAnswer,
-} from '../../../electron/api/contract/services';
-import { goTo } from '../../api/location';
-import { useSearchApi } from '../../api/queries';
-import { Badge, Button } from '../../ui/controls';
+} from '../../../electron/features/services/contract';
+import { goTo } from '../../state/location';
+import { useSearchApi } from '../../state/queries';
+import { Badge, Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
-import { Pane } from '../../ui/Pane';
-import { EmptyState, Loaded } from '../../ui/states';
-import { ServiceValue } from '../../ui/ValueMenu';
+import { Pane } from '../../ui/layout/Pane';
+import { EmptyState, Loaded } from '../common/query-states';
+import { ServiceValue } from '../common/values/ValueMenu';
 import { ErrorRate, latencyOf, rateOf, LastHeard, NodeIcon, TYPE_NAMES } from './figures';
 import { Instances, Neighbours, Operations } from './sections';
 import { select, useSelection } from './selection';

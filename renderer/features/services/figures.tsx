@@ -1,10 +1,10 @@
 import { Database, Globe, Inbox } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import type { Nanos } from '../../../electron/api/contract/common';
-import type { Figures, ServiceNode } from '../../../electron/api/contract/services';
-import type { Column } from '../../ui/DataTable';
+import type { Nanos } from '../../../electron/features/common/contract';
+import type { Figures, ServiceNode } from '../../../electron/features/services/contract';
 import { formatCount, formatDuration, formatExactTime, formatPercent, formatTime } from '../../ui/format';
-import { ServiceDot } from '../../ui/ValueMenu';
+import type { Column } from '../../ui/lists/DataTable';
+import { ServiceDot } from '../common/values/ValueMenu';
 
 const twoDigits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 2, notation: 'compact' });
 const ICONS = { database: Database, queue: Inbox, external: Globe };

@@ -1,4 +1,4 @@
-import type { ServiceEdge, ServicesAnswer } from '../../../electron/api/contract/services';
+import type { ServiceEdge, ServicesAnswer } from '../../../electron/features/services/contract';
 
 export type Shape = Pick<ServicesAnswer, 'nodes' | 'edges'>;
 

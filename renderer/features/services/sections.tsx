@@ -5,14 +5,14 @@ import type {
   ServiceDetailAnswer,
   ServiceNode,
   ServicesAnswer,
-} from '../../../electron/api/contract/services';
-import { goTo } from '../../api/location';
-import { Badge, IconButton } from '../../ui/controls';
-import { DataTable, type Column } from '../../ui/DataTable';
+} from '../../../electron/features/services/contract';
+import { goTo } from '../../state/location';
+import { Badge, IconButton } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
-import { Field, Section } from '../../ui/Pane';
-import { TextField } from '../../ui/sections';
-import { openTrace, ServiceDot } from '../../ui/ValueMenu';
+import { Field, Section } from '../../ui/layout/Pane';
+import { DataTable, type Column } from '../../ui/lists/DataTable';
+import { TextField } from '../common/values/sections';
+import { openTrace, ServiceDot } from '../common/values/ValueMenu';
 import { figureColumns, LastHeard, NodeButton } from './figures';
 import { edgeId } from './held-shape';
 import { select } from './selection';

@@ -1,4 +1,4 @@
-import { setParams, useParam } from '../../api/location';
+import { setParams, useParam } from '../../state/location';
 
 /** A node, or with `caller` the edge from that node to it. */
 export interface Selection {

@@ -1,13 +1,13 @@
 import { Download, FileArchive, FileJson, Sheet } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import type { ReactNode } from 'react';
-import type { ExportParams } from '../../../electron/api/contract/transfers';
+import type { ExportParams } from '../../../electron/features/transfers/contract';
 import { SIGNALS, type Signal } from '../../../electron/otlp/model';
-import { useParam, useViewId } from '../../api/location';
-import { resolveTimeRange, useIsFiltered, useTimeRange } from '../../api/search';
-import { useMenuCommand } from '../../app/desktop';
-import { IconButton } from '../../ui/controls';
-import { Menu, MenuItem } from '../../ui/Menu';
+import { useMenuCommand } from '../../api/desktop';
+import { useParam, useViewId } from '../../state/location';
+import { resolveTimeRange, useIsFiltered, useTimeRange } from '../../state/search';
+import { IconButton } from '../../ui/controls/controls';
+import { Menu, MenuItem } from '../../ui/overlays/Menu';
 import { exportFile } from './transfers';
 
 const ROW_NOUNS: Record<Signal, string> = { traces: 'Spans', logs: 'Logs', metrics: 'Metric points' };

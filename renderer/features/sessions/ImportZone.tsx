@@ -1,10 +1,10 @@
 import './transfers.css';
 import { Upload } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { useMenuCommand } from '../../app/desktop';
-import { EmptyState } from '../../ui/states';
-import { attempt } from '../../ui/Toast';
-import { isConfigFile, openConfigFiles } from '../pipeline/config-file';
+import { useMenuCommand } from '../../api/desktop';
+import { attempt } from '../../ui/overlays/Toast';
+import { EmptyState } from '../common/query-states';
+import { isConfigFile, openConfigFiles } from '../pipeline/editor/config-file';
 import { droppedSources } from './import-body';
 import { importFiles } from './transfers';
 import { TransferTray } from './TransferTray';

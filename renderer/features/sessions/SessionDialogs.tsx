@@ -1,9 +1,9 @@
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import { MAX_SESSION_NAME_LENGTH, type SessionView } from '../../../electron/api/contract/sessions';
-import { Button } from '../../ui/controls';
-import { Confirm, Dialog } from '../../ui/Dialog';
-import { attempt } from '../../ui/Toast';
-import { clearSession, deleteSession, nameOf, renameSession, startSession } from './sessions';
+import { MAX_SESSION_NAME_LENGTH, type SessionView } from '../../../electron/features/sessions/contract';
+import { clearSession, deleteSession, nameOf, renameSession, startSession } from '../../state/sessions';
+import { Button } from '../../ui/controls/controls';
+import { Confirm, Dialog } from '../../ui/overlays/Dialog';
+import { attempt } from '../../ui/overlays/Toast';
 
 interface Closable {
   onClose: () => void;

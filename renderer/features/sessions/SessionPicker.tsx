@@ -2,14 +2,14 @@ import './sessions.css';
 import { ChevronDown, FileInput, History, Plus, Radio, Upload, type LucideIcon } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { useState, type ReactNode } from 'react';
-import type { SessionView } from '../../../electron/api/contract/sessions';
-import { useParam } from '../../api/location';
-import { Button } from '../../ui/controls';
+import type { SessionView } from '../../../electron/features/sessions/contract';
+import { useParam } from '../../state/location';
+import { chooseSession, liveFirst, nameOf, useSessions } from '../../state/sessions';
+import { Button } from '../../ui/controls/controls';
 import { formatBytes } from '../../ui/format';
-import { Menu, MenuItem } from '../../ui/Menu';
+import { Menu, MenuItem } from '../../ui/overlays/Menu';
 import { chooseFiles } from './ImportZone';
 import { NewSessionDialog } from './SessionDialogs';
-import { chooseSession, liveFirst, nameOf, useSessions } from './sessions';
 
 export const iconOf = ({ isLive, origin }: SessionView): LucideIcon =>
   isLive ? Radio : origin === 'import' ? FileInput : History;

@@ -1,20 +1,20 @@
 import { Eraser, Pencil, Plus, Trash2, Upload } from 'lucide-react';
 import { createElement, useState, type ReactNode } from 'react';
-import type { SessionView } from '../../../electron/api/contract/sessions';
-import { DISK_NOTICE } from '../../../electron/api/contract/status';
-import { useLive } from '../../api/live';
-import { useParam } from '../../api/location';
-import { Badge, Button, IconButton } from '../../ui/controls';
+import type { SessionView } from '../../../electron/features/sessions/contract';
+import { DISK_NOTICE } from '../../../electron/features/status/contract';
+import { useLive } from '../../state/live';
+import { useParam } from '../../state/location';
+import { liveFirst, nameOf, openSession, useSessions } from '../../state/sessions';
+import { Badge, Button, IconButton } from '../../ui/controls/controls';
 import { formatBytes, formatCount, formatMinute, plural } from '../../ui/format';
-import { Pane } from '../../ui/Pane';
-import { Loaded } from '../../ui/states';
-import { CompareSessionButton } from '../compare/entrances';
+import { Pane } from '../../ui/layout/Pane';
+import { Loaded } from '../common/query-states';
+import { CompareSessionButton } from '../compare/CompareButtons';
 import { SessionExportMenu } from './ExportMenu';
 import { chooseFiles } from './ImportZone';
 import { NewSessionDialog, RemoveDialog, RenameDialog } from './SessionDialogs';
 import { iconOf } from './SessionPicker';
 import { SizeCap } from './SizeCap';
-import { liveFirst, nameOf, openSession, useSessions } from './sessions';
 
 function Count({ count }: { count: number | undefined }): ReactNode {
   return <td className={count ? 'number' : 'number faint'}>{count === undefined ? '?' : formatCount(count)}</td>;

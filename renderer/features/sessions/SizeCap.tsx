@@ -1,12 +1,12 @@
 import { HardDrive } from 'lucide-react';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import { MIN_SIZE_CAP_MB, type StorageSettings } from '../../../electron/api/contract/storage';
+import { MIN_SIZE_CAP_MB, type StorageSettings } from '../../../electron/features/sessions/storage-contract';
 import { send } from '../../api/client';
-import { useApi } from '../../api/queries';
-import { Button } from '../../ui/controls';
-import { Dialog } from '../../ui/Dialog';
+import { useApi } from '../../state/queries';
+import { Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
-import { attempt } from '../../ui/Toast';
+import { Dialog } from '../../ui/overlays/Dialog';
+import { attempt } from '../../ui/overlays/Toast';
 
 function SizeCapDialog({ sizeCapMb, onClose }: StorageSettings & { onClose: () => void }): ReactNode {
   const [megabytes, setMegabytes] = useState(String(sizeCapMb));

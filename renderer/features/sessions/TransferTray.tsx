@@ -1,7 +1,7 @@
 import { CircleAlert, CircleCheck, Download, TriangleAlert, Upload, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { ImportAnswer } from '../../../electron/api/contract/transfers';
-import { Button, IconButton } from '../../ui/controls';
+import type { ImportAnswer } from '../../../electron/features/transfers/contract';
+import { Button, IconButton } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { dismiss, useTasks, type Task } from './transfers';
 

@@ -1,5 +1,5 @@
-import { isHiddenPath } from '../../../electron/api/contract/transfers';
-import type { ImportProblem } from '../../../electron/api/contract/transfers';
+import { isHiddenPath } from '../../../electron/features/transfers/contract';
+import type { ImportProblem } from '../../../electron/features/transfers/contract';
 import { messageOf } from '../../../electron/otlp/errors';
 
 /** A file, or a dropped folder. */

@@ -1,11 +1,11 @@
-import type { Counts } from '../../../electron/api/contract/common';
-import type { PreviousSessionAnswer } from '../../../electron/api/contract/status';
-import { hasSomethingOpen } from '../../api/kept-view';
-import { totalItems } from '../../api/live';
-import { setParams } from '../../api/location';
-import { useApi } from '../../api/queries';
+import type { Counts } from '../../../electron/features/common/contract';
+import type { PreviousSessionAnswer } from '../../../electron/features/status/contract';
+import { hasSomethingOpen } from '../../state/kept-view';
+import { totalItems } from '../../state/live';
+import { setParams } from '../../state/location';
+import { useApi } from '../../state/queries';
+import { chooseSession, openSession } from '../../state/sessions';
 import { plural } from '../../ui/format';
-import { chooseSession, openSession } from './sessions';
 
 type PreviousSession = NonNullable<PreviousSessionAnswer['session']>;
 

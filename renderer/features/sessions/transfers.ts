@@ -4,15 +4,15 @@ import type {
   ImportAnswer,
   TransfersAnswer,
   TransferView,
-} from '../../../electron/api/contract/transfers';
-import { importName } from '../../../electron/api/contract/transfers';
+} from '../../../electron/features/transfers/contract';
+import { importName } from '../../../electron/features/transfers/contract';
 import { messageOf } from '../../../electron/otlp/errors';
 import { download, getJson, send, upload } from '../../api/client';
-import { createStore } from '../../api/store';
-import { attempt } from '../../ui/Toast';
+import { openSession, refreshSessions } from '../../state/sessions';
+import { attempt } from '../../ui/overlays/Toast';
+import { createStore } from '../../ui/store';
 import { importBody } from './import-body';
 import type { ImportSource } from './import-body';
-import { openSession, refreshSessions } from './sessions';
 
 const POLL_MS = 250;
 const SUCCESS_SHOWN_MS = 6000;

@@ -1,11 +1,11 @@
-import './traces.css';
+import './list/traces.css';
 import type { ReactNode } from 'react';
-import { setParams, useParam } from '../../api/location';
+import { setParams, useParam } from '../../state/location';
+import { Split } from '../../ui/layout/Split';
 import { useShortcut } from '../../ui/shortcuts';
-import { Split } from '../../ui/Split';
+import { TraceList } from './list/TraceList';
+import { TracePane } from './trace/TracePane';
 import { showTrace } from './trace-params';
-import { TraceList } from './TraceList';
-import { TracePane } from './TracePane';
 
 export default function TracesView(): ReactNode {
   const traceId = useParam('trace');

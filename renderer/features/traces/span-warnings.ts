@@ -1,6 +1,6 @@
-import type { TreeRow } from '../../../electron/analysis/span-tree';
-import type { TimeProblem, WrongUnit } from '../../../electron/analysis/time-problems';
-import type { SpanRow } from '../../../electron/api/contract/traces';
+import type { TreeRow } from '../../../electron/features/traces/analysis/span-tree';
+import type { SpanRow } from '../../../electron/features/traces/contract';
+import type { TimeProblem, WrongUnit } from '../../../electron/otlp/time-problems';
 
 export type SpanTreeRow = TreeRow<SpanRow>;
 

@@ -1,8 +1,12 @@
-import { criticalPath } from '../../../electron/analysis/critical-path';
-import { selfTimes, totalLength, type Interval } from '../../../electron/analysis/span-timing';
-import { buildSpanTree } from '../../../electron/analysis/span-tree';
-import { likelyCause, timeByOperation, type Operation } from '../../../electron/analysis/trace-breakdown';
-import type { SpanRow, TraceAnswer } from '../../../electron/api/contract/traces';
+import { criticalPath } from '../../../electron/features/traces/analysis/critical-path';
+import { selfTimes, totalLength, type Interval } from '../../../electron/features/traces/analysis/span-timing';
+import { buildSpanTree } from '../../../electron/features/traces/analysis/span-tree';
+import {
+  likelyCause,
+  timeByOperation,
+  type Operation,
+} from '../../../electron/features/traces/analysis/trace-breakdown';
+import type { SpanRow, TraceAnswer } from '../../../electron/features/traces/contract';
 import type { SpanTreeRow } from './span-warnings';
 
 /** A trace with all that its views share, worked out once. */

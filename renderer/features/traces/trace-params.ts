@@ -1,7 +1,7 @@
 /** The state of an open trace, as it is kept in the URL. */
 import { useMemo } from 'react';
-import type { Interval } from '../../../electron/analysis/span-timing';
-import { setParams, useParam } from '../../api/location';
+import type { Interval } from '../../../electron/features/traces/analysis/span-timing';
+import { setParams, useParam } from '../../state/location';
 import type { SpanTreeRow } from './span-warnings';
 
 /** These mean nothing in another trace. The tab and the text to find go along. */

@@ -4,7 +4,7 @@ import { Background, ReactFlow, ReactFlowProvider, useReactFlow, ViewportPortal 
 import type { Node, NodeProps } from '@xyflow/react';
 import { Maximize, Minus, Plus } from 'lucide-react';
 import { useEffect, useEffectEvent, useMemo, useRef, type ReactNode } from 'react';
-import { IconButton } from '../controls';
+import { IconButton } from '../controls/controls';
 import { followArrowKey } from './arrow-keys';
 import { layOut, type EdgeShape, type Layout, type LayoutOptions, type NodeShape } from './layout';
 import { fitted, revealing, type LeastZoom } from './viewport';

@@ -4,14 +4,14 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Collector } from '../../../electron/collector/collector';
 import { loadConfig } from '../../../electron/collector/config/load';
+import { Collector } from '../../../electron/collector/service/collector';
 import { cloneBatch } from '../../../electron/otlp/clone';
 import { newHistogramPoint } from '../../../electron/otlp/create';
 import { decodeProtobuf, encodeProtobuf } from '../../../electron/otlp/protobuf/codec';
 import { attributesOf, batch, itemsOf, log, metric, point, span, TRACE_IDS } from '../../support/components';
 import { requestsIn, SAMPLES, samplesIn } from '../../support/samples';
-import { UNSET_GOOGLE_LABELS } from '../ottl/support';
+import { UNSET_GOOGLE_LABELS } from '../component/ottl/support';
 
 // Several of the configs print all that they get.
 vi.mock('../../../electron/collector/exporters/debug/output', async (original) => ({

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { batch, log, metric, point, span } from '../../support/components';
-import { configProblems, event, histogram, histogramPoint, runProcessor } from '../ottl/support';
+import { configProblems, event, histogram, histogramPoint, runProcessor } from '../component/ottl/support';
 
 const filter = (config, input) => runProcessor('filter', config, input);
 const names = async (config, input) => (await filter(config, input)).items.map((item) => item.name ?? item.body);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { RecentMap } from '../../../electron/collector/recent-map';
+import { RecentMap } from '../../../electron/shared/recent-map';
 
 test('keeps what is recent or in use, and forgets the rest', () => {
   const map = new RecentMap<number>(3);

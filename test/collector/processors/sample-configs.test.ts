@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { parseSection } from '../../../electron/collector/config/parse-section';
+import { parseSection } from '../../../electron/collector/config/section/parse-section';
 import { exporters } from '../../../electron/collector/exporters/registry';
 import { processors } from '../../../electron/collector/processors/registry';
 import { attributesOf, batch, itemsOf, log, metric, point, span, startProcessor } from '../../support/components';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { newExemplar, newExponentialHistogramPoint, newSummaryPoint } from '../../../electron/otlp/create';
 import { attributesOf, batch, log, metric, point, span } from '../../support/components';
-import { configProblems, event, histogram, histogramPoint, runProcessor } from '../ottl/support';
+import { configProblems, event, histogram, histogramPoint, runProcessor } from '../component/ottl/support';
 
 const transform = (config, input) => runProcessor('transform', config, input);
 const logs = () => batch('logs', [log({ body: '{"user":"a"}' }), log({ body: 'plain' })]);

@@ -1,11 +1,11 @@
 /** Expands each receiver `template/NAME[/instance]` into the components and pipelines that its template renders. */
 import { z } from 'zod';
 import { messageOf } from '../../../otlp/errors';
+import { didYouMean } from '../../../shared/suggest';
 import { ids, sections, typeOf } from '../document';
-import { parseSection } from '../parse-section';
 import { describePath } from '../problems';
 import type { ConfigPath } from '../problems';
-import { didYouMean } from '../suggest';
+import { parseSection } from '../section/parse-section';
 import { entriesOf, nested, nodeAt, toPlain } from '../tree';
 import type { ConfigNode } from '../tree';
 import { merge, splitKeys } from './merge';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { compileCondition, compileStatement, contextShownBy, define, errorMode } from '../../ottl';
-import { listOf, orIssue, ottlText } from '../../ottl';
-import type { Condition, ContextName } from '../../ottl';
-import { fail, OttlError } from '../../ottl/error';
+import { compileCondition, compileStatement, contextShownBy, define, errorMode } from '../../component/ottl';
+import { listOf, orIssue, ottlText } from '../../component/ottl';
+import type { Condition, ContextName } from '../../component/ottl';
+import { fail, OttlError } from '../../component/ottl/error';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
 
 const OTTL_CONTEXTS = ['resource', 'span', 'metric', 'datapoint', 'log'] as const;
 const FUNCTIONS = { route: define([], () => undefined) };

@@ -1,10 +1,10 @@
 import { batchOf, groupsOf, type Item } from '../../../otlp/batch';
 import { cloneBatch, deepCopy } from '../../../otlp/clone';
 import type { Batch, ResourceGroup } from '../../../otlp/model';
-import { defineConnector } from '../../component';
-import { ErrorPolicy } from '../../ottl';
-import { deliverOnce } from '../../pipeline/deliveries';
-import { allBranches } from '../../pipeline/fan-out';
+import { deliverOnce } from '../../component/batches/deliveries';
+import { allBranches } from '../../component/batches/fan-out';
+import { defineConnector } from '../../component/contract';
+import { ErrorPolicy } from '../../component/ottl';
 import { routingConfig, type Route } from './config';
 import { partition } from './partition';
 

@@ -1,6 +1,6 @@
 import { batchOf, groupsOf, pointsOf, withPoints, type Item } from '../../../otlp/batch';
 import type { Batch, ResourceGroup } from '../../../otlp/model';
-import { forEachTarget, type ContextName, type Target } from '../../ottl';
+import { forEachTarget, type ContextName, type Target } from '../../component/ottl';
 
 type Groups = ResourceGroup<Item>[];
 

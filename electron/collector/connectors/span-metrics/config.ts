@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, noEffect, optionalSection } from '../../config/schemas';
+import { duration, noEffect, optionalSection } from '../../component/schema/schemas';
 import { dimensions } from './dimensions';
 
 const DEFAULT_BUCKETS_MS = [2, 4, 6, 8, 10, 50, 100, 200, 400, 800, 1000, 1400, 2000, 5000, 10_000, 15_000];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { distinctAttributes, getAttribute } from '../../../otlp/attributes';
 import type { Attribute } from '../../../otlp/model';
-import { compiled, compileRegex, type Regex } from '../../regex';
+import { compiled, compileRegex, type Regex } from '../../component/matching/regex';
 
 export const STANDARD_DIMENSIONS = ['service.name', 'span.name', 'span.kind', 'status.code', 'collector.instance.id'];
 

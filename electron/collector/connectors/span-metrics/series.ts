@@ -2,8 +2,8 @@ import { distinctAttributes } from '../../../otlp/attributes';
 import { deepCopy } from '../../../otlp/clone';
 import { newExemplar } from '../../../otlp/create';
 import type { Attribute, Exemplar, Span } from '../../../otlp/model';
-import { nowInNanos, seriesKey } from '../derived';
-import type { Aggregation } from './aggregations';
+import { nowInNanos, seriesKey } from '../../component/batches/derived';
+import type { Aggregation } from '../../component/histograms/aggregations';
 import type { SpanMetricsConfig } from './config';
 
 const OVERFLOW: Attribute[] = [{ key: 'otel.metric.overflow', value: true }];

@@ -15,7 +15,7 @@ import type {
   Value,
 } from '../../../otlp/model';
 import { SEVERITY_NAMES } from '../../../otlp/severity';
-import { collectorText } from '../../value-text';
+import { collectorText } from '../../component/value-text';
 import { exponentialBuckets, fixed, id, timestamp } from './scalars';
 
 type Lines = Generator<string>;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, noEffect, optionalSection } from '../../config/schemas';
+import { duration, noEffect, optionalSection } from '../../component/schema/schemas';
 import { rotation } from './rotation';
 
 export const fileConfig = z

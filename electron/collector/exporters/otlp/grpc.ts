@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../../otlp/model';
-import { defineExporter } from '../../component';
-import { GrpcClient, grpcClientFields } from '../../net/grpc-client';
-import { GRPC_EXPORT_PATHS } from '../../net/grpc-paths';
-import { sendingExporter, sendingFields } from '../sending';
+import { defineExporter } from '../../component/contract';
+import { GrpcClient, grpcClientFields } from '../../component/net/grpc/client';
+import { GRPC_EXPORT_PATHS } from '../../component/net/grpc/paths';
+import { sendingExporter, sendingFields } from '../../component/sending';
 import { partialInProtobuf } from './responses';
 
 /** Sends OTLP over gRPC. */

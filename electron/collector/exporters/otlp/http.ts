@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { encodeJson } from '../../../otlp/json/codec';
 import { SIGNALS, type Signal } from '../../../otlp/model';
-import { defineExporter } from '../../component';
-import { duration, noEffect } from '../../config/schemas';
-import { HttpClient, httpClientFields, httpUrl, originOf } from '../../net/http-client';
-import { sendingExporter, sendingFields } from '../sending';
+import { defineExporter } from '../../component/contract';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../../component/net/http/client';
+import { duration, noEffect } from '../../component/schema/schemas';
+import { sendingExporter, sendingFields } from '../../component/sending';
 import { causeInReply, partialInReply } from './responses';
 
 const CONTENT_TYPES = { proto: 'application/x-protobuf', json: 'application/json' };

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { PartialSuccess } from '../../../otlp/ids';
 import { ENVELOPE_KEYS } from '../../../otlp/json/envelope';
 import type { Signal } from '../../../otlp/model';
-import type { HttpReply } from '../../net/http-client';
-import { decodeStatus, fieldsOf } from '../../net/rpc-status';
+import type { HttpReply } from '../../component/net/http/client';
+import { decodeStatus, fieldsOf } from '../../component/net/rpc-status';
 
 const jsonAnswer = z.object({
   message: z.string().optional(),

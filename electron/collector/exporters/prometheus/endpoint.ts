@@ -7,12 +7,18 @@ import { FamilySet } from '../../../formats/prometheus/family-set';
 import { Rejections } from '../../../formats/prometheus/samples';
 import { countItems } from '../../../otlp/batch';
 import type { Batch } from '../../../otlp/model';
-import { defineExporter, type Delivery, type Exporter, type ExporterContext, type Lifecycle } from '../../component';
-import { address, duration, noEffect } from '../../config/schemas';
-import type { HttpAnswer, HttpCall } from '../../net/http-service';
-import { Refused } from '../../net/refused';
-import { httpServer } from '../../net/server';
-import { httpServerFields } from '../../net/server-config';
+import {
+  defineExporter,
+  type Delivery,
+  type Exporter,
+  type ExporterContext,
+  type Lifecycle,
+} from '../../component/contract';
+import type { HttpAnswer, HttpCall } from '../../component/net/http/service';
+import { Refused } from '../../component/net/refused';
+import { httpServer } from '../../component/net/server';
+import { httpServerFields } from '../../component/net/server-config';
+import { address, duration, noEffect } from '../../component/schema/schemas';
 import { constantLabels, translationFields, translationOf } from './translation';
 
 const MAX_SERIES = 100_000;

@@ -3,12 +3,12 @@ import { toFamilies } from '../../../formats/prometheus/families';
 import { encodeRemoteWrite } from '../../../formats/prometheus/remote-write';
 import { Rejections } from '../../../formats/prometheus/samples';
 import { RetryableError } from '../../../otlp/errors';
-import { defineExporter } from '../../component';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { noEffect } from '../../config/schemas';
+import { defineExporter } from '../../component/contract';
+import { HttpClient, httpClientFields, httpUrl, originOf } from '../../component/net/http/client';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { noEffect } from '../../component/schema/schemas';
+import { sendingExporter, sendingFields } from '../../component/sending';
 import { isConfigMap } from '../../config/tree';
-import { HttpClient, httpClientFields, httpUrl, originOf } from '../../net/http-client';
-import { sendingExporter, sendingFields } from '../sending';
 import { constantLabels, translationFields, translationOf } from './translation';
 
 const HEADERS = { 'content-type': 'application/x-protobuf', 'x-prometheus-remote-write-version': '0.1.0' };

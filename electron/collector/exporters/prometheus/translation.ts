@@ -1,8 +1,8 @@
 /** The keys that both Prometheus exporters have for names and labels. */
 import { z } from 'zod';
 import { IDENTIFYING_KEYS, type Translation } from '../../../formats/prometheus/families';
-import { scalarText } from '../../config/scalar-text';
-import { compileRegex } from '../../regex';
+import { compileRegex } from '../../component/matching/regex';
+import { scalarText } from '../../component/schema/scalar-text';
 
 const STRATEGIES = {
   UnderscoreEscapingWithSuffixes: { keepsUtf8: false, hasSuffixes: true },

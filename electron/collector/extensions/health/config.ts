@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration, noEffect, optionalSection } from '../../config/schemas';
-import { grpcServerFields, httpServerFields } from '../../net/server-config';
+import { grpcServerFields, httpServerFields } from '../../component/net/server-config';
+import { duration, noEffect, optionalSection } from '../../component/schema/schemas';
 
 const HTTP_ENDPOINT = 'localhost:13133';
 

@@ -1,7 +1,7 @@
 /** The methods of grpc.health.v1.Health. A service's name is a pipeline's id, or '' for the whole collector. */
 import { setTimeout as delay } from 'node:timers/promises';
-import type { GrpcCall, GrpcSide } from '../../net/grpc-service';
-import { fieldsOf } from '../../net/rpc-status';
+import type { GrpcCall, GrpcSide } from '../../component/net/grpc/service';
+import { fieldsOf } from '../../component/net/rpc-status';
 import { isServing, UnknownPipeline, type Report } from './report';
 
 const [SERVING, NOT_SERVING, SERVICE_UNKNOWN] = [1, 2, 3];

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
-import { defineExtension, type CollectorView, type Extension, type ExtensionContext } from '../../component';
-import type { HttpAnswer } from '../../net/http-service';
-import { grpcServer } from '../../net/server';
-import { StatusBoard } from '../../telemetry/status';
-import { whileRunning } from '../../telemetry/while-running';
+import { defineExtension, type CollectorView, type Extension, type ExtensionContext } from '../../component/contract';
+import type { HttpAnswer } from '../../component/net/http/service';
+import { grpcServer } from '../../component/net/server';
+import { StatusBoard } from '../../component/telemetry/status';
+import { whileRunning } from '../../component/telemetry/while-running';
 import { jsonAnswer, pageServer, type Pages } from '../pages';
 import { firstVersion, secondVersion } from './config';
 import { healthMethods } from './grpc';

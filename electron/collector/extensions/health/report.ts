@@ -1,6 +1,6 @@
 /** Sums the statuses of components up for their pipelines, and those for the collector. */
-import { Refused } from '../../net/refused';
-import type { ComponentStatus, Status } from '../../telemetry/status';
+import { Refused } from '../../component/net/refused';
+import type { ComponentStatus, Status } from '../../component/telemetry/status';
 import type { ComponentHealth } from './config';
 
 export interface Report {

@@ -2,12 +2,12 @@ import { open } from 'node:fs/promises';
 import { Session } from 'node:inspector/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
-import { defineExtension } from '../../component';
-import { noEffect } from '../../config/schemas';
-import type { HttpAnswer, HttpCall } from '../../net/http-service';
-import { Refused } from '../../net/refused';
-import { httpServerFields } from '../../net/server-config';
-import { whileRunning, type Parts } from '../../telemetry/while-running';
+import { defineExtension } from '../../component/contract';
+import type { HttpAnswer, HttpCall } from '../../component/net/http/service';
+import { Refused } from '../../component/net/refused';
+import { httpServerFields } from '../../component/net/server-config';
+import { noEffect } from '../../component/schema/schemas';
+import { whileRunning, type Parts } from '../../component/telemetry/while-running';
 import { pageServer, type Pages } from '../pages';
 import { encodeCpuProfile, encodeHeapProfile } from './encode';
 

@@ -1,5 +1,5 @@
 import { html, raw } from 'hono/html';
-import type { HttpAnswer } from '../../net/http-service';
+import type { HttpAnswer } from '../../component/net/http/service';
 
 /** Whatever is put into an `html` template is escaped, unless it is such a template itself. */
 export type Markup = ReturnType<typeof html>;

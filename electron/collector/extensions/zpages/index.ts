@@ -1,11 +1,11 @@
 import { html } from 'hono/html';
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { defineExtension, type CollectorView, type Reading } from '../../component';
-import { httpServerFields } from '../../net/server-config';
-import { IDENTITY } from '../../telemetry/identity';
-import { StatusBoard, type ComponentStatus } from '../../telemetry/status';
-import { whileRunning } from '../../telemetry/while-running';
+import { defineExtension, type CollectorView, type Reading } from '../../component/contract';
+import { httpServerFields } from '../../component/net/server-config';
+import { IDENTITY } from '../../component/telemetry/identity';
+import { StatusBoard, type ComponentStatus } from '../../component/telemetry/status';
+import { whileRunning } from '../../component/telemetry/while-running';
 import { jsonAnswer, pageServer, type Pages } from '../pages';
 import { htmlAnswer, table, type Cell, type Markup } from './html';
 import { Tracez } from './tracez';

@@ -1,8 +1,8 @@
 import { html } from 'hono/html';
 import { countItems } from '../../../otlp/batch';
 import { messageOf } from '../../../otlp/errors';
-import { spanNameOf } from '../../telemetry/naming';
-import type { Interceptor } from '../../telemetry/probes';
+import type { Interceptor } from '../../component/probes';
+import { spanNameOf } from '../../component/telemetry/naming';
 import { table, type Markup } from './html';
 
 interface Sample {

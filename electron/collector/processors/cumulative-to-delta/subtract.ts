@@ -1,5 +1,5 @@
 import type { DistributionPoint, ExponentialHistogramPoint, HistogramPoint, NumberPoint } from '../../../otlp/model';
-import { addBuckets, bucketIndex, toDense } from '../exponential-buckets';
+import { addBuckets, bucketIndex, toDense } from '../../component/histograms/exponential-buckets';
 
 export type Cumulative = NumberPoint | HistogramPoint | ExponentialHistogramPoint;
 

@@ -1,10 +1,10 @@
 /** Each of the three ways to write a filter comes down to groups of conditions for each signal. */
 import { z } from 'zod';
 import type { Signal } from '../../../otlp/model';
-import { noEffect } from '../../config/schemas';
-import { compileCondition, conditionIn, contextAmong, errorMode, inferContext, listOf } from '../../ottl';
-import { noProfiles, orIssue, ottlText, SIGNAL_CONTEXTS, textsOrGroups } from '../../ottl';
-import type { Condition, ContextName, ErrorMode } from '../../ottl';
+import { compileCondition, conditionIn, contextAmong, errorMode, inferContext, listOf } from '../../component/ottl';
+import { noProfiles, orIssue, ottlText, SIGNAL_CONTEXTS, textsOrGroups } from '../../component/ottl';
+import type { Condition, ContextName, ErrorMode } from '../../component/ottl';
+import { noEffect } from '../../component/schema/schemas';
 import { filterFunctions } from './functions';
 import { logSection, metricSection, sectionConditions, spanSection } from './match-sections';
 

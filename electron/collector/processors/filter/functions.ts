@@ -1,8 +1,8 @@
 import { getAttribute } from '../../../otlp/attributes';
 import { pointsOf } from '../../../otlp/batch';
-import { define, onlyIn, text } from '../../ottl/functions/define';
 import type { Point } from '../../../otlp/model';
-import type { Target } from '../../ottl';
+import type { Target } from '../../component/ottl';
+import { define, onlyIn, text } from '../../component/ottl/functions/define';
 
 const anyPoint = ({ metric }: Target, test: (point: Point) => boolean): boolean =>
   metric !== undefined && pointsOf(metric).some(test);

@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { SIGNALS } from '../../../otlp/model';
-import { defineProcessor } from '../../component';
-import { ErrorPolicy, type ErrorMode } from '../../ottl';
+import { defineProcessor } from '../../component/contract';
+import { ErrorPolicy, type ErrorMode } from '../../component/ottl';
 import { filterConfig, type ConditionGroup } from './config';
 import { prune, type Judges } from './prune';
 

@@ -7,10 +7,10 @@ import {
   selector,
   type CompiledProperties,
   type Matcher,
-} from '../../matching/properties';
-import { attributeConditions, attributesMatcher, matchTypeFields, textMatcher } from '../../matching/values';
-import type { Condition, ContextName, Target } from '../../ottl';
-import { compiled } from '../../regex';
+} from '../../component/matching/properties';
+import { compiled } from '../../component/matching/regex';
+import { attributeConditions, attributesMatcher, matchTypeFields, textMatcher } from '../../component/matching/values';
+import type { Condition, ContextName, Target } from '../../component/ottl';
 
 type Test = (target: Target) => boolean;
 

@@ -1,6 +1,6 @@
 import { batchOf, groupsOf, pointsOf, withPoints, type Item } from '../../../otlp/batch';
 import type { Batch, Metric, Point, ResourceGroup, ScopeGroup, Signal } from '../../../otlp/model';
-import { itemTarget, resourceTarget, scopeTarget, type ContextName, type Target } from '../../ottl';
+import { itemTarget, resourceTarget, scopeTarget, type ContextName, type Target } from '../../component/ottl';
 
 /** For each context that has rules: the reason to drop a target, if there is one. */
 export type Judges = Partial<Record<ContextName, (target: Target) => string | undefined>>;

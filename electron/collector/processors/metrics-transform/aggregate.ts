@@ -2,8 +2,8 @@
 import { pointsOf, withPoints } from '../../../otlp/batch';
 import { TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { DistributionPoint, ExponentialHistogramPoint, HistogramPoint, Metric, Point } from '../../../otlp/model';
-import { addBuckets, rangeOf, toDense } from '../exponential-buckets';
-import type { SparseBuckets } from '../exponential-buckets';
+import { addBuckets, rangeOf, toDense } from '../../component/histograms/exponential-buckets';
+import type { SparseBuckets } from '../../component/histograms/exponential-buckets';
 import { attributesKey } from '../helpers';
 import type { AggregationType } from './config';
 

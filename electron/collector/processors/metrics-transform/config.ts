@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { matchType, textMatcher } from '../../matching/values';
-import { compileRegex, compiled } from '../../regex';
+import { compileRegex, compiled } from '../../component/matching/regex';
+import { matchType, textMatcher } from '../../component/matching/values';
 
 const name = z.string().min(1);
 const labels = z.record(z.string(), z.string());

@@ -1,8 +1,8 @@
 import { getAttribute, removeAttributes, setAttribute } from '../../../otlp/attributes';
 import { pointsOf, withPoints } from '../../../otlp/batch';
 import type { Metric, NumberValue, Point } from '../../../otlp/model';
-import type { ProcessorContext } from '../../component';
-import { bucketIndex } from '../exponential-buckets';
+import type { ProcessorContext } from '../../component/contract';
+import { bucketIndex } from '../../component/histograms/exponential-buckets';
 import { aggregate } from './aggregate';
 import type { Operation } from './config';
 

@@ -4,12 +4,20 @@ import { batchOf, filterItems, groupsOf } from '../../../otlp/batch';
 import { fromHex } from '../../../otlp/bytes';
 import { isZeroId } from '../../../otlp/ids';
 import type { LogRecord, Span } from '../../../otlp/model';
-import { defineProcessor } from '../../component';
-import { collectorText } from '../../value-text';
+import { defineProcessor } from '../../component/contract';
+import { carrierOf } from '../../component/sampling/marks';
+import type { Carrier } from '../../component/sampling/marks';
+import {
+  ALWAYS,
+  HEX_DIGITS,
+  NEVER,
+  hashRandomness,
+  hashThreshold,
+  probabilityOf,
+  thresholdFor,
+} from '../../component/sampling/threshold';
+import { collectorText } from '../../component/value-text';
 import { unlessEmpty } from '../helpers';
-import { carrierOf } from './marks';
-import type { Carrier } from './marks';
-import { ALWAYS, HEX_DIGITS, NEVER, hashRandomness, hashThreshold, probabilityOf, thresholdFor } from './threshold';
 
 const config = z.strictObject({
   // The Collector holds this in single precision, which moves thresholds.

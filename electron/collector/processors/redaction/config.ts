@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { noEffect } from '../../config/schemas';
-import { regex } from '../../regex';
+import { regex } from '../../component/matching/regex';
+import { noEffect } from '../../component/schema/schemas';
 
 const keys = z.array(z.string()).default([]);
 const patterns = z.array(regex).default([]);

@@ -1,7 +1,7 @@
 import { groupsOf, pointsOf } from '../../../otlp/batch';
 import type { Item } from '../../../otlp/batch';
 import { SIGNALS } from '../../../otlp/model';
-import { defineProcessor } from '../../component';
+import { defineProcessor } from '../../component/contract';
 import { redactionConfig } from './config';
 import { Redactor } from './redactor';
 

@@ -2,9 +2,9 @@ import { createHash, createHmac } from 'node:crypto';
 import { getAttribute, removeAttributes, setAttribute } from '../../../otlp/attributes';
 import type { Attribute, LogRecord, Value } from '../../../otlp/model';
 import { isValueMap } from '../../../otlp/values';
-import { replaceMatches } from '../../regex';
-import type { Regex } from '../../regex';
-import { collectorText } from '../../value-text';
+import { replaceMatches } from '../../component/matching/regex';
+import type { Regex } from '../../component/matching/regex';
+import { collectorText } from '../../component/value-text';
 import type { RedactionConfig } from './config';
 
 /** The keys that met each fate, for the summary. */

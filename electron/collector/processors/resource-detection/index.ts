@@ -4,9 +4,9 @@ import { groupsOf } from '../../../otlp/batch';
 import { deepCopy } from '../../../otlp/clone';
 import { SIGNALS } from '../../../otlp/model';
 import type { Attribute } from '../../../otlp/model';
-import { defineProcessor } from '../../component';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { duration, noEffect } from '../../config/schemas';
+import { defineProcessor } from '../../component/contract';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { duration, noEffect } from '../../component/schema/schemas';
 import { SYSTEM_SCHEMA_URL, detectSystem, systemConfig } from './system';
 
 /** Detectors that would ask a cloud's metadata service, a cluster or a daemon. */

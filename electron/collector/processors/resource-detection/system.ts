@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import os from 'node:os';
 import { z } from 'zod';
 import type { Attribute, Value } from '../../../otlp/model';
-import { noEffectWhen } from '../../config/no-effect-when';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
 
 export const SYSTEM_SCHEMA_URL = 'https://opentelemetry.io/schemas/1.40.0';
 

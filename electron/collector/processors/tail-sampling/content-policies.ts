@@ -5,9 +5,9 @@ import { forEachItem } from '../../../otlp/batch';
 import { fromHex } from '../../../otlp/bytes';
 import { STATUS_CODES } from '../../../otlp/model';
 import type { Attributed, Value } from '../../../otlp/model';
-import { noEffect } from '../../config/schemas';
-import { textMatcher } from '../../matching/values';
-import { parseTraceState } from '../trace-state';
+import { textMatcher } from '../../component/matching/values';
+import { parseTraceState } from '../../component/sampling/trace-state';
+import { noEffect } from '../../component/schema/schemas';
 import { policyType, someSpan } from './trace';
 import type { Test, Trace } from './trace';
 

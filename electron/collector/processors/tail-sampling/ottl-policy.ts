@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../../otlp/errors';
-import { ErrorPolicy, compileCondition, errorMode, ottlText } from '../../ottl';
-import type { Condition } from '../../ottl';
+import { ErrorPolicy, compileCondition, errorMode, ottlText } from '../../component/ottl';
+import type { Condition } from '../../component/ottl';
 import { policyType, someSpan } from './trace';
 
 const texts = z.array(ottlText.optional()).default([]);

@@ -1,7 +1,7 @@
 /** Policies that limit rates or combine others, and the decision that a list of policies comes to. */
 import { z } from 'zod';
 import { messageOf } from '../../../otlp/errors';
-import { noEffect } from '../../config/schemas';
+import { noEffect } from '../../component/schema/schemas';
 import { contentPolicies } from './content-policies';
 import { ottlPolicy } from './ottl-policy';
 import { policyType, sizeInBytes } from './trace';

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { ItemVisitor } from '../../../otlp/batch';
 import type { ResourceGroup, Span } from '../../../otlp/model';
 import { encodeProtobuf } from '../../../otlp/protobuf/codec';
-import { compiled } from '../../regex';
-import { append } from '../split';
+import { append } from '../../component/batches/split';
+import { compiled } from '../../component/matching/regex';
 
 /** The spans of one trace that have arrived so far. */
 export interface Trace {

@@ -1,8 +1,8 @@
 /** The bucket arithmetic of the histogram editors, which estimates as the Collector does. */
-import { lowerBound } from '../../../analysis/metrics/exponential-buckets';
 import { newHistogramPoint } from '../../../otlp/create';
+import { lowerBound } from '../../../otlp/exponential-buckets';
 import type { ExponentialHistogramPoint, HistogramPoint, Point } from '../../../otlp/model';
-import { fail } from '../../ottl/error';
+import { fail } from '../../component/ottl/error';
 
 interface Bucket {
   lower: number;

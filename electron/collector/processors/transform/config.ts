@@ -1,8 +1,15 @@
 import { z } from 'zod';
 import type { Signal } from '../../../otlp/model';
-import { compileCondition, compileStatement, contextAmong, contextShownBy, errorMode, listOf } from '../../ottl';
-import { noProfiles, orIssue, ottlText, SIGNAL_CONTEXTS, textsOrGroups } from '../../ottl';
-import type { Condition, ContextName, ErrorMode, Statement } from '../../ottl';
+import {
+  compileCondition,
+  compileStatement,
+  contextAmong,
+  contextShownBy,
+  errorMode,
+  listOf,
+} from '../../component/ottl';
+import { noProfiles, orIssue, ottlText, SIGNAL_CONTEXTS, textsOrGroups } from '../../component/ottl';
+import type { Condition, ContextName, ErrorMode, Statement } from '../../component/ottl';
 import { derivedMetricEditors } from './derived-metrics';
 import { metricEditors } from './metric-editors';
 import { spanEditors } from './span-names';

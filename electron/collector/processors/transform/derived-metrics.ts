@@ -5,11 +5,11 @@ import { deepCopy } from '../../../otlp/clone';
 import { newMetric, newNumberPoint } from '../../../otlp/create';
 import { TEMPORALITY_CUMULATIVE } from '../../../otlp/model';
 import type { Attribute, Metric, MetricData, NumberPoint, NumberValue, Point } from '../../../otlp/model';
-import type { Target } from '../../ottl';
-import { fail } from '../../ottl/error';
-import { bool, define, onlyIn, optional, parameter, text } from '../../ottl/functions/define';
-import type { Functions, OttlFunction } from '../../ottl/functions/define';
-import { asNumber } from '../../ottl/values';
+import type { Target } from '../../component/ottl';
+import { fail } from '../../component/ottl/error';
+import { bool, define, onlyIn, optional, parameter, text } from '../../component/ottl/functions/define';
+import type { Functions, OttlFunction } from '../../component/ottl/functions/define';
+import { asNumber } from '../../component/ottl/values';
 import { percentileOf } from './buckets';
 import { metricOf, temporality } from './metric-editors';
 

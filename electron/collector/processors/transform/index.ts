@@ -1,6 +1,6 @@
 import { SIGNALS, type Batch, type ValueMap } from '../../../otlp/model';
-import { defineProcessor } from '../../component';
-import { ErrorPolicy, forEachTarget, type ContextName } from '../../ottl';
+import { defineProcessor } from '../../component/contract';
+import { ErrorPolicy, forEachTarget, type ContextName } from '../../component/ottl';
 import { transformConfig, type StatementGroup } from './config';
 import { regroup, ungroup } from './regroup';
 

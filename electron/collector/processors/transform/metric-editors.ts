@@ -3,11 +3,21 @@ import { removeAttributes } from '../../../otlp/attributes';
 import { pointsOf } from '../../../otlp/batch';
 import { TEMPORALITY_CUMULATIVE, TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { Attribute, Metric, NumberValue, Point } from '../../../otlp/model';
-import type { Target } from '../../ottl';
-import { fail } from '../../ottl/error';
-import { bool, choice, define, double, onlyIn, optional, parameter, text, texts } from '../../ottl/functions/define';
-import type { Functions } from '../../ottl/functions/define';
-import { asList, asNumber } from '../../ottl/values';
+import type { Target } from '../../component/ottl';
+import { fail } from '../../component/ottl/error';
+import {
+  bool,
+  choice,
+  define,
+  double,
+  onlyIn,
+  optional,
+  parameter,
+  text,
+  texts,
+} from '../../component/ottl/functions/define';
+import type { Functions } from '../../component/ottl/functions/define';
+import { asList, asNumber } from '../../component/ottl/values';
 import { aggregate as mergePoints } from '../metrics-transform/aggregate';
 import type { AggregationType } from '../metrics-transform/config';
 import { DISTRIBUTIONS, keepBounds, toExplicit } from './buckets';

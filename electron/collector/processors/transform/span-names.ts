@@ -1,10 +1,10 @@
 /** Names spans from their attributes, as the semantic conventions for HTTP, RPC, databases and messaging ask. */
 import { getAttribute, setAttribute } from '../../../otlp/attributes';
 import { SPAN_KINDS, type Span } from '../../../otlp/model';
-import { fail } from '../../ottl/error';
-import { define, nonEmptyText, onlyIn, optional, parameter } from '../../ottl/functions/define';
-import { asString } from '../../ottl/values';
-import { collectorText } from '../../value-text';
+import { fail } from '../../component/ottl/error';
+import { define, nonEmptyText, onlyIn, optional, parameter } from '../../component/ottl/functions/define';
+import { asString } from '../../component/ottl/values';
+import { collectorText } from '../../component/value-text';
 
 /** Minor versions of the conventions. */
 const OLDEST = 37;

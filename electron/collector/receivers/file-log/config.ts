@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { encodingNamed } from '../../../formats/log-lines/encodings';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { duration, noEffect } from '../../config/schemas';
-import { compiled, regex } from '../../regex';
+import { compiled, regex } from '../../component/matching/regex';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { duration, noEffect } from '../../component/schema/schemas';
 import { operatorList } from './operators';
 import { fixedValues } from './operators/fields';
 

@@ -3,7 +3,7 @@ import { isAbsolute, parse, resolve, sep } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { unreadableFormat } from '../../../formats/log-lines/encodings';
 import { codeOf, messageOf } from '../../../otlp/errors';
-import type { Refusal } from '../../refusals';
+import type { Refusal } from '../../component/refusals';
 import type { FileLogConfig } from './config';
 import { startsWith, TailedFile, type EntrySink, type Position } from './tailed-file';
 

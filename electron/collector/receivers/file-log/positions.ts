@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Storage } from '../../extensions/storage';
+import type { Storage } from '../../component/storage';
 import type { Position } from './tailed-file';
 
 const KEY = 'positions';

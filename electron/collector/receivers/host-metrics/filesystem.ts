@@ -1,6 +1,6 @@
 import { statfs } from 'node:fs/promises';
 import { z } from 'zod';
-import { noEffect } from '../../config/schemas';
+import { noEffect } from '../../component/schema/schemas';
 import { hostScraper, metricSwitches, nameFilter, passes, systemInformation } from './scraper';
 import type { HostScrape, MetricTable } from './scraper';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { defineReceiver } from '../../component';
-import { noEffect, optionalSection } from '../../config/schemas';
+import { defineReceiver } from '../../component/contract';
+import { noEffect, optionalSection } from '../../component/schema/schemas';
 import { scheduleFields, scraping } from '../scraping';
 import { cpuConfig, cpuScraper, loadConfig, loadScraper } from './cpu';
 import { diskConfig, diskScraper } from './disk';

@@ -6,10 +6,10 @@ import { pointsOf } from '../../../otlp/batch';
 import { newMetric, newNumberPoint, newResource, newScope } from '../../../otlp/create';
 import { messageOf } from '../../../otlp/errors';
 import { TEMPORALITY_CUMULATIVE, type Metric } from '../../../otlp/model';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { noEffect } from '../../config/schemas';
-import { matchTypeFields, textMatcher, type MatchType } from '../../matching/values';
-import { compiled } from '../../regex';
+import { compiled } from '../../component/matching/regex';
+import { matchTypeFields, textMatcher, type MatchType } from '../../component/matching/values';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { noEffect } from '../../component/schema/schemas';
 import type { Scraped } from '../scraping';
 
 /** The Collector's own, since users' conditions name it. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { grpcServerFields, httpServerFields } from '../../component/net/server-config';
+import { optionalSection } from '../../component/schema/schemas';
 import { OTLP_DEFAULT_PORTS } from '../../config/receiver-flags';
-import { optionalSection } from '../../config/schemas';
-import { grpcServerFields, httpServerFields } from '../../net/server-config';
 import { urlPath } from './url-path';
 
 const grpc = z.strictObject(grpcServerFields(`localhost:${OTLP_DEFAULT_PORTS.grpc}`));

@@ -1,15 +1,15 @@
 import { SIGNALS } from '../../../otlp/model';
 import type { Signal } from '../../../otlp/model';
-import type { ReceiverContext } from '../../component';
-import type { HttpAnswer, HttpCall, HttpSide } from '../../net/http-service';
-import { Refused } from '../../net/refused';
-import { encodeStatus } from '../../net/rpc-status';
+import type { ReceiverContext } from '../../component/contract';
+import type { HttpAnswer, HttpCall, HttpSide } from '../../component/net/http/service';
+import { Refused } from '../../component/net/refused';
+import { encodeStatus } from '../../component/net/rpc-status';
 import { checkHasPipeline } from '../intake';
 import { successJson, successProtobuf } from './answers';
 import type { HttpConfig } from './config';
-import { serves } from './url-path';
 import { otherProtocolAt } from './other-protocols';
 import { readJsonRequest, readProtobufRequest, takeInRequest } from './read-request';
+import { serves } from './url-path';
 
 const JSON_TYPE = 'application/json';
 const PROTOBUF_TYPE = 'application/x-protobuf';

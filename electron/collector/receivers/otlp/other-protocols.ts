@@ -1,5 +1,5 @@
 /** Where to send the tracing protocols that reach an OTLP port by mistake. */
-import { Refused } from '../../net/refused';
+import { Refused } from '../../component/net/refused';
 
 export const USE_ZIPKIN_RECEIVER =
   'Add the zipkin receiver to a traces pipeline, and send to its port (9411 by default). Or use an OTLP exporter.';

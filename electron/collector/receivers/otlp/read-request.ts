@@ -10,7 +10,7 @@ import { removeStrays } from '../../../otlp/json/strays';
 import type { Batch, Signal } from '../../../otlp/model';
 import { decodeProtobuf } from '../../../otlp/protobuf/codec';
 import { isZipkinList, otherSignalIn, strayFieldIn } from '../../../otlp/protobuf/survey';
-import type { ReceiverContext } from '../../component';
+import type { ReceiverContext } from '../../component/contract';
 import { takeIn } from '../intake';
 import type { Sender } from '../intake';
 import { USE_ZIPKIN_RECEIVER } from './other-protocols';

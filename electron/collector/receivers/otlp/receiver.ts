@@ -1,8 +1,8 @@
 import { SIGNALS } from '../../../otlp/model';
-import { defineReceiver, type ReceiverContext } from '../../component';
-import { GRPC_EXPORT_PATHS } from '../../net/grpc-paths';
-import type { GrpcSide } from '../../net/grpc-service';
-import { Server } from '../../net/server';
+import { defineReceiver, type ReceiverContext } from '../../component/contract';
+import { GRPC_EXPORT_PATHS } from '../../component/net/grpc/paths';
+import type { GrpcSide } from '../../component/net/grpc/service';
+import { Server } from '../../component/net/server';
 import { checkHasPipeline } from '../intake';
 import { successProtobuf } from './answers';
 import { defaultProtocols, otlpReceiverConfig } from './config';

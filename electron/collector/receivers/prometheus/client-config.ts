@@ -1,10 +1,10 @@
 /** How a job reaches its targets, in Prometheus's keys. */
 import { z } from 'zod';
-import { scalarText } from '../../config/scalar-text';
-import { noEffect } from '../../config/schemas';
-import { headerName } from '../../net/headers';
-import { httpUrl } from '../../net/http-client';
-import { clientTlsConfig } from '../../net/tls';
+import { headerName } from '../../component/net/headers';
+import { httpUrl } from '../../component/net/http/client';
+import { clientTlsConfig } from '../../component/net/tls';
+import { scalarText } from '../../component/schema/scalar-text';
+import { noEffect } from '../../component/schema/schemas';
 
 const text = scalarText.optional();
 const texts = z.array(scalarText).default([]);

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { noEffectWhen } from '../../config/no-effect-when';
-import { scalarText } from '../../config/scalar-text';
-import { noEffect, parseDuration } from '../../config/schemas';
-import { compiled, regex } from '../../regex';
+import { compiled, regex } from '../../component/matching/regex';
+import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { scalarText } from '../../component/schema/scalar-text';
+import { noEffect, parseDuration } from '../../component/schema/schemas';
 import { clientSection, hasOneLoginAtMost } from './client-config';
 import { relabelRules } from './relabel';
 

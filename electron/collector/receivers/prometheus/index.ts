@@ -1,4 +1,4 @@
-import { defineReceiver } from '../../component';
+import { defineReceiver } from '../../component/contract';
 import { scraping } from '../scraping';
 import { jobsOf, prometheusReceiverConfig } from './config';
 import { PageClient } from './page-client';

@@ -3,10 +3,10 @@ import { STATUS_CODES } from 'node:http';
 import { Agent, ProxyAgent, request, type Dispatcher } from 'undici';
 import { codeOf, messageOf, TooLargeError } from '../../../otlp/errors';
 import { MAX_REQUEST_BYTES } from '../../../otlp/limits';
-import type { Lifecycle } from '../../component';
-import { USER_AGENT } from '../../net/client';
-import { decompress } from '../../net/decompress';
-import { loadClientTls } from '../../net/tls';
+import type { Lifecycle } from '../../component/contract';
+import { USER_AGENT } from '../../component/net/client';
+import { decompress } from '../../component/net/compression/decompress';
+import { loadClientTls } from '../../component/net/tls';
 import { ACCEPT_TYPES, type Job } from './config';
 import type { Target } from './targets';
 

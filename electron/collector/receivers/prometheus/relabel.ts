@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { setLabel, type Labels } from '../../../formats/prometheus/samples';
-import { scalarText } from '../../config/scalar-text';
-import { compiled, compileRegex, expandTemplate, type Regex } from '../../regex';
+import { compiled, compileRegex, expandTemplate, type Regex } from '../../component/matching/regex';
+import { scalarText } from '../../component/schema/scalar-text';
 
 const WITH_TARGET = ['replace', 'hashmod', 'lowercase', 'uppercase', 'keepequal', 'dropequal'] as const;
 const ACTIONS = [...WITH_TARGET, 'keep', 'drop', 'labelmap', 'labeldrop', 'labelkeep'] as const;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { address, duration, noEffect } from '../../config/schemas';
-import { regex } from '../../regex';
+import { regex } from '../../component/matching/regex';
+import { address, duration, noEffect } from '../../component/schema/schemas';
 import { lineTransport } from '../line-server';
 
 const ascending = z

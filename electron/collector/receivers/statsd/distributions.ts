@@ -2,8 +2,8 @@
 import { newExponentialHistogramPoint, newSummaryPoint } from '../../../otlp/create';
 import { TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { ExponentialBuckets, ExponentialHistogramPoint, MetricData, SummaryPoint } from '../../../otlp/model';
-import { explicitHistogram } from '../../connectors/span-metrics/aggregations';
-import { addBuckets, bucketIndex, toDense, type SparseBuckets } from '../../processors/exponential-buckets';
+import { explicitHistogram } from '../../component/histograms/aggregations';
+import { addBuckets, bucketIndex, toDense, type SparseBuckets } from '../../component/histograms/exponential-buckets';
 import type { Mapping } from './config';
 
 export interface Sample {

@@ -1,7 +1,7 @@
 import { parseStatsdLine } from '../../../formats/metric-lines';
 import type { Metric } from '../../../otlp/model';
-import { defineReceiver, type Receiver, type ReceiverContext } from '../../component';
-import { derivedGroup } from '../../connectors/derived';
+import { derivedGroup } from '../../component/batches/derived';
+import { defineReceiver, type Receiver, type ReceiverContext } from '../../component/contract';
 import { reportLoss, senderAt, takeIn } from '../intake';
 import { LineServer, readLines, type LineSender } from '../line-server';
 import { statsdConfig, type StatsdConfig } from './config';

@@ -3,7 +3,7 @@ import { pointsOf } from '../../../otlp/batch';
 import { newMetric, newNumberPoint } from '../../../otlp/create';
 import { DecodeError } from '../../../otlp/errors';
 import { TEMPORALITY_DELTA, type Metric, type MetricData } from '../../../otlp/model';
-import { nowInNanos, seriesKey } from '../../connectors/derived';
+import { nowInNanos, seriesKey } from '../../component/batches/derived';
 import type { Mapping, StatsdConfig } from './config';
 import { distributionOf, type Sample } from './distributions';
 

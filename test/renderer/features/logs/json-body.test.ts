@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { valueToJson } from '../../../../renderer/features/common/values/value-json';
 import { jsonTree } from '../../../../renderer/features/logs/json-body';
-import { valueToJson } from '../../../../renderer/ui/value-json';
 
 test('numbers stay as written, keys stay in order, and the last of a repeated key counts', () => {
   const tree = jsonTree(' {"b":1,"2":9007199254740993,"__proto__":[1.0,"007",null],"b":true}')!;

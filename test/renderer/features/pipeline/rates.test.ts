@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { inletKey, RateMeter, stepKey, type Rates } from '../../../../renderer/features/pipeline/rates';
+import { inletKey, RateMeter, stepKey, type Rates } from '../../../../renderer/features/pipeline/graph/rates';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

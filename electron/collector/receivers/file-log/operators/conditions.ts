@@ -1,7 +1,7 @@
 /** The part of the Collector's expression language that operators mostly use: comparisons of a field with a literal. */
 import { z } from 'zod';
 import type { Value } from '../../../../otlp/model';
-import { compiled, compileRegex } from '../../../regex';
+import { compiled, compileRegex } from '../../../component/matching/regex';
 import { Field, FIELD_SYNTAX, type Entry } from './fields';
 
 type Condition = (entry: Entry) => boolean;

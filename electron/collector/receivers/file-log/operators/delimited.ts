@@ -4,8 +4,8 @@ import { getAttribute, toAttributes } from '../../../../otlp/attributes';
 import { newLogRecord, newResource } from '../../../../otlp/create';
 import { DecodeError } from '../../../../otlp/errors';
 import type { Value } from '../../../../otlp/model';
-import { compileValue } from '../../../ottl';
-import { asMap } from '../../../ottl/values';
+import { compileValue } from '../../../component/ottl';
+import { asMap } from '../../../component/ottl/values';
 import type { Step } from './fields';
 import { textParser, textSettings } from './parsers';
 

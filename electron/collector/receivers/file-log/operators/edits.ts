@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { DecodeError } from '../../../../otlp/errors';
 import { isValueMap } from '../../../../otlp/values';
-import { compileRegex, expandTemplate, regex, replaceMatches } from '../../../regex';
+import { compileRegex, expandTemplate, regex, replaceMatches } from '../../../component/matching/regex';
 import { field, Field, type Step } from './fields';
 
 /** ECMA-48: the introducer, parameter bytes, intermediate bytes and a final byte. */

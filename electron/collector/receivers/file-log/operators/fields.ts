@@ -4,7 +4,7 @@ import { getAttribute, removeAttributes, setAttribute } from '../../../../otlp/a
 import { DecodeError } from '../../../../otlp/errors';
 import type { Attribute, LogRecord, Value, ValueMap } from '../../../../otlp/model';
 import { isValueMap } from '../../../../otlp/values';
-import { compiled } from '../../../regex';
+import { compiled } from '../../../component/matching/regex';
 
 export interface Entry {
   log: LogRecord;

@@ -4,7 +4,7 @@ import { jsonValue } from '../../../../formats/log-lines/json';
 import { deepCopy } from '../../../../otlp/clone';
 import { messageOf } from '../../../../otlp/errors';
 import type { Value } from '../../../../otlp/model';
-import { compiled } from '../../../regex';
+import { compiled } from '../../../component/matching/regex';
 import { condition } from './conditions';
 import { csvParser, csvSettings, keyValueParser, keyValueSettings } from './delimited';
 import { flatten, regexReplace, replaceSettings, retain } from './edits';

@@ -7,8 +7,8 @@ import { DecodeError } from '../../../../otlp/errors';
 import type { Value } from '../../../../otlp/model';
 import { SEVERITY_NAMES } from '../../../../otlp/severity';
 import { isValueMap, valueText } from '../../../../otlp/values';
-import { noEffect } from '../../../config/schemas';
-import { compiled, namedCaptures, regex } from '../../../regex';
+import { compiled, namedCaptures, regex } from '../../../component/matching/regex';
+import { noEffect } from '../../../component/schema/schemas';
 import { field, Field, type Entry, type Step } from './fields';
 import { timeParser, timeSettings } from './times';
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { DecodeError } from '../../../../otlp/errors';
 import { valueText } from '../../../../otlp/values';
-import { TimeLayout } from '../../../ottl/functions/time-layout';
-import { locationNamed } from '../../../ottl/functions/time-zones';
+import { TimeLayout } from '../../../component/ottl/functions/time/layout';
+import { locationNamed } from '../../../component/ottl/functions/time/zones';
 import { field, type Entry } from './fields';
 
 /** How many digits lie between each unit and nanoseconds. */

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import type { TracesAnswer, TraceSummary } from '../../features/traces/contract';
+import { durationCell, timeCell } from '../output/cells';
+import type { Column } from '../output/terminal';
+import { addListCommand, printList, withSession } from './query-command';
+import type { QueryFlags } from './query-command';
+
+const columns: Column<TraceSummary>[] = [
+  { title: 'TIME', text: (trace) => timeCell(trace.startTime) },
+  { title: 'TRACE ID', text: (trace) => trace.traceId },
+  { title: 'DURATION', text: (trace) => durationCell(trace.durationNs), isNumber: true },
+  { title: 'SPANS', text: (trace) => String(trace.spanCount), isNumber: true },
+  { title: 'ERRORS', text: (trace) => String(trace.errorCount), isNumber: true },
+  { title: 'SERVICE', text: (trace) => trace.rootService },
+  { title: 'NAME', text: (trace) => trace.rootName },
+];
+
+async function traces(q: string, flags: QueryFlags): Promise<void> {
+  const params = { q, limit: flags.limit };
+  const answer = await withSession(flags, (api) => api.json<TracesAnswer>('/api/traces', params), { kind: 'spans' });
+  await printList(flags, answer, { noun: 'traces', columns, rows: answer.traces });
+}
+
+export function addTracesCommand(program: Command): void {
+  addListCommand(program, 'traces', 'list traces, newest first').action((query: string[], _options, command: Command) =>
+    traces(query.join(' '), command.optsWithGlobals()),
+  );
+}

@@ -1,0 +1,147 @@
+import { createSecureContext } from 'node:tls';
+import { Client, compressionAlgorithms, credentials, Metadata, status } from '@grpc/grpc-js';
+import type { ChannelCredentials, ChannelOptions, ServiceError } from '@grpc/grpc-js';
+import { z } from 'zod';
+import { RetryableError } from '../../../../otlp/errors';
+import type { ComponentContext, Lifecycle } from '../../contract';
+import { noEffectWhen } from '../../schema/no-effect-when';
+import { duration, optionalSection } from '../../schema/schemas';
+import { clientSection, headerSource, USER_AGENT } from '../client';
+import { withoutSecrets } from '../headers';
+import { decodeStatus, STATUS_DETAILS_KEY } from '../rpc-status';
+import { loadClientTls } from '../tls';
+import { beginCall } from './calls';
+
+const RETRYABLE_CODES = [
+  status.CANCELLED,
+  status.DEADLINE_EXCEEDED,
+  status.ABORTED,
+  status.OUT_OF_RANGE,
+  status.UNAVAILABLE,
+  status.DATA_LOSS,
+];
+/** Calls fail at once between attempts to connect, so gRPC's own two minutes would outlast the exporter's back-off. */
+const MAX_RECONNECT_PAUSE_MS = 2000;
+const ENDPOINT = /^(?:unix:.+|(?:https?:\/\/|(?:dns|passthrough):\/\/\/?)?(?:\[[\da-f:.]+\]|[\w.-]+):\d{1,5}\/?)$/i;
+
+const section = clientSection.extend({
+  endpoint: z
+    .string('needs an address such as localhost:4317')
+    .regex(ENDPOINT, 'is not an address such as localhost:4317'),
+  headers: clientSection.shape.headers.refine(
+    (headers) => Object.keys(headers).every((name) => /^[\w.-]+$/.test(name)),
+    'a gRPC header name takes letters, digits, "_", "." and "-"',
+  ),
+  compression: noEffectWhen(
+    z.enum(['', 'none', 'gzip', 'snappy', 'zstd']),
+    (name) => name === 'snappy' || name === 'zstd',
+    'has no effect: gzip is used instead',
+  ).default('gzip'),
+  keepalive: optionalSection(
+    z.strictObject({
+      time: duration.prefault('10s'),
+      timeout: duration.prefault('10s'),
+      permit_without_stream: z.boolean().default(false),
+    }),
+  ),
+  wait_for_ready: z.boolean().default(false),
+  balancer_name: z.enum(['', 'round_robin', 'pick_first']).default(''),
+  authority: z.string().default(''),
+  user_agent: z.string().default(USER_AGENT),
+});
+
+/** The Collector's keys for a gRPC client. */
+export const grpcClientFields = section.shape;
+
+type Config = z.output<typeof section>;
+
+/** Makes unary calls with messages that are bytes. */
+export class GrpcClient implements Lifecycle {
+  private client: Client | undefined;
+  private ownHeaders = (): Record<string, string> => ({});
+
+  constructor(
+    private readonly config: Config,
+    private readonly context: ComponentContext,
+  ) {}
+
+  async start(): Promise<void> {
+    const { config } = this;
+    this.ownHeaders = headerSource(this.context, config);
+    const target = config.endpoint.replace(/^(https?|dns|passthrough):\/+|\/$/gi, '');
+    const address = target.startsWith('unix:') ? target : `dns:${target}`;
+    this.client = new Client(address, await credentialsFor(config), channelOptions(config));
+  }
+
+  shutdown(): void {
+    this.client?.close();
+  }
+
+  /** Rejects with RetryableError where OTLP allows a retry. */
+  call(path: string, message: Uint8Array, signal: AbortSignal): Promise<Buffer> {
+    const metadata = new Metadata({ waitForReady: this.config.wait_for_ready });
+    for (const [name, value] of Object.entries(this.ownHeaders())) {
+      metadata.set(name, name.endsWith('-bin') ? Buffer.from(value) : value.replaceAll('\t', ' '));
+    }
+    const bytes = Buffer.from(message.buffer, message.byteOffset, message.length);
+    return new Promise((resolve, reject) => {
+      if (!this.client) throw new Error('the client has not started');
+      const same = (buffer: Buffer): Buffer => buffer;
+      const endCall = beginCall('client', path);
+      const call = this.client.makeUnaryRequest(path, same, same, bytes, metadata, (error, response) =>
+        error ? reject(this.failure(error)) : resolve(response ?? Buffer.alloc(0)),
+      );
+      call.on('status', ({ code }) => endCall(status[code]));
+      signal.addEventListener('abort', () => call.cancel());
+    });
+  }
+
+  /** A server's words, fit to log. */
+  quote(text: string): string {
+    return withoutSecrets(text, Object.values(this.ownHeaders()));
+  }
+
+  private failure({ code, details, metadata }: ServiceError): Error {
+    const [encoded] = metadata.get(STATUS_DETAILS_KEY);
+    const { retryAfterMs } = Buffer.isBuffer(encoded) ? decodeStatus(encoded) : {};
+    const hint = /wrong.version.number/i.test(details) ? ' (for a server without TLS, set tls::insecure: true)' : '';
+    const message = `${this.config.endpoint} gave ${status[code] ?? code}${hint}: ${this.quote(details)}`;
+    const isThrottled = code === status.RESOURCE_EXHAUSTED && retryAfterMs !== undefined;
+    return isThrottled || RETRYABLE_CODES.includes(code)
+      ? new RetryableError(message, retryAfterMs ?? 0)
+      : new Error(message);
+  }
+}
+
+/** As in the Collector, only `insecure` turns TLS off; an `http://` in front of the endpoint does not. */
+async function credentialsFor({ endpoint, tls, auth }: Config): Promise<ChannelCredentials> {
+  if (tls.insecure && !tls.ca_file && !tls.ca_pem && !/^https:/i.test(endpoint)) {
+    if (auth) throw new Error('an authenticator needs TLS over gRPC: take tls::insecure out, or use headers');
+    return credentials.createInsecure();
+  }
+  const context = createSecureContext(await loadClientTls(tls));
+  return credentials.createFromSecureContext(context, { rejectUnauthorized: !tls.insecure_skip_verify });
+}
+
+function channelOptions({ compression, tls, keepalive, authority, balancer_name, user_agent }: Config): ChannelOptions {
+  return {
+    'grpc.primary_user_agent': user_agent,
+    'grpc.service_config': JSON.stringify({ loadBalancingConfig: [{ [balancer_name || 'round_robin']: {} }] }),
+    'grpc.service_config_disable_resolution': 1,
+    'grpc.enable_http_proxy': 0,
+    'grpc.enable_channelz': 0,
+    'grpc.use_local_subchannel_pool': 1,
+    'grpc.max_reconnect_backoff_ms': MAX_RECONNECT_PAUSE_MS,
+    'grpc-node.max_session_memory': Number.MAX_SAFE_INTEGER,
+    ...(compression === 'gzip' && { 'grpc.default_compression_algorithm': compressionAlgorithms.gzip }),
+    ...(authority && { 'grpc.default_authority': authority }),
+    ...((tls.server_name_override || authority) && {
+      'grpc.ssl_target_name_override': tls.server_name_override || authority.replace(/:\d+$/, ''),
+    }),
+    ...(keepalive && {
+      'grpc.keepalive_time_ms': keepalive.time,
+      'grpc.keepalive_timeout_ms': keepalive.timeout,
+      'grpc.keepalive_permit_without_calls': Number(keepalive.permit_without_stream),
+    }),
+  };
+}

@@ -1,0 +1,118 @@
+import { distinctAttributes, removeAttributes } from '../../../../otlp/attributes';
+import type { Attribute, Value, ValueMap } from '../../../../otlp/model';
+import { collectorText } from '../../value-text';
+import { fail } from '../error';
+import { asInt, asMap, isMap } from '../values';
+import {
+  bool,
+  choice,
+  count,
+  define,
+  definePrepared,
+  editableMap,
+  map,
+  optional,
+  parameter,
+  regex,
+  slot,
+  text,
+  texts,
+} from './define';
+import type { Functions } from './define';
+import { sliceBytes } from './utf8';
+
+function flatten(entries: Attribute[], prefix: string, maxDepth: number, resolvesConflicts: boolean): Attribute[] {
+  const flat = new Map<string, Value>();
+  const conflicts = new Map<string, number>();
+
+  function put(key: string, value: Value): void {
+    const isConflict = resolvesConflicts && flat.has(key);
+    const earlier = conflicts.get(key) ?? 0;
+    if (isConflict) conflicts.set(key, earlier + 1);
+    flat.set(isConflict ? `${key}.${earlier}` : key, value);
+  }
+
+  function visit(key: string, value: Value, depth: number): void {
+    if (!opens(value, depth)) put(key, value);
+    else if (isMap(value)) for (const entry of value.entries) visit(`${key}.${entry.key}`, entry.value, depth + 1);
+    else if (Array.isArray(value)) {
+      // When conflicts are resolved, the items of a list are numbered as conflicts over the list's own key.
+      const isNumbered = (item: Value): boolean => !resolvesConflicts || opens(item, depth + 1);
+      value.forEach((item, index) => visit(isNumbered(item) ? `${key}.${index}` : key, item, depth + 1));
+    }
+  }
+
+  const opens = (value: Value, depth: number): boolean => depth < maxDepth && (isMap(value) || Array.isArray(value));
+  for (const { key, value } of entries) visit(prefix ? `${prefix}.${key}` : key, value, 0);
+  return [...flat].map(([key, value]) => ({ key, value }));
+}
+
+function limit({ entries }: ValueMap, [max, priorityKeys]: [number, string[]]): void {
+  if (entries.length <= max) return;
+  const keys = distinctAttributes(entries).map(({ key }) => key);
+  const ranked = new Set([...priorityKeys.filter((key) => keys.includes(key)), ...keys]);
+  const kept = new Set([...ranked].slice(0, max));
+  removeAttributes(entries, ({ key }) => !kept.has(key));
+}
+
+function truncateAll(entries: Attribute[], max: number, isSafe: boolean, marker: string): void {
+  const room = max - Buffer.byteLength(marker);
+  if (room < 0) fail('the truncation marker is longer than the limit');
+  for (const entry of entries) {
+    if (typeof entry.value !== 'string' || Buffer.byteLength(entry.value) <= max) continue;
+    entry.value = sliceBytes(entry.value, 0, room, isSafe) + marker;
+  }
+}
+
+const levels = parameter((value) => (asInt(value) > 0n ? Number(value) : fail('expected an int above zero')));
+
+const target = editableMap('target');
+
+export const mapEditors: Functions = {
+  delete_key: define([target, text('key')], ({ entries }, name) =>
+    removeAttributes(entries, ({ key }) => key === name),
+  ),
+  delete_matching_keys: define([target, regex('pattern')], ({ entries }, pattern) =>
+    removeAttributes(entries, ({ key }) => pattern.test(key)),
+  ),
+  flatten: define(
+    [
+      slot('target'),
+      optional(text('prefix'), ''),
+      optional(levels('depth'), Infinity),
+      optional(bool('resolve_conflicts'), false),
+    ],
+    (place, prefix, depth, resolves) =>
+      place.set({ entries: flatten(asMap(place.get()).entries, prefix, depth, resolves) }),
+  ),
+  keep_keys: define([target, texts('keys')], ({ entries }, keys) =>
+    removeAttributes(entries, ({ key }) => !keys.includes(key)),
+  ),
+  keep_matching_keys: define([target, regex('pattern')], ({ entries }, pattern) =>
+    removeAttributes(entries, ({ key }) => !pattern.test(key)),
+  ),
+  limit: definePrepared(
+    target,
+    [count('limit'), texts('priority_keys')],
+    (max, keys): [number, string[]] =>
+      keys.length <= max ? [max, keys] : fail('there are more priority keys than the limit'),
+    limit,
+  ),
+  merge_maps: define(
+    [slot('target'), map('source'), choice('strategy', ['insert', 'update', 'upsert'])],
+    (place, source, strategy) => {
+      const merged = new Map(asMap(place.get()).entries.map(({ key, value }) => [key, value]));
+      for (const { key, value } of distinctAttributes(source.entries)) {
+        if (strategy !== (merged.has(key) ? 'insert' : 'update')) merged.set(key, value);
+      }
+      place.set({ entries: [...merged].map(([key, value]) => ({ key, value })) });
+    },
+  ),
+  stringify_all: define([target], ({ entries }) => {
+    for (const entry of entries) entry.value = collectorText(entry.value);
+  }),
+  truncate_all: define(
+    [target, count('limit'), optional(bool('utf8_safe'), true), optional(text('truncation_marker'), '')],
+    ({ entries }, max, isSafe, marker) => truncateAll(entries, max, isSafe, marker),
+  ),
+};

@@ -1,0 +1,37 @@
+import { collectionConverters } from './collections';
+import type { Functions } from './define';
+import { valueEditors } from './editors';
+import { encodingConverters } from './encoding';
+import { formatConverters } from './format';
+import { mapEditors } from './map-editors';
+import { murmurConverters } from './murmur';
+import { networkConverters } from './network';
+import { delimitedConverters } from './parsers/delimited';
+import { grokConverters } from './parsers/grok';
+import { jsonConverters } from './parsers/json';
+import { xmlConverters } from './parsers/xml';
+import { replaceEditors } from './replace';
+import { severityConverters } from './severity';
+import { textConverters } from './text';
+import { timeConverters } from './time';
+import { typeConverters } from './types';
+
+/** What every component offers. Editors start with a small letter, converters with a capital. */
+export const standardFunctions: Functions = {
+  ...valueEditors,
+  ...mapEditors,
+  ...replaceEditors,
+  ...collectionConverters,
+  ...delimitedConverters,
+  ...encodingConverters,
+  ...formatConverters,
+  ...grokConverters,
+  ...jsonConverters,
+  ...murmurConverters,
+  ...networkConverters,
+  ...severityConverters,
+  ...textConverters,
+  ...timeConverters,
+  ...typeConverters,
+  ...xmlConverters,
+};

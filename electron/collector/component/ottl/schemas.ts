@@ -1,0 +1,64 @@
+/** Config schemas that compile OTTL, so that a mistake is an issue at its own path. */
+import { z } from 'zod';
+import { noEffect } from '../schema/schemas';
+import { compileCondition, inferContext, type Condition } from './compile';
+import { contextNamed, type ContextName } from './contexts';
+import { OttlError } from './error';
+import type { Functions } from './functions/define';
+
+/** For use in a transform: the result of `compile`, or undefined after adding its error as an issue at `path`. */
+export function orIssue<T>(issues: z.RefinementCtx, path: PropertyKey[], compile: () => T): T | undefined {
+  try {
+    return compile();
+  } catch (error) {
+    if (!(error instanceof OttlError)) throw error;
+    issues.addIssue({ code: 'custom', path, message: error.message });
+    return undefined;
+  }
+}
+
+/** YAML reads a bare `true` as a bool. */
+export const ottlText = z.preprocess((raw) => (typeof raw === 'boolean' ? String(raw) : raw), z.string());
+
+/** A condition in the given context, or in whichever of the given contexts its paths show. */
+export function conditionIn(where: ContextName | readonly ContextName[], extra?: Functions): z.ZodType<Condition> {
+  return ottlText.transform((text, issues) => {
+    const contextOf = (): ContextName =>
+      typeof where === 'string' ? where : inferContext({ conditions: [text] }, where, extra);
+    return orIssue(issues, [], () => compileCondition(text, contextOf(), extra)) ?? z.NEVER;
+  });
+}
+
+/** The value of a `context` key. */
+export function contextAmong(candidates: readonly ContextName[]): z.ZodType<ContextName> {
+  return z.preprocess(
+    (raw) => (typeof raw === 'string' ? (contextNamed(raw.toLowerCase()) ?? raw) : raw),
+    z.enum(candidates),
+  );
+}
+
+/** A list that may be left out or left empty. */
+export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
+  return z
+    .array(item)
+    .nullish()
+    .transform((items) => items ?? []);
+}
+
+/** A list of lines of OTTL, or of groups with options. A union would hide the issues of the style that is meant. */
+export function textsOrGroups<T>(texts: z.ZodType<T[]>, groups: z.ZodType<T[]>): z.ZodType<T[]> {
+  const parse = (raw: unknown, issues: z.RefinementCtx): T[] => {
+    const areGroups = Array.isArray(raw) ? raw.map((entry) => typeof entry === 'object') : [];
+    if (new Set(areGroups).size > 1) {
+      const hint = 'a line that holds ": " needs quotes around it in YAML';
+      issues.addIssue({ code: 'custom', message: `the list mixes lines of OTTL and groups; ${hint}` });
+      return z.NEVER;
+    }
+    const result = (areGroups[0] ? groups : texts).safeParse(raw);
+    for (const issue of result.error?.issues ?? []) issues.addIssue({ ...issue });
+    return result.data ?? [];
+  };
+  return z.unknown().transform(parse).default([]);
+}
+
+export const noProfiles = noEffect('has no effect, since Spanlight takes no profiles');

@@ -1,0 +1,60 @@
+/** Pieces of config schema that components share. */
+import { z } from 'zod';
+import { isConfigMap } from '../../config/tree';
+
+const UNIT_MS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 36e5 };
+const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)(ns|us|µs|μs|ms|s|m|h)/g;
+
+/** Go's duration syntax (`200ms`, `1m30s`) in milliseconds. */
+export function parseDuration(text: string): number | undefined {
+  if (text === '0') return 0;
+  let total = 0;
+  const rest = text.replace(/^\+(?=.)/, '').replace(DURATION_PART, (_, amount: string, unit: string) => {
+    total += Number(amount) * (UNIT_MS[unit] ?? 0);
+    return '';
+  });
+  return rest === '' && text !== '' ? total : undefined;
+}
+
+/** Yields milliseconds. As in the Collector, a bare number is nanoseconds. Give a default with `.prefault('5s')`. */
+export const duration = z.union([z.string(), z.number().nonnegative()]).transform((raw, context) => {
+  const ms = typeof raw === 'number' ? raw / 1e6 : parseDuration(raw);
+  if (ms !== undefined) return ms;
+  context.addIssue({ code: 'custom', message: `"${raw}" is not a duration such as 200ms or 1m30s` });
+  return z.NEVER;
+});
+
+export interface Address {
+  host: string;
+  port: number;
+}
+
+/** `host:port`, `[::1]:port`, or `:port` for every interface. Port 0 asks for a free one. */
+export const address = z.string().transform((text, context): Address => {
+  const [, bracketed, plain, port] = /^(?:\[([^\]]+)\]|([^:/]*)):(\d{1,5})$/.exec(text) ?? [];
+  if (port !== undefined && Number(port) <= 65535) return { host: bracketed ?? plain ?? '', port: Number(port) };
+  context.addIssue({ code: 'custom', message: `"${text}" is not an address such as localhost:4317` });
+  return z.NEVER;
+});
+
+/** Absent is off; present but empty (`grpc:`) is on with its defaults. `enabled: false` turns a present one off. */
+export function optionalSection<T extends z.ZodType>(schema: T): z.ZodType<z.output<T> | undefined> {
+  const hasOwnSwitch = schema instanceof z.ZodObject && 'enabled' in schema.shape;
+  const applySwitch = (raw: unknown, context: z.RefinementCtx): unknown => {
+    if (raw === null) return {};
+    if (hasOwnSwitch || !isConfigMap(raw) || !('enabled' in raw)) return raw;
+    const { enabled, ...settings } = raw;
+    if (typeof enabled !== 'boolean')
+      context.addIssue({ code: 'custom', path: ['enabled'], message: 'must be true or false' });
+    return enabled === false ? undefined : settings;
+  };
+  return z.preprocess(applySwitch, schema.optional()).optional();
+}
+
+/** A real Collector option that changes nothing here. `parseSection` turns it into a warning. */
+export function noEffect(reason = 'has no effect in Spanlight'): z.ZodOptional<z.ZodUnknown> {
+  return z
+    .unknown()
+    .refine(() => false, { message: reason, params: { isWarning: true } })
+    .optional();
+}

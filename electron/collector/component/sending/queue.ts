@@ -1,0 +1,159 @@
+import { messageOf, RetryableError } from '../../../otlp/errors';
+import type { Batch, Signal } from '../../../otlp/model';
+import { decodeProtobuf } from '../../../otlp/protobuf/codec';
+import { allBranches } from '../batches/fan-out';
+import type { ComponentContext, Delivery } from '../contract';
+import { openStorage } from '../storage';
+import { Capacity } from './capacity';
+import type { QueueConfig } from './config';
+import { encodeParts, inMemory, sizeOf, StoredEntries, type Entry } from './entries';
+import { Ledger } from './export-stats';
+import type { Courier } from './retry-sender';
+
+/** SDKs give up on a request after this long, and a reload waits for whoever is held here. */
+const MAX_SENDER_WAIT_MS = 10_000;
+
+/** One signal's sending queue, with its consumers. */
+export class SendingQueue {
+  private readonly waiting: Entry[] = [];
+  private readonly consumers = new Set<Promise<void>>();
+  private readonly capacity: Capacity;
+  private readonly ledger: Ledger;
+  private stored: StoredEntries | undefined;
+  private batchTimer: NodeJS.Timeout | undefined;
+  private isClosing = false;
+
+  constructor(
+    private readonly signal: Signal,
+    private readonly config: QueueConfig,
+    private readonly courier: Courier,
+    private readonly context: ComponentContext,
+  ) {
+    this.capacity = new Capacity(config);
+    this.ledger = new Ledger(signal, context.logger);
+  }
+
+  get delivery(): Delivery {
+    const { sent, failed, lastError } = this.ledger;
+    const { held } = this.capacity;
+    const { enabled, sizer, queue_size } = this.config;
+    const [queueSize, queueCapacity] = enabled ? [held[sizer], queue_size] : [0, 0];
+    return { queued: held.items, sent, failed, lastError, queueSize, queueCapacity };
+  }
+
+  mayRefuse(items: number): boolean {
+    return this.config.wait_for_result || this.ledger.lastError !== undefined || this.capacity.isFillingUp(items);
+  }
+
+  async start(): Promise<void> {
+    if (!this.config.storage) return;
+    this.stored = new StoredEntries(await openStorage(this.context, this.config.storage, `${this.signal}-queue`));
+    const entries = await this.stored.recover();
+    this.capacity.add(entries);
+    this.enqueue(entries);
+  }
+
+  async offer(batch: Batch): Promise<void> {
+    const parts = encodeParts(batch, this.config.batch);
+    await this.capacity.reserve(parts, Date.now() + MAX_SENDER_WAIT_MS);
+    const entries = await (this.stored?.add(parts) ?? Promise.resolve(parts.map(inMemory))).catch((error: unknown) => {
+      this.capacity.release(parts);
+      throw new RetryableError(`the sending queue can't be written: ${messageOf(error)}`);
+    });
+    const results = this.config.wait_for_result ? entries.map(resultOf) : [];
+    this.enqueue(entries);
+    await allBranches(results);
+  }
+
+  /** Sends what is in memory. What is in storage stays there for the next start. */
+  async drain(): Promise<void> {
+    this.isClosing = true;
+    this.dispatch();
+    while (this.consumers.size > 0) await Promise.all(this.consumers);
+    this.ledger.logDrops();
+  }
+
+  private enqueue(entries: Entry[]): void {
+    for (const entry of entries) this.waiting.push(entry);
+    this.dispatch();
+  }
+
+  private dispatch(): void {
+    clearTimeout(this.batchTimer);
+    while (this.consumers.size < this.config.num_consumers && !(this.isClosing && this.stored)) {
+      const entries = this.takeRequest();
+      if (entries.length === 0) return;
+      const consumer: Promise<void> = this.consume(entries).finally(() => {
+        this.consumers.delete(consumer);
+        this.capacity.release(entries);
+        this.dispatch();
+      });
+      this.consumers.add(consumer);
+    }
+  }
+
+  /** The entries for one request: none while a batch is still filling. */
+  private takeRequest(): Entry[] {
+    const { batch } = this.config;
+    const [oldest] = this.waiting;
+    if (!batch || !oldest) return this.waiting.splice(0, 1);
+    let size = 0;
+    for (const [index, entry] of this.waiting.entries()) {
+      size += entry[batch.sizer];
+      if (index > 0 && size > (batch.max_size || Infinity)) return this.waiting.splice(0, index);
+      if (size >= batch.min_size) return this.waiting.splice(0, index + 1);
+    }
+    const dueInMs = oldest.queuedAt + batch.flush_timeout - Date.now();
+    if (dueInMs <= 0 || this.isClosing) return this.waiting.splice(0);
+    this.batchTimer = setTimeout(() => this.dispatch(), dueInMs);
+    return [];
+  }
+
+  private async consume(entries: Entry[]): Promise<void> {
+    const { readable, protobuf } = await this.read(entries);
+    try {
+      if (readable.length > 0) await this.send(readable, protobuf);
+      for (const entry of entries) entry.settle?.();
+    } catch (thrown) {
+      const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+      if (this.isClosing && this.stored && error instanceof RetryableError) return;
+      if (this.config.wait_for_result) this.ledger.warn('Handing a failure back to the sender', error.message);
+      else this.ledger.drop(sizeOf(readable, 'items'), error.message);
+      for (const entry of entries) entry.settle?.(error);
+    }
+    await Promise.all(entries.map(async (entry) => entry.remove?.())).catch((error: unknown) =>
+      this.ledger.warn('A request stays in storage, and will be sent again at the next start', messageOf(error)),
+    );
+  }
+
+  private async read(entries: Entry[]): Promise<{ readable: Entry[]; protobuf: Uint8Array }> {
+    const readable: Entry[] = [];
+    const bodies: Uint8Array[] = [];
+    for (const entry of entries) {
+      const body = await entry.read().catch(() => undefined);
+      if (body) {
+        readable.push(entry);
+        bodies.push(body);
+      } else this.ledger.drop(entry.items, 'a request in storage is missing or damaged');
+    }
+    return { readable, protobuf: bodies.length === 1 && bodies[0] ? bodies[0] : Buffer.concat(bodies) };
+  }
+
+  private async send(entries: Entry[], protobuf: Uint8Array): Promise<void> {
+    const { signal, ledger, config } = this;
+    const dueAt = (entries[0]?.queuedAt ?? 0) + (config.batch?.flush_timeout ?? 0);
+    const notAfter = config.wait_for_result ? dueAt + MAX_SENDER_WAIT_MS : Infinity;
+    if (Date.now() > notAfter) throw new RetryableError('the sending queue is not moving');
+    const outgoing = { signal, protobuf, batch: (): Batch => decodeProtobuf(signal, protobuf) };
+    const partial = await this.courier.deliver(outgoing, notAfter, (error) => ledger.warn('Will retry', error.message));
+    const items = sizeOf(entries, 'items');
+    const rejected = Math.max(Math.min(partial?.rejected ?? 0, items), 0);
+    ledger.succeed(items - rejected);
+    if (rejected > 0) ledger.drop(rejected, `the server rejected them: ${partial?.message || 'it gave no reason'}`);
+    else if (partial?.message) ledger.warn('The server warns', partial.message);
+  }
+}
+
+function resultOf(entry: Entry): Promise<void> {
+  return new Promise((resolve, reject) => (entry.settle = (error) => (error ? reject(error) : resolve())));
+}

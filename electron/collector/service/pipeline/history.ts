@@ -1,0 +1,75 @@
+import type { Signal } from '../../../otlp/model';
+import { RecentItems } from '../inspection/recent-items';
+import { RecentTraffic } from '../inspection/recent-traffic';
+import { TraceLedger } from '../inspection/trace-journeys';
+
+/** Items that went over one edge of the graph. */
+export class LinkCounts {
+  succeeded = 0;
+  failed = 0;
+
+  async count(items: number, send: () => void | Promise<void>): Promise<void> {
+    try {
+      await send();
+      this.succeeded += items;
+    } catch (error) {
+      this.failed += items;
+      throw error;
+    }
+  }
+}
+
+export class StageHistory {
+  itemsIn = 0;
+  itemsOut = 0;
+  /** Items that the processor turned down with an error. */
+  refused = 0;
+  readonly recentItems = new RecentItems();
+  readonly traces = new TraceLedger();
+}
+
+/** A map that makes what it lacks. */
+class Lazy<T> {
+  private readonly made = new Map<string, T>();
+
+  constructor(private readonly make: new () => T) {}
+
+  of(id: string): T {
+    const value = this.made.get(id) ?? new this.make();
+    this.made.set(id, value);
+    return value;
+  }
+
+  values(): Iterable<T> {
+    return this.made.values();
+  }
+}
+
+/** What has gone through a pipeline. It belongs to the ids, not to the components, and so runs on across a reload. */
+export class PipelineHistory {
+  readonly inlets = new Lazy(LinkCounts);
+  readonly stages = new Lazy(StageHistory);
+  readonly outlets = new Lazy(LinkCounts);
+  readonly traces = new TraceLedger();
+}
+
+export class History {
+  readonly pipelines = new Lazy(PipelineHistory);
+  private traffic = new Lazy(RecentTraffic);
+
+  /** The counts stay. */
+  forgetRecords(): void {
+    this.traffic = new Lazy(RecentTraffic);
+    for (const { traces, stages } of this.pipelines.values()) {
+      traces.clear();
+      for (const stage of stages.values()) {
+        stage.recentItems.clear();
+        stage.traces.clear();
+      }
+    }
+  }
+
+  trafficFrom(receiver: string, signal: Signal): RecentTraffic {
+    return this.traffic.of(`${receiver} ${signal}`);
+  }
+}

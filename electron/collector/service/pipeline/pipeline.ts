@@ -1,0 +1,100 @@
+import { countItems } from '../../../otlp/batch';
+import { RetryableError } from '../../../otlp/errors';
+import type { Batch } from '../../../otlp/model';
+import { deliverOnce, isLocalOnly } from '../../component/batches/deliveries';
+import { allBranches } from '../../component/batches/fan-out';
+import type { Consumer, Exporter } from '../../component/contract';
+import { probed } from '../../component/probes';
+import type { PipelineConfig } from '../../config/model';
+import type { GraphHost } from './graph-host';
+import type { LinkCounts, PipelineHistory } from './history';
+import { ProcessorStage } from './processor-stage';
+import { tallyFromNow } from './tally';
+
+/** A receiver or connector that feeds a pipeline. */
+export interface Inlet {
+  id: string;
+  counts: LinkCounts;
+  /** The counts under the present config. */
+  tally: () => Record<'succeeded' | 'failed', number>;
+}
+
+/** An exporter or connector that a pipeline feeds. */
+export interface Outlet extends Inlet {
+  exporter: Exporter;
+  /** The same for the exporter's `delivery`. */
+  deliveryTally: () => Record<'sent' | 'failed', number>;
+}
+
+function link(id: string, counts: LinkCounts): Inlet {
+  return { id, counts, tally: tallyFromNow(() => counts, ['succeeded', 'failed']) };
+}
+
+/** One signal's way from its receivers, through its processors in order, to all its exporters. */
+export class Pipeline {
+  readonly id: string;
+  readonly inlets: Inlet[];
+  readonly stages: ProcessorStage[] = [];
+  readonly outlets: Outlet[];
+  readonly history: PipelineHistory;
+  /** Runs a batch through the processors and on to the exporters. */
+  readonly process: Consumer;
+
+  constructor(
+    readonly config: PipelineConfig,
+    exporters: { id: string; exporter: Exporter }[],
+    private readonly host: GraphHost,
+  ) {
+    this.id = config.id;
+    this.history = host.history.pipelines.of(this.id);
+    this.inlets = [...config.receivers, ...config.fromConnectors].map(({ id }) => link(id, this.history.inlets.of(id)));
+    this.outlets = exporters.map(({ id, exporter }) => ({
+      ...link(id, this.history.outlets.of(id)),
+      exporter,
+      deliveryTally: tallyFromNow(() => exporter.delivery?.(config.signal), ['sent', 'failed']),
+    }));
+
+    let next: Consumer = (batch) => this.export(batch);
+    for (const processor of config.processors.toReversed()) {
+      const stage = new ProcessorStage(processor, config, next, host);
+      this.stages.unshift(stage);
+      next = stage.consume;
+    }
+    this.process = next;
+  }
+
+  /** Where a receiver or connector hands its batches in, if this pipeline lists it. */
+  entranceFor(component: string): Consumer | undefined {
+    const inlet = this.inlets.find(({ id }) => id === component);
+    if (!inlet) return undefined;
+    return (offered) =>
+      deliverOnce(offered, this.id, (batch) => {
+        this.history.traces.entered(batch);
+        return inlet.counts.count(countItems(batch), () => this.process(batch));
+      });
+  }
+
+  mayRefuse(items: number): boolean {
+    const { signal } = this.config;
+    for (const { enabled, processor } of this.stages) {
+      if (enabled && processor.mayRefuse?.(signal, items)) return true;
+      // One that holds batches answers the sender itself.
+      if (enabled && processor.flush) return false;
+    }
+    return this.outlets.some(({ exporter }) => exporter.mayRefuse?.(signal, items));
+  }
+
+  private export(offered: Batch): Promise<void> {
+    const items = countItems(offered);
+    this.history.traces.left(offered);
+    return allBranches(
+      this.outlets.map(({ id, counts, exporter }) =>
+        deliverOnce(offered, id, (batch) => {
+          if (exporter.delivery && isLocalOnly(batch.deliveredTo)) throw new RetryableError(`${id} has a backlog`);
+          const operation = { kind: 'exporter', id, pipeline: this.id, batch } as const;
+          return counts.count(items, () => probed(this.host.probes, operation, () => exporter.export(batch, this.id)));
+        }),
+      ),
+    );
+  }
+}

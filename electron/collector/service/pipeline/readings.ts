@@ -1,0 +1,32 @@
+import type { Reading } from '../../component/contract';
+import type { Inlet, Pipeline } from './pipeline';
+
+/** The counters since Spanlight started, as the collector's own metrics and health checks read them. */
+export function readingsOf({ id: pipeline, config, inlets, stages, outlets }: Pipeline): Reading[] {
+  const { signal } = config;
+  const connectors = [...config.fromConnectors, ...config.toConnectors].map(({ id }) => id);
+  const ofLink = (kind: Reading['kind'], { id, counts: { succeeded, failed } }: Inlet): Reading => ({
+    kind: connectors.includes(id) ? 'connector' : kind,
+    id,
+    pipeline,
+    signal,
+    incoming: succeeded + failed,
+    passed: succeeded,
+    refused: failed,
+  });
+  return [
+    ...inlets.map((inlet) => ofLink('receiver', inlet)),
+    ...stages.map(({ id, history, enabled, processor }): Reading => ({
+      kind: 'processor',
+      id,
+      pipeline,
+      signal,
+      incoming: history.itemsIn,
+      passed: history.itemsOut,
+      refused: history.refused,
+      isSwitchedOff: !enabled,
+      groupCount: processor.groupCount?.(),
+    })),
+    ...outlets.map((outlet) => ({ ...ofLink('exporter', outlet), delivery: outlet.exporter.delivery?.(signal) })),
+  ];
+}

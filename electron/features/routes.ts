@@ -1,0 +1,41 @@
+import type { Hono } from 'hono';
+import { alertRoutes } from './alerts/routes';
+import type { ApiContext } from './common/context';
+import { compareRoutes } from './compare/routes';
+import { demoRoutes } from './demo/routes';
+import { findingRoutes } from './findings/routes';
+import { logRoutes } from './logs/routes';
+import { logTailRoutes } from './logs/tail-routes';
+import { dashboardRoutes } from './metrics/dashboard-routes';
+import { metricRoutes } from './metrics/routes';
+import { configRoutes } from './pipeline/config-routes';
+import { pipelineRoutes } from './pipeline/routes';
+import { searchRoutes } from './search/routes';
+import { serviceRoutes } from './services/routes';
+import { sessionRoutes } from './sessions/routes';
+import { storageRoutes } from './sessions/storage-routes';
+import { statusRoutes } from './status/routes';
+import { traceRoutes } from './traces/routes';
+import { transferRoutes } from './transfers/routes';
+
+/** All are mounted under /api. */
+export const routes: ((context: ApiContext) => Hono)[] = [
+  // One line each.
+  alertRoutes,
+  dashboardRoutes,
+  compareRoutes,
+  configRoutes,
+  demoRoutes,
+  findingRoutes,
+  logRoutes,
+  logTailRoutes,
+  metricRoutes,
+  pipelineRoutes,
+  searchRoutes,
+  serviceRoutes,
+  sessionRoutes,
+  statusRoutes,
+  storageRoutes,
+  traceRoutes,
+  transferRoutes,
+];

@@ -1,0 +1,19 @@
+import { Hono } from 'hono';
+import { z } from 'zod';
+import type { ApiContext } from '../common/context';
+import { bodyOf } from '../common/requests';
+import { MIN_SIZE_CAP_MB } from './storage-contract';
+import type { StorageSettings } from './storage-contract';
+
+const storageSettings: z.ZodType<StorageSettings> = z.object({ sizeCapMb: z.int().min(MIN_SIZE_CAP_MB) });
+
+export function storageRoutes({ settings, activity }: ApiContext): Hono {
+  return new Hono()
+    .get('/storage', (c) => c.json({ sizeCapMb: settings.data.sizeCapMb } satisfies StorageSettings))
+    .put('/storage', async (c) => {
+      const chosen = await bodyOf(c, storageSettings);
+      await settings.update((data) => (data.sizeCapMb = chosen.sizeCapMb));
+      activity.changed();
+      return c.json(chosen);
+    });
+}

@@ -1,0 +1,42 @@
+import type { Endpoint } from '../../collector/component/endpoints/endpoint';
+import { messageOf } from '../../otlp/errors';
+import { totalOf } from '../../store/rows/counts';
+import type { Session } from '../../store/sessions/session';
+import type { ApiContext } from '../common/context';
+import type { EndpointView, PreviousSessionAnswer, Status } from './contract';
+
+export function endpointView({ id, component, spec, port, failure }: Endpoint): EndpointView {
+  return { id, component, protocol: spec.protocol, host: spec.address.host, port, tls: spec.tls ?? false, failure };
+}
+
+export function statusView(context: ApiContext, session: Session): Status {
+  const { collector, sessions, activity, notices, version } = context;
+  return {
+    sessionId: session.id,
+    counts: session.counts(),
+    storedBytes: sessions.storedBytes(session.id),
+    itemsPerSecond: activity.itemsPerSecond,
+    endpoints: collector.endpoints.map(endpointView),
+    refusals: collector.refusals.list(),
+    notices: notices.list(),
+    firingAlerts: context.alerts.firing(),
+    demoRunning: context.demo.isRunning,
+    version,
+    startedAtMs: activity.startedAtMs,
+  };
+}
+
+export async function previousSessionView({ sessions, notices }: ApiContext): Promise<PreviousSessionAnswer> {
+  const past = sessions.list().filter(({ id }) => !sessions.isLive(id));
+  const capturesFirst = past.toSorted((a, b) => Number(a.origin === 'import') - Number(b.origin === 'import'));
+  for (const { id, name, origin, createdAtMs, counts: saved } of capturesFirst) {
+    try {
+      // A session that a crash ended has no saved counts.
+      const counts = saved ?? (await sessions.get(id)).counts();
+      if (totalOf(counts) > 0) return { session: { id, name, origin, createdAtMs, counts } };
+    } catch (error) {
+      notices.show({ id: `session-${id}`, level: 'warning', message: messageOf(error) });
+    }
+  }
+  return {};
+}

@@ -1,0 +1,138 @@
+/** Queries over all the traces that a search finds. */
+import { STATUS_ERROR } from '../../../otlp/model';
+import { traceIdSql, traceIdText } from '../../../store/database/columns';
+import type { Database } from '../../../store/database/database';
+import { allOf, join, raw, sql, TRUE } from '../../../store/database/sql';
+import type { Sql } from '../../../store/database/sql';
+import { IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
+import { latestCopies, oneCopyEach } from '../../../store/search/distinct-spans';
+import { traceFilter } from '../../../store/search/filter';
+import type { Search } from '../../../store/search/filter';
+import { SPANS_WITH_SERVICE } from './spans';
+
+/** The bounds are on the whole trace, in nanoseconds, where a `duration` term is met by any one span. */
+export interface TraceSearch extends Search {
+  minDuration?: number;
+  maxDuration?: number;
+}
+
+/** A place in a sorted list: it holds while traces arrive, where a row number would not. */
+export interface TraceCursor {
+  measure: bigint;
+  traceId: string;
+}
+
+interface TracePage {
+  limit: number;
+  sort?: 'start' | 'duration' | 'spans' | 'errors';
+  order?: 'asc' | 'desc';
+  after?: TraceCursor;
+}
+
+export interface StoredTrace {
+  traceId: string;
+  rootName: string;
+  rootService: string;
+  hasRoot: boolean;
+  services: string[];
+  spanCount: number;
+  errorCount: number;
+  startTime: bigint;
+  endTime: bigint;
+}
+
+interface StoredDot {
+  traceId: string;
+  startMs: number;
+  durationNs: number;
+  hasErrors: boolean;
+  count: number;
+}
+
+/** A span with unusable times must not stretch the trace around it. */
+const START = sql`coalesce(min(CASE WHEN ${IS_TIMED} THEN time END), min(${LIKELY_START}))`;
+const END = sql`coalesce(max(CASE WHEN ${IS_TIMED} THEN time + duration END), min(${LIKELY_START}))`;
+const DURATION = sql`(${END} - ${START})`;
+const IS_ERROR = sql`status = ${STATUS_ERROR}`;
+const IDENTITY = raw('hash(span_id, name, time, duration)');
+
+const PLOT_COLUMNS = 150;
+const PLOT_ROWS_PER_DECADE = 6;
+
+/** A row for each trace, with its id and the given aggregates of its spans. */
+function matchingTraces(search: TraceSearch, aggregates: Sql): Sql {
+  const { minDuration, maxDuration } = search;
+  const bounds = [
+    minDuration === undefined ? TRUE : sql`${DURATION} >= ${minDuration}`,
+    maxDuration === undefined ? TRUE : sql`${DURATION} <= ${maxDuration}`,
+  ];
+  return sql`SELECT trace_id, ${aggregates} FROM spans WHERE ${traceFilter(search)} GROUP BY trace_id HAVING ${allOf(bounds)}`;
+}
+
+async function measureOf(database: Database, sort: TracePage['sort'] = 'start'): Promise<Sql> {
+  if (sort === 'start') return START;
+  if (sort === 'duration') return DURATION;
+  return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await oneCopyEach(database)} THEN 1 END)`;
+}
+
+async function summarise(database: Database, traceIds: string[]): Promise<StoredTrace[]> {
+  if (traceIds.length === 0) return [];
+  const rows = await database.all<Omit<StoredTrace, 'traceId'> & { trace_id: bigint }>(sql`
+    SELECT trace_id,
+      first(name ORDER BY is_root DESC, time, key) AS "rootName",
+      first(service ORDER BY is_root DESC, time, key) AS "rootService",
+      bool_or(is_root) AS "hasRoot",
+      list(DISTINCT service ORDER BY service) AS services,
+      count(DISTINCT ${IDENTITY})::INTEGER AS "spanCount",
+      (count(DISTINCT ${IDENTITY}) FILTER (${IS_ERROR}))::INTEGER AS "errorCount",
+      ${START} AS "startTime", ${END} AS "endTime"
+    FROM (
+      SELECT *, coalesce(parent_span_id, 0) = 0 AS is_root
+      FROM ${SPANS_WITH_SERVICE} WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
+    )
+    GROUP BY trace_id`);
+  const byId = new Map(rows.map(({ trace_id, ...trace }) => [traceIdText(trace_id), trace]));
+  return traceIds.flatMap((traceId) => {
+    const trace = byId.get(traceId);
+    return trace ? { traceId, ...trace } : [];
+  });
+}
+
+export async function listTraces(
+  database: Database,
+  search: TraceSearch,
+  { limit, sort, order, after }: TracePage,
+): Promise<{ traces: StoredTrace[]; total: number; next?: TraceCursor }> {
+  const [direction, beyond] = order === 'asc' ? [raw('ASC'), raw('>')] : [raw('DESC'), raw('<')];
+  const isOnPage = after
+    ? sql`measure ${beyond} ${after.measure} OR (measure = ${after.measure} AND trace_id > ${traceIdSql(after.traceId)})`
+    : TRUE;
+  const rows = await database.all<{ trace_id: bigint | null; measure: bigint; total: bigint }>(sql`
+    WITH traces AS MATERIALIZED (${matchingTraces(search, sql`${await measureOf(database, sort)} AS measure`)})
+    SELECT * FROM (SELECT count(*) AS total FROM traces)
+    LEFT JOIN (FROM traces WHERE ${isOnPage} ORDER BY measure ${direction}, trace_id LIMIT ${limit + 1}) ON TRUE
+    ORDER BY measure ${direction}, trace_id`);
+  const page = rows
+    .slice(0, limit)
+    .flatMap(({ trace_id, measure }) => (trace_id === null ? [] : { traceId: traceIdText(trace_id), measure }));
+  const traceIds = page.map(({ traceId }) => traceId);
+  return {
+    traces: await summarise(database, traceIds),
+    total: Number(rows[0]?.total),
+    next: rows.length > limit ? page.at(-1) : undefined,
+  };
+}
+
+/** Bins by start and by the logarithm of duration. Nothing is sampled, so a lone outlier or failure keeps its dot. */
+export async function plotTraces(database: Database, search: TraceSearch): Promise<StoredDot[]> {
+  const aggregates = sql`${START} / 1e6 AS start, ${DURATION}::DOUBLE AS length, bool_or(${IS_ERROR}) AS failed`;
+  const rows = await database.all<Omit<StoredDot, 'traceId'> & { slowest: bigint }>(sql`
+    WITH traces AS MATERIALIZED (${matchingTraces(search, aggregates)}),
+      axis AS (SELECT min(start) AS origin, greatest(max(start) - min(start), 1) / ${PLOT_COLUMNS} AS step FROM traces)
+    SELECT arg_max(trace_id, length) AS slowest, arg_max(start, length) AS "startMs", max(length) AS "durationNs",
+      failed AS "hasErrors", count(*)::INTEGER AS count
+    FROM traces, axis
+    GROUP BY floor((start - origin) / step), floor(log10(length + 1) * ${PLOT_ROWS_PER_DECADE}), failed
+    ORDER BY "startMs"`);
+  return rows.map(({ slowest, ...dot }) => ({ traceId: traceIdText(slowest), ...dot }));
+}

@@ -1,0 +1,72 @@
+import type { Signal } from '../../otlp/model';
+import type { Counts, SearchParams } from '../common/contract';
+
+export type ImportFormat =
+  | 'otlp-json'
+  | 'otlp-protobuf'
+  | 'jaeger-json'
+  | 'zipkin-json'
+  | 'python-console'
+  | 'go-stdout'
+  | 'xray-json'
+  | 'chrome-trace';
+
+export interface ImportProblem {
+  /** Such as `line 12`, or `request 3 (byte 4096)` in protobuf. Among several files, the file's name comes first. */
+  place: string;
+  message: string;
+}
+
+export interface ImportReport {
+  /** Of the first file that was read. */
+  format: ImportFormat;
+  /** Of those that were read. */
+  fileCount: number;
+  /** The files that were skipped, then the first few parts of the others that were skipped or mended. */
+  problems: ImportProblem[];
+  problemCount: number;
+}
+
+/** What a folder or a zip holds besides the user's files: `.git`, `.DS_Store` and the like. */
+export const isHiddenPath = (path: string): boolean => /(?:^|\/)(?:\.[^./]|__MACOSX\/)/.test(path);
+
+/** The name for a session of these files or folders. */
+export const importName = ([first = '', ...others]: string[]): string =>
+  others.length > 0 ? `${first} and ${others.length} more` : first;
+
+/** `POST /api/import?name=&transfer=`, whose body is a file's bytes, or several files as `multipart/form-data`. */
+export interface ImportAnswer extends ImportReport {
+  sessionId: string;
+  counts: Counts;
+}
+
+export const EXPORT_FORMATS = ['otlp-json', 'csv', 'jaeger-json'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+/** `GET /api/export`, which also takes `transfer`. */
+export interface ExportParams extends Omit<SearchParams, 'limit'> {
+  format?: ExportFormat;
+  /** Only this signal. CSV holds one: spans, unless this says otherwise. */
+  signal?: Signal;
+  /** One trace and its logs. Jaeger JSON needs it. */
+  trace?: string;
+  gzip?: 'true' | 'false';
+}
+
+/** An import or export whose request had `transfer=ID`, with an id of the client's choice. */
+export interface TransferView {
+  id: string;
+  state: 'running' | 'done' | 'failed' | 'cancelled';
+  /** An import first receives its file, then stores what it holds. */
+  step: 'receiving' | 'storing' | 'exporting';
+  /** Of the step, from 0 to 1. Absent while unknown. */
+  share?: number;
+  /** Spans, log records and metric points so far. */
+  items: number;
+  error?: string;
+}
+
+/** `GET /api/transfers`: those that run, or ended in the last minute. `DELETE /api/transfers/{id}` cancels one. */
+export interface TransfersAnswer {
+  transfers: TransferView[];
+}

@@ -1,0 +1,136 @@
+import { PassThrough, pipeline, Readable } from 'node:stream';
+import { createGzip } from 'node:zlib';
+import type { HttpBindings } from '@hono/node-server';
+import { Hono } from 'hono';
+import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+import { csvHeader, csvRows } from '../../formats/csv';
+import { toJaegerTrace } from '../../formats/jaeger/write';
+import { countItems } from '../../otlp/batch';
+import { encodeJson } from '../../otlp/json/codec';
+import { SIGNALS } from '../../otlp/model';
+import type { Batch, ResourceGroup, Span } from '../../otlp/model';
+import { toWebStream } from '../../shared/web-stream';
+import { countMatches, readBatches } from '../../store/search/read-batches';
+import { parseSearch } from '../../store/search/syntax/parse';
+import type { Sessions } from '../../store/sessions/sessions';
+import type { ApiContext } from '../common/context';
+import { notFound, queryOf, searchOf } from '../common/requests';
+import { EXPORT_FORMATS } from './contract';
+import type { ExportFormat } from './contract';
+import type { Transfer, Transfers } from './transfers';
+
+const exportParams = z.object({
+  session: z.string().optional(),
+  format: z.enum(EXPORT_FORMATS).default('otlp-json'),
+  signal: z.enum(SIGNALS).optional(),
+  trace: z
+    .string()
+    .regex(/^[0-9a-f]{1,32}$/i, 'a trace id is 32 hex digits')
+    .transform((id) => id.toLowerCase().padStart(32, '0'))
+    .optional(),
+  gzip: z.stringbool().default(false),
+});
+
+type Params = z.output<typeof exportParams>;
+type Write = (batches: AsyncIterable<Batch>, params: Params) => AsyncGenerator<string>;
+
+const FORMATS: Record<ExportFormat, { extension: string; type: string; write: Write }> = {
+  'otlp-json': {
+    extension: 'jsonl',
+    type: 'application/x-ndjson',
+    async *write(batches) {
+      for await (const batch of batches) yield `${encodeJson(batch)}\n`;
+    },
+  },
+  csv: {
+    extension: 'csv',
+    type: 'text/csv; charset=utf-8',
+    async *write(batches, { signal = 'traces' }) {
+      yield csvHeader(signal);
+      for await (const batch of batches) yield csvRows(batch);
+    },
+  },
+  'jaeger-json': {
+    extension: 'json',
+    type: 'application/json',
+    async *write(batches, { trace = '' }) {
+      const groups: ResourceGroup<Span>[] = [];
+      for await (const batch of batches) if (batch.signal === 'traces') groups.push(...batch.resources);
+      yield `${JSON.stringify({ data: [toJaegerTrace(trace, groups)] })}\n`;
+    },
+  },
+};
+
+function checkedParams(c: Context): Params {
+  const params = queryOf(c, exportParams);
+  if (params.format === 'csv') return { signal: 'traces', ...params };
+  if (params.format !== 'jaeger-json') return params;
+  if (!params.trace) throw new HTTPException(400, { message: 'Jaeger JSON holds one trace: give its id as `trace`.' });
+  if (params.signal && params.signal !== 'traces') {
+    throw new HTTPException(400, { message: `Jaeger JSON holds traces, so \`signal\` can't be ${params.signal}.` });
+  }
+  return { ...params, signal: 'traces' };
+}
+
+async function* tracked(batches: AsyncIterable<Batch>, total: number, transfer: Transfer): AsyncGenerator<Batch> {
+  const { view, signal } = transfer;
+  for await (const batch of batches) {
+    signal.throwIfAborted();
+    view.items += countItems(batch);
+    view.share = Math.min(1, view.items / (total || 1));
+    yield batch;
+  }
+}
+
+async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer): Promise<Response> {
+  const params = checkedParams(c);
+  const { id, database } = await sessions.get(params.session);
+  const asked = searchOf(c);
+  const ofTrace = params.trace ? parseSearch(`trace_id=${params.trace}`) : [];
+  const search = { ...asked, terms: [...ofTrace, ...asked.terms] };
+  const signals = params.signal ? [params.signal] : SIGNALS;
+  const batches = readBatches(database, search, signals);
+  const total = params.trace || transfer.view.id ? await countMatches(database, search, signals) : 0;
+  if (params.trace && total === 0) {
+    const isStored = (await countMatches(database, { terms: ofTrace }, signals)) > 0;
+    if (!isStored) throw notFound(`This session has no trace ${params.trace}.`);
+    // The other formats can hold nothing, as for any search that finds nothing.
+    if (params.format === 'jaeger-json') throw notFound(`Trace ${params.trace} does not match the search.`);
+  }
+  if (transfer.signal.aborted) throw new HTTPException(409, { message: 'The export was cancelled.' });
+
+  const { extension, type, write } = FORMATS[params.format];
+  const name = params.trace ? `trace-${params.trace}` : ['spanlight', id, params.signal].filter(Boolean).join('-');
+  const headers = {
+    'Content-Type': params.gzip ? 'application/gzip' : type,
+    'Content-Disposition': `attachment; filename="${name}.${extension}${params.gzip ? '.gz' : ''}"`,
+  };
+  // Hono would drop the body without cancelling it.
+  if (c.req.method === 'HEAD') {
+    transfer.end();
+    return c.body(null, 200, headers);
+  }
+  const text = Readable.from(write(tracked(batches, total, transfer), params), {
+    objectMode: false,
+    signal: transfer.signal,
+  });
+  const bytes = pipeline(text, params.gzip ? createGzip() : new PassThrough(), (error) =>
+    transfer.end(error ?? undefined),
+  );
+  // The server would log a cancelled download as an error, unless its connection closes first.
+  const { outgoing } = (c.env ?? {}) as Partial<HttpBindings>;
+  transfer.signal.addEventListener('abort', () => outgoing?.destroy());
+  return c.body(toWebStream(bytes), 200, headers);
+}
+
+export function exportRoutes({ sessions }: ApiContext, transfers: Transfers): Hono {
+  return new Hono().get('/export', (c) => {
+    const transfer = transfers.start(c, 'exporting');
+    return exportResponse(c, sessions, transfer).catch((error: unknown) => {
+      transfer.end(error);
+      throw error;
+    });
+  });
+}

@@ -1,0 +1,65 @@
+import { Hono } from 'hono';
+import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { z } from 'zod';
+import { importFiles } from '../../formats/files/import-file';
+import { boundaryOf, formFiles } from '../../formats/files/multipart';
+import { countItems } from '../../otlp/batch';
+import type { Sessions } from '../../store/sessions/sessions';
+import type { ApiContext } from '../common/context';
+import { queryOf } from '../common/requests';
+import { MAX_SESSION_NAME_LENGTH } from '../sessions/contract';
+import type { ImportAnswer } from './contract';
+import type { Transfer, Transfers } from './transfers';
+
+const importParams = z.object({ name: z.string().optional() });
+
+async function* received(c: Context, { view, signal }: Transfer): AsyncGenerator<Uint8Array> {
+  const total = Number(c.req.header('content-length'));
+  let bytes = 0;
+  // Cancelling the body would drop the connection, and the error that is still to be sent on it.
+  const body = c.req.raw.body?.pipeThrough(new TransformStream<Uint8Array, Uint8Array>(), {
+    signal,
+    preventCancel: true,
+  });
+  for await (const chunk of body ?? []) {
+    bytes += chunk.length;
+    Object.assign(view, { step: 'receiving', share: total > 0 ? bytes / total : undefined });
+    yield chunk;
+  }
+}
+
+async function importBody(c: Context, sessions: Sessions, transfer: Transfer): Promise<ImportAnswer> {
+  const { view, signal } = transfer;
+  const name = queryOf(c, importParams).name?.slice(0, MAX_SESSION_NAME_LENGTH);
+  const { id, counts, result } = await sessions.import(name, async (store, spoolPath) => {
+    const [body, boundary] = [received(c, transfer), boundaryOf(c.req.header('content-type'))];
+    const report = await importFiles(boundary ? formFiles(body, boundary) : [{ name: '', bytes: body }], {
+      spoolPath,
+      signal,
+      async write(batches, { bytes, share }) {
+        await store(batches, bytes);
+        const items = batches.reduce((sum, batch) => sum + countItems(batch), view.items);
+        Object.assign(view, { step: 'storing', share, items });
+      },
+    });
+    signal.throwIfAborted();
+    return report;
+  });
+  return { sessionId: id, counts, ...result };
+}
+
+export function importRoutes({ sessions, activity }: ApiContext, transfers: Transfers): Hono {
+  return new Hono().post('/import', async (c) => {
+    const transfer = transfers.start(c, 'receiving');
+    try {
+      const answer = await importBody(c, sessions, transfer);
+      transfer.end();
+      activity.changed();
+      return c.json(answer);
+    } catch (error) {
+      transfer.end(error);
+      throw transfer.signal.aborted ? new HTTPException(409, { message: 'The import was cancelled.' }) : error;
+    }
+  });
+}

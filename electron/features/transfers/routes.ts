@@ -1,0 +1,19 @@
+import { Hono } from 'hono';
+import type { ApiContext } from '../common/context';
+import type { TransfersAnswer } from './contract';
+import { exportRoutes } from './export';
+import { importRoutes } from './import';
+import { Transfers } from './transfers';
+
+/** Import and export, with their progress. */
+export function transferRoutes(context: ApiContext): Hono {
+  const transfers = new Transfers();
+  return new Hono()
+    .route('/', importRoutes(context, transfers))
+    .route('/', exportRoutes(context, transfers))
+    .get('/transfers', (c) => c.json({ transfers: transfers.list() } satisfies TransfersAnswer))
+    .delete('/transfers/:id', (c) => {
+      transfers.cancel(c.req.param('id'));
+      return c.body(null, 204);
+    });
+}

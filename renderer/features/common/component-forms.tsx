@@ -1,0 +1,51 @@
+/** Opens the small forms that add a component to the running config, from any view. */
+import { CircleSlash, EyeOff } from 'lucide-react';
+import { createContext, useContext, type ReactNode } from 'react';
+import type { FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
+import type { Signal } from '../../../electron/otlp/model';
+import { builtInField } from '../../../electron/store/search/syntax/terms';
+import { useViewId } from '../../state/location';
+import { MenuItem } from '../../ui/overlays/Menu';
+import { createStore } from '../../ui/store';
+
+export interface FormRequest {
+  /** The id of one of `COMPONENT_FORMS`. */
+  form: string;
+  values?: FormValues;
+  /** The pipelines of these signals are ticked at first. */
+  signals?: Signal[];
+}
+
+const store = createStore<{ request?: FormRequest }>({});
+
+export const useFormRequest = (): FormRequest | undefined => store.useValue(({ request }) => request);
+export const openComponentForm = (request: FormRequest): void => store.set({ request });
+export const closeComponentForm = (): void => store.set({ request: undefined });
+
+/** The attribute that a value lies in, however deep. A mask goes by this key, which a search key need not be. */
+export const OwningAttribute = createContext<string | undefined>(undefined);
+
+export function MaskMenuItem(): ReactNode {
+  const key = useContext(OwningAttribute);
+  if (key === undefined) return null;
+  return (
+    <MenuItem icon={EyeOff} onSelect={() => openComponentForm({ form: 'mask', values: { key } })}>
+      Mask this attribute…
+    </MenuItem>
+  );
+}
+
+/** For the menu of a span's or log's value. `field` is its search key. */
+export function DropMenuItem({ field, value }: { field: string; value: string }): ReactNode {
+  const view = useViewId();
+  if (view !== 'traces' && view !== 'logs') return null;
+  const builtIn = builtInField({ scope: 'any', key: field });
+  if (builtIn && builtIn !== 'service' && (builtIn !== 'name' || view === 'logs')) return null;
+  const key = field.replace(/^(attr|resource)\./, '');
+  const drop = builtIn ? { field: builtIn, value } : { field: 'attribute', key, value };
+  return (
+    <MenuItem icon={CircleSlash} onSelect={() => openComponentForm({ form: 'drop', values: drop, signals: [view] })}>
+      Drop {view === 'logs' ? 'logs' : 'spans'} like this…
+    </MenuItem>
+  );
+}

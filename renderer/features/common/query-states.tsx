@@ -1,0 +1,89 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import { SearchX, TriangleAlert, type LucideIcon } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { ApiError } from '../../api/client';
+import { setParams, useParam } from '../../state/location';
+import { useNoiseTerms } from '../../state/search-settings';
+import { Button } from '../../ui/controls/controls';
+
+interface EmptyStateProps {
+  icon: LucideIcon;
+  title: string;
+  action?: ReactNode;
+  children: ReactNode;
+}
+
+export function EmptyState({ icon: Icon, title, action, children }: EmptyStateProps): ReactNode {
+  return (
+    <div className="state">
+      <Icon />
+      <h2>{title}</h2>
+      <p>{children}</p>
+      {action}
+    </div>
+  );
+}
+
+/** The advice on how to send some is of use only in the live session. */
+export function NoneYet({ icon, noun, children }: { icon: LucideIcon; noun: string; children: ReactNode }): ReactNode {
+  const isLive = useParam('session') === '';
+  return (
+    <EmptyState icon={icon} title={isLive ? `No ${noun} yet` : `No ${noun} in this session`}>
+      {isLive ? children : 'New telemetry goes to the live session.'}
+    </EmptyState>
+  );
+}
+
+export function NoMatches({ noun }: { noun: string }): ReactNode {
+  const isHiding = useNoiseTerms() !== '';
+  const reset = (): void => setParams({ q: '', range: '', from: '', to: '' });
+  return (
+    <EmptyState icon={SearchX} title={`No ${noun} match`} action={<Button onClick={reset}>Reset filters</Button>}>
+      Try fewer search terms or a longer time range{isHiding && ', or switch off a noise filter above'}.
+    </EmptyState>
+  );
+}
+
+export function LoadingState({ whenSlow }: { whenSlow?: string }): ReactNode {
+  return (
+    <div className="skeleton" role="progressbar" aria-label="Loading">
+      {[62, 78, 45, 70, 54].map((width) => (
+        <span key={width} style={{ width: `${width}%` }} />
+      ))}
+      {whenSlow && <p className="muted">{whenSlow}</p>}
+    </div>
+  );
+}
+
+export function ErrorState({ error, onRetry }: { error: Error; onRetry: () => void }): ReactNode {
+  if (error instanceof ApiError && error.position) {
+    return (
+      <EmptyState icon={SearchX} title="This search can’t be read">
+        Mend the marked part, then press Enter.
+      </EmptyState>
+    );
+  }
+  return (
+    <EmptyState
+      icon={TriangleAlert}
+      title="This could not be shown"
+      action={<Button onClick={onRetry}>Try again</Button>}
+    >
+      {error.message}
+    </EmptyState>
+  );
+}
+
+interface LoadedProps<Answer> {
+  query: UseQueryResult<Answer>;
+  children: (answer: Answer) => ReactNode;
+}
+
+/** A query's loading state, error or answer. The last answer stays while the engine is out of reach. */
+export function Loaded<Answer>({ query, children }: LoadedProps<Answer>): ReactNode {
+  if (query.error && (query.error instanceof ApiError || query.data === undefined)) {
+    return <ErrorState error={query.error} onRetry={() => void query.refetch()} />;
+  }
+  if (query.data !== undefined) return children(query.data);
+  return <LoadingState whenSlow="Still reading. A shorter time range or a narrower search is quicker." />;
+}

@@ -1,0 +1,49 @@
+/** Asking what a config or a switch would do, without running it. */
+import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { useEffect, useState } from 'react';
+import type { ConfigCheck, ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
+import type { PreviewAnswer, PreviewRequest } from '../../../../electron/features/pipeline/contract';
+import { ask } from '../queries';
+
+const TYPING_PAUSE_MS = 300;
+
+function useSettled<Value>(value: Value): Value {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), TYPING_PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [value]);
+  return settled;
+}
+
+interface Checked {
+  /** The latest verdict, which may be that of an earlier text. */
+  check: ConfigCheck | undefined;
+  isCurrent: boolean;
+  isValid: boolean;
+  error: Error | null;
+}
+
+/** Validates a draft whenever the typing pauses. */
+export function useCheck(draft: ConfigDraft | undefined): Checked {
+  const text = useSettled(draft?.text);
+  const rehearse = draft?.rehearse;
+  const { data, isPlaceholderData, error } = useQuery({
+    queryKey: ['check', text, rehearse],
+    queryFn: () => ask<ConfigCheck>('/api/config/check', { text, rehearse }),
+    enabled: text !== undefined,
+    placeholderData: keepPreviousData,
+  });
+  const isCurrent = draft !== undefined && data !== undefined && text === draft.text && !isPlaceholderData;
+  return { check: data, isCurrent, isValid: isCurrent && data.errors.length === 0, error };
+}
+
+/** Without a request, the last answer stays. */
+export function usePreview(request: PreviewRequest | undefined): UseQueryResult<PreviewAnswer> {
+  return useQuery({
+    queryKey: ['preview', request],
+    queryFn: () => ask<PreviewAnswer>('/api/pipelines/preview', request ?? {}),
+    enabled: request !== undefined,
+    placeholderData: keepPreviousData,
+  });
+}

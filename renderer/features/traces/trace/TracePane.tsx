@@ -1,0 +1,126 @@
+import './trace.css';
+import { SearchX } from 'lucide-react';
+import { useEffect, useMemo, useRef, type ReactNode } from 'react';
+import type { TraceAnswer, TraceSizeAnswer } from '../../../../electron/features/traces/contract';
+import { goTo, setParams, useParam } from '../../../state/location';
+import { useApi } from '../../../state/queries';
+import { Button, Segmented } from '../../../ui/controls/controls';
+import { formatDuration, formatExactTime, plural } from '../../../ui/format';
+import { Pane } from '../../../ui/layout/Pane';
+import { Split } from '../../../ui/layout/Split';
+import { useShortcut } from '../../../ui/shortcuts';
+import { EmptyState, Loaded } from '../../common/query-states';
+import { TraceIdValue } from '../../common/values/ValueMenu';
+import { CompareTraceButton } from '../../compare/CompareButtons';
+import { TraceExportMenu } from '../../sessions/ExportMenu';
+import { FlameGraph } from '../flame/FlameGraph';
+import { SpanPane } from '../span/SpanPane';
+import { modelOf, type TraceModel } from '../trace-model';
+import { showTrace } from '../trace-params';
+import { Waterfall } from '../waterfall/Waterfall';
+import { OperationsTable } from './OperationsTable';
+import { ErrorStepper, SpanFinder, useFoundRows } from './SpanFinder';
+import { Verdict } from './Verdict';
+
+const TABS = [
+  { value: 'waterfall', label: 'Waterfall', View: Waterfall },
+  { value: 'flame', label: 'Flame graph', View: FlameGraph },
+  { value: 'operations', label: 'Operations', View: OperationsTable },
+] as const;
+
+function Heading({ trace }: { trace: TraceModel }): ReactNode {
+  const services = useMemo(() => new Set(trace.operations.map(({ service }) => service)).size, [trace]);
+  return (
+    <>
+      <h2 className="truncate">{trace.name}</h2>
+      <span className="faint" title={`Started ${formatExactTime(trace.startTime)}`}>
+        {formatDuration(trace.durationNs)} · {plural(trace.spanCount, 'span')} · {plural(services, 'service')}
+      </span>
+      <span className="spacer" />
+      <span className="trace-id">
+        <TraceIdValue traceId={trace.traceId} isShort />
+      </span>
+      <TraceExportMenu traceId={trace.traceId} />
+      <CompareTraceButton traceId={trace.traceId} />
+    </>
+  );
+}
+
+function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
+  const selectedId = useParam('span');
+  const selected = useMemo(() => trace.rows.find(({ id }) => id === selectedId), [trace, selectedId]);
+  const { found, error } = useFoundRows(trace);
+  const tabId = useParam('tab');
+  const tab = TABS.find(({ value }) => value === tabId) ?? TABS[0];
+  useShortcut('v', 'Waterfall, flame graph or operations', () =>
+    setParams({ tab: TABS[TABS.indexOf(tab) + 1]?.value }),
+  );
+  return (
+    <>
+      <Verdict trace={trace} />
+      <div className="trace-toolbar">
+        <Segmented label="Show as" options={TABS} value={tab.value} onChange={(value) => setParams({ tab: value })} />
+        <SpanFinder found={found} selected={selected} isFaulty={Boolean(error)} />
+        <ErrorStepper rows={trace.failed} selected={selected} />
+      </div>
+      {error && (
+        <p className="span-note" role="alert">
+          {error.message}
+        </p>
+      )}
+      <Split
+        id="trace"
+        detailPercent={46}
+        stackBelow={1200}
+        main={<tab.View key={trace.traceId} trace={trace} selected={selected} found={found} />}
+        detail={selected && <SpanPane trace={trace} row={selected} />}
+      />
+    </>
+  );
+}
+
+function NoSuchTrace({ traceId }: { traceId: string }): ReactNode {
+  const isLive = useParam('session') === '';
+  const explain = <Button onClick={() => goTo('pipeline', { trace: traceId })}>Where did my trace go?</Button>;
+  return (
+    <EmptyState icon={SearchX} title="This trace is not in this session" action={explain}>
+      <code>{traceId}</code> {isLive ? 'opens here as soon as one of its spans arrives.' : 'may be in another session.'}{' '}
+      It may also have been dropped on the way.
+    </EmptyState>
+  );
+}
+
+/** Only the size follows the live feed, so a large trace is not read again whenever another one grows. */
+export function TracePane({ traceId }: { traceId: string }): ReactNode {
+  const path = `/api/traces/${encodeURIComponent(traceId)}`;
+  const size = useApi<TraceSizeAnswer>(`${path}/size`, { follows: 'spans', keepPrevious: true });
+  if (size.data?.storedSpans) return <StoredTrace {...size.data} />;
+  return (
+    <Pane label="Trace" onClose={() => showTrace(undefined)} header={<h2 className="spacer">Trace</h2>}>
+      <Loaded query={size}>{() => <NoSuchTrace traceId={traceId} />}</Loaded>
+    </Pane>
+  );
+}
+
+function StoredTrace({ traceId, storedSpans }: TraceSizeAnswer): ReactNode {
+  const query = useApi<TraceAnswer>(`/api/traces/${traceId}`, { keepPrevious: true });
+  const { data, isFetching, refetch } = query;
+  // Growth during a request leads to one more, after it.
+  const asked = useRef({ traceId, storedSpans });
+  useEffect(() => {
+    const isSameTrace = asked.current.traceId === traceId;
+    if (isSameTrace && (isFetching || asked.current.storedSpans === storedSpans)) return;
+    asked.current = { traceId, storedSpans };
+    if (isSameTrace) void refetch();
+  }, [traceId, storedSpans, isFetching, refetch]);
+  const trace = useMemo(() => data && modelOf(data), [data]);
+  return (
+    <Pane
+      label="Trace"
+      onClose={() => showTrace(undefined)}
+      header={trace ? <Heading trace={trace} /> : <span className="spacer" />}
+    >
+      <Loaded query={query}>{() => trace && <TraceBody trace={trace} />}</Loaded>
+    </Pane>
+  );
+}

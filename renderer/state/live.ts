@@ -1,0 +1,70 @@
+import type { Counts } from '../../electron/features/common/contract';
+import type { Status } from '../../electron/features/status/contract';
+import type { FeedState } from '../api/feed';
+import { followFeed } from '../api/shared-feed';
+import { createStore } from '../ui/store';
+import { findLinkedTrace, keepViewAcrossRestart } from './kept-view';
+import { forgetViews, onAddressChange } from './location';
+
+/** What makes an answer out of date: more of one signal, or any event of the feed. */
+export type Follows = keyof Counts | 'everything';
+
+interface Live {
+  status?: Status;
+  connection: FeedState['connection'];
+  isPaused: boolean;
+  /** Rises when nothing fetched before can be trusted: after a reconnection, a clear or a new session. */
+  epoch: number;
+  /** Stands still while paused. */
+  seen: Record<Follows, number>;
+}
+
+const live = createStore<Live>({
+  connection: 'connecting',
+  isPaused: false,
+  epoch: 0,
+  seen: { spans: 0, logs: 0, metricPoints: 0, everything: 0 },
+});
+
+export const useLive = live.useValue;
+
+export const totalItems = ({ spans, logs, metricPoints }: Counts): number => spans + logs + metricPoints;
+
+function revisionOf({ epoch, seen }: Live, follows?: Follows): string {
+  return `${epoch}:${follows ? seen[follows] : ''}`;
+}
+
+export const currentRate = (): number => live.get().status?.itemsPerSecond ?? 0;
+export const currentRevision = (follows?: Follows): string => revisionOf(live.get(), follows);
+export const useRevision = (follows?: Follows): string => useLive((state) => revisionOf(state, follows));
+
+function catchUp(): void {
+  const { status, seen, isPaused } = live.get();
+  if (status && !isPaused) live.set({ seen: { ...status.counts, everything: seen.everything + 1 } });
+}
+
+export function togglePause(): void {
+  live.set({ isPaused: !live.get().isPaused });
+  catchUp();
+}
+
+function receive({ connection, status }: FeedState): void {
+  if (!status) return live.set({ connection });
+  const { status: last, connection: before, epoch } = live.get();
+  // Nothing is missed in a stall, so lists keep their place.
+  const wasConnected = before === 'open' || before === 'stalled';
+  const isBreak = last && (!wasConnected || last.sessionId !== status.sessionId);
+  if (last?.sessionId !== status.sessionId) forgetViews();
+  live.set({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
+  keepViewAcrossRestart(status);
+  if (!last) void findLinkedTrace();
+  if (connection === 'open') catchUp();
+}
+
+export function connectLiveFeed(): void {
+  followFeed(receive);
+  onAddressChange(() => {
+    const { status } = live.get();
+    if (status) keepViewAcrossRestart(status);
+  });
+}

@@ -1,0 +1,70 @@
+import { withParams, type Params } from '../api/client';
+import { createStore } from '../ui/store';
+
+/** These say which data is looked at, so they go along from view to view. */
+const SHARED_PARAMS = ['session', 'range', 'from', 'to'];
+
+const SEARCH_PARAMS = ['q', 'range', 'from', 'to'];
+/** The lines around a log ignore the search, so a new search leaves them, to show its results. */
+const ASIDE_FROM_SEARCH = { around: undefined };
+
+const HOME_VIEW = 'traces';
+
+function readAddress(): { view: string; params: URLSearchParams } {
+  return { view: location.pathname.split('/')[1] || HOME_VIEW, params: new URLSearchParams(location.search) };
+}
+
+const address = createStore(readAddress());
+addEventListener('popstate', () => address.set(readAddress()));
+
+export const onAddressChange = address.subscribe;
+
+export const currentView = (): string => address.get().view;
+export const useViewId = (): string => address.useValue(({ view }) => view);
+
+/** A parameter of the URL, where all view state lives; empty when absent. */
+export const useParam = (name: string): string => address.useValue(({ params }) => params.get(name) ?? '');
+
+export const currentParams = (): Record<string, string> => Object.fromEntries(address.get().params);
+
+interface HistoryOptions {
+  /** For small steps, such as moving a selection by key, which Back should skip. */
+  replace?: boolean;
+}
+
+function visit(url: string, { replace }: HistoryOptions): void {
+  if (url === location.pathname + location.search) return;
+  history[replace ? 'replaceState' : 'pushState'](null, '', url);
+  address.set(readAddress());
+}
+
+/** Changes some parameters of the current view; `undefined` removes one. */
+export function setParams(changes: Params, options: HistoryOptions = {}): void {
+  const current = currentParams();
+  const isNewSearch = SEARCH_PARAMS.some((name) => name in changes && (changes[name] ?? '') !== (current[name] ?? ''));
+  visit(withParams(location.pathname, { ...current, ...(isNewSearch && ASIDE_FROM_SEARCH), ...changes }), options);
+}
+
+const lastParams = new Map<string, Params>();
+
+export function goTo(view: string, params: Params = {}): void {
+  const current = currentParams();
+  lastParams.set(address.get().view, current);
+  const shared = Object.fromEntries(SHARED_PARAMS.map((name) => [name, current[name]]));
+  visit(withParams(`/${view}`, { ...shared, ...params }), {});
+}
+
+/** Starts the current view afresh on other data, without the fixed time range that was meant for the last. */
+export function restartView(params: Params = {}): void {
+  goTo(address.get().view, { from: '', to: '', ...params });
+}
+
+export const forgetViews = (): void => lastParams.clear();
+
+/** Goes to a view as it was left in this session. On the current view, goes to its start. */
+export function returnTo(view: string): void {
+  const last = lastParams.get(view) ?? {};
+  const applies = view !== address.get().view && last.session === currentParams().session;
+  const own = Object.entries(last).filter(([name]) => applies && !SHARED_PARAMS.includes(name));
+  goTo(view, Object.fromEntries(own));
+}
