@@ -1,61 +1,70 @@
-/** From the top down: a layer imports only the layers below it. */
-const layers = [
-  ['main\\.ts', 'desktop', 'cli'],
-  ['engine'],
-  ['api'],
-  ['collector', 'store'],
-  ['analysis'],
-  ['formats'],
-  ['otlp'],
+/** The layout of docs/architecture.md. In each list, a layer imports only those below it. */
+const LAYERS = {
+  electron: ['main\\.ts|desktop|cli', 'engine', 'api', 'features', 'store', 'collector', 'formats', 'otlp', 'shared'],
+  'electron/collector': ['service', 'config', 'receivers|processors|connectors|exporters|extensions', 'component'],
+  renderer: ['app', 'features', 'state', 'api', 'ui'],
+};
+
+const COMPONENT_KINDS = 'receivers|processors|connectors|exporters|extensions';
+const CONTRACT = 'contract\\.ts$';
+
+/** What the renderer shares with the engine. */
+const SHARED_WITH_RENDERER = [
+  `^electron/(features|desktop)/.*${CONTRACT}`,
+  '^electron/features/[^/]+/analysis/',
+  '^electron/features/common/route\\.ts$',
+  '^electron/store/(search/syntax|settings/schemas)/',
+  '^electron/(formats|otlp|shared)/',
 ];
-const under = (names) => `^electron/(${names.join('|')})(/|$)`;
-const pure = '^electron/(api/contract|analysis|formats|otlp)/';
+
+const forbid = (name, from, to, more) => ({ name, severity: 'error', from, to, ...more });
+
+const layersPointDown = Object.entries(LAYERS).flatMap(([root, layers]) =>
+  layers
+    .slice(1)
+    .map((layer, index) =>
+      forbid(
+        'layers-point-down',
+        { path: `^${root}/(${layer})/` },
+        { path: `^${root}/(${layers.slice(0, index + 1).join('|')})(/|$)` },
+      ),
+    ),
+);
 
 module.exports = {
   forbidden: [
-    ...layers.slice(1).map((layer, index) => ({
-      name: 'layers-point-down',
-      severity: 'error',
-      from: { path: under(layer) },
-      to: { path: under(layers.slice(0, index + 1).flat()) },
-    })),
-    {
-      name: 'collector-and-store-are-strangers',
-      severity: 'error',
-      from: { path: '^electron/(collector|store)/' },
-      to: { path: '^electron/(collector|store)/', pathNot: '^electron/$1/' },
-    },
-    {
-      name: 'only-the-shell-imports-electron',
-      severity: 'error',
-      from: { pathNot: under(['main\\.ts', 'desktop']) },
-      to: { path: 'node_modules/electron/' },
-    },
-    {
-      name: 'renderer-imports-pure-code',
-      severity: 'error',
-      from: { path: '^renderer/' },
-      to: { path: '^electron/', pathNot: pure },
-    },
-    {
-      name: 'contract-imports-pure-code',
-      severity: 'error',
-      from: { path: '^electron/api/contract/' },
-      to: { path: '^electron/', pathNot: pure },
-    },
-    {
-      name: 'pure-code-needs-no-node',
-      severity: 'error',
-      from: { path: ['^renderer/', pure] },
-      to: { dependencyTypes: ['core'] },
-    },
-    { name: 'engine-ignores-renderer', severity: 'error', from: { path: '^electron/' }, to: { path: '^renderer/' } },
-    {
-      name: 'no-cycles',
-      severity: 'error',
-      from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
-    },
+    ...layersPointDown,
+    forbid('no-file-cycles', {}, { circular: true }),
+    forbid('no-folder-cycles', {}, { circular: true }, { scope: 'folder' }),
+    forbid(
+      'kinds-of-component-are-strangers',
+      { path: `^electron/collector/(${COMPONENT_KINDS})/` },
+      { path: `^electron/collector/(${COMPONENT_KINDS})/`, pathNot: '^electron/collector/$1/' },
+    ),
+    forbid('store-ignores-collector', { path: '^electron/store/' }, { path: '^electron/collector/' }),
+    forbid('engine-ignores-renderer', { path: '^electron/' }, { path: '^renderer/' }),
+    forbid(
+      'only-the-shell-imports-electron',
+      { pathNot: '^electron/(main\\.ts|desktop/)' },
+      { path: 'node_modules/electron/' },
+    ),
+    forbid(
+      'renderer-imports-shared-code',
+      { path: ['^renderer/', CONTRACT, '/analysis/'], pathNot: '^electron/collector/' },
+      { path: '^electron/', pathNot: SHARED_WITH_RENDERER },
+    ),
+    forbid(
+      'renderer-needs-no-node',
+      { path: '^renderer/main\\.tsx$' },
+      { path: require('node:module').builtinModules.map((name) => `^${name}$`), reachable: true },
+    ),
+    forbid('ui-knows-no-api', { path: '^renderer/ui/' }, { path: '^electron/' }),
+    // Loading a contract would bring zod and every schema into the page.
+    forbid(
+      'renderer-takes-only-types-from-contracts',
+      { path: ['^renderer/', '/analysis/'] },
+      { path: `^electron/features/.*${CONTRACT}`, dependencyTypesNot: ['type-only'] },
+    ),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },

@@ -9,7 +9,7 @@ import { showTray } from './desktop/tray';
 import { MainWindow } from './desktop/window';
 import { hostEngine } from './engine/host';
 import type { FiringAlert } from './features/alerts/contract';
-import { messageOf } from './otlp/errors';
+import { messageOf } from './shared/errors';
 
 function fail(error: unknown): void {
   const message = messageOf(error);

@@ -3,12 +3,12 @@ import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
-import type { ApiContext } from '../features/common/context';
 import type { ErrorAnswer } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
 import { jaegerRoutes } from '../features/jaeger-api/routes';
 import { routes } from '../features/routes';
+import type { EngineContext } from '../features/status/context';
 import { SearchError } from '../store/search/syntax/terms';
 import { guard } from './guard';
 
@@ -35,7 +35,7 @@ const mayWrite = (method: string, path: string): boolean =>
   !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals)\b/.test(path);
 
 /** The API and the renderer's files, for the desktop window and a browser alike. */
-export function createApp(context: ApiContext, token: string, rendererDir: string): App {
+export function createApp(context: EngineContext, token: string, rendererDir: string): App {
   const app: App = new Hono();
   app.use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), guard(token));
   app.use('/api/*', async (c, next) => {

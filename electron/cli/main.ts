@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { exitCleanlyWithoutTerminal, surviveClosed } from '../engine/standard-streams';
-import { messageOf } from '../otlp/errors';
+import { messageOf } from '../shared/errors';
 import { VERSION } from '../shared/version';
 import { addAlertsCommand } from './alerts/command';
 import { addCompareCommand } from './commands/compare';

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ViewerSink } from '../collector/component/contract';
 import type { Activity } from '../features/common/activity';
+import { DISK_NOTICE } from '../features/common/contract';
 import type { Notices } from '../features/common/notices';
-import { DISK_NOTICE } from '../features/status/contract';
 import { countItems } from '../otlp/batch';
-import { messageOf, RetryableError } from '../otlp/errors';
+import { RetryableError } from '../otlp/errors';
+import { messageOf } from '../shared/errors';
 import { totalOf } from '../store/rows/counts';
 import { enforceCap } from '../store/sessions/retention';
 import type { Removal } from '../store/sessions/retention';

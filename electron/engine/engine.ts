@@ -8,9 +8,9 @@ import { serveApp } from '../api/server';
 import { Collector } from '../collector/service/collector';
 import { AlertMonitor } from '../features/alerts/monitor';
 import { Activity } from '../features/common/activity';
-import type { ApiContext } from '../features/common/context';
 import { Notices } from '../features/common/notices';
 import { createDemoSwitch } from '../features/demo/switch';
+import type { EngineContext } from '../features/status/context';
 import { endpointView } from '../features/status/responses';
 import { VERSION } from '../shared/version';
 import { Sessions } from '../store/sessions/sessions';
@@ -44,7 +44,7 @@ interface Store {
   sessions: Sessions;
 }
 
-type Parts = ApiContext & Store;
+type Parts = EngineContext & Store;
 
 /** Rejects with a message for the user, and then leaves nothing open. */
 export async function startEngine(options: EngineOptions, logger: Logger): Promise<Engine> {

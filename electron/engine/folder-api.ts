@@ -4,11 +4,11 @@ import { Hono } from 'hono';
 import { Collector } from '../collector/service/collector';
 import { AlertMonitor } from '../features/alerts/monitor';
 import { Activity } from '../features/common/activity';
-import type { ApiContext } from '../features/common/context';
 import { Notices } from '../features/common/notices';
 import { notFound } from '../features/common/requests';
 import { createDemoSwitch } from '../features/demo/switch';
 import { routes } from '../features/routes';
+import type { EngineContext } from '../features/status/context';
 import { VERSION } from '../shared/version';
 import { Sessions } from '../store/sessions/sessions';
 import { ProcessorSwitches } from '../store/settings/processor-switches';
@@ -24,7 +24,7 @@ export interface FolderApi {
   close(): Promise<void>;
 }
 
-async function idleContext(dataDir: string, folderLock: FolderLock): Promise<ApiContext> {
+async function idleContext(dataDir: string, folderLock: FolderLock): Promise<EngineContext> {
   const logger = createLogger();
   const activity = new Activity();
   const notices = new Notices(logger, activity.changed);

@@ -1,7 +1,7 @@
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { messageOf } from '../otlp/errors';
+import { messageOf } from '../shared/errors';
 import { makeStoredFilesPrivate, PRIVATE_FOLDER } from '../shared/private-files';
 import { isDamage } from '../store/database/database';
 import { findInstance } from './instance-file';

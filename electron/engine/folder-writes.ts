@@ -1,6 +1,6 @@
+import { DISK_NOTICE } from '../features/common/contract';
 import type { Notices } from '../features/common/notices';
-import { DISK_NOTICE } from '../features/status/contract';
-import { messageOf } from '../otlp/errors';
+import { messageOf } from '../shared/errors';
 
 const RETRY_MS = 1000;
 

@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import type { Substitution } from '../collector/config/problems';
 import type { FiringAlert } from '../features/alerts/contract';
-import type { EndpointView } from '../features/status/contract';
-import { messageOf } from '../otlp/errors';
+import type { EndpointView } from '../features/pipeline/contract';
+import { messageOf } from '../shared/errors';
 import type { EngineOptions } from './options';
 import { appPath } from './paths';
 import { forwardOutput } from './standard-streams';

@@ -1,7 +1,7 @@
 /** `instance.json` tells the command line where the engine of a data folder listens. */
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codeOf } from '../otlp/errors';
+import { codeOf } from '../shared/errors';
 
 export interface Instance {
   pid: number;

@@ -1,7 +1,7 @@
 /** The entry of the engine's worker thread. host.ts is the other end. */
 import { setTimeout as delay } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { messageOf } from '../otlp/errors';
+import { messageOf } from '../shared/errors';
 import { startEngine } from './engine';
 import { keepRecordsYoung } from './gc-tuning';
 import type { WorkerData, WorkerMessage } from './host';

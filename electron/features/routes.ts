@@ -1,6 +1,5 @@
 import type { Hono } from 'hono';
 import { alertRoutes } from './alerts/routes';
-import type { ApiContext } from './common/context';
 import { compareRoutes } from './compare/routes';
 import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
@@ -14,12 +13,13 @@ import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
 import { storageRoutes } from './sessions/storage-routes';
+import type { EngineContext } from './status/context';
 import { statusRoutes } from './status/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
 /** All are mounted under /api. */
-export const routes: ((context: ApiContext) => Hono)[] = [
+export const routes: ((context: EngineContext) => Hono)[] = [
   // One line each.
   alertRoutes,
   dashboardRoutes,

@@ -1,7 +1,6 @@
 import './shell.css';
 import { Suspense, useEffect, type ReactNode } from 'react';
 import { AlertNotifier } from '../features/alerts/AlertNotifier';
-import { LoadingState } from '../features/common/query-states';
 import { FormHost } from '../features/pipeline/forms/FormHost';
 import { NoiseBar } from '../features/search/NoiseBar';
 import { ImportZone } from '../features/sessions/ImportZone';
@@ -9,6 +8,7 @@ import { useIsSearchingSessions } from '../state/kept-view';
 import { totalItems, useLive } from '../state/live';
 import { useParam, useViewId } from '../state/location';
 import { useSearchSettingsSettled } from '../state/search-settings';
+import { LoadingState } from '../ui/layout/states';
 import { Toast } from '../ui/overlays/Toast';
 import { sendRowKeyToList } from '../ui/shortcuts';
 import { Banners } from './Banners';

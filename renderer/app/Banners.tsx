@@ -1,6 +1,8 @@
 import { CircleAlert, Info, TriangleAlert, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { EndpointView, NoticeView, RefusalView } from '../../electron/features/status/contract';
+import type { NoticeView } from '../../electron/features/common/contract';
+import type { EndpointView } from '../../electron/features/pipeline/contract';
+import type { RefusalView } from '../../electron/features/status/contract';
 import { send } from '../api/client';
 import {
   describeContents,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { EndpointView } from '../../electron/features/status/contract';
+import type { EndpointView } from '../../electron/features/pipeline/contract';
 import { useLive } from '../state/live';
 import { useParam } from '../state/location';
 import { Badge } from '../ui/controls/controls';

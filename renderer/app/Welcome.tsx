@@ -1,7 +1,7 @@
 import './welcome.css';
 import { Copy, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { EndpointView } from '../../electron/features/status/contract';
+import type { EndpointView } from '../../electron/features/pipeline/contract';
 import { useLive } from '../state/live';
 import { Button, IconButton, Segmented } from '../ui/controls/controls';
 import { attempt, copyText } from '../ui/overlays/Toast';

@@ -1,4 +1,6 @@
-import type { DemoRequest, EndpointView, MoveEndpointRequest } from '../../electron/features/status/contract';
+import type { DemoRequest } from '../../electron/features/demo/contract';
+import type { EndpointView } from '../../electron/features/pipeline/contract';
+import type { MoveEndpointRequest } from '../../electron/features/status/contract';
 import { send } from '../api/client';
 
 const ANY_HOST = ['', '0.0.0.0', '::'];

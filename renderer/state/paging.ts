@@ -2,6 +2,7 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import { useState } from 'react';
 import type { PageAnswer } from '../../electron/features/common/contract';
 import { getJson, type Params } from '../api/client';
+import type { Page, Paging } from '../ui/lists/LiveList';
 import { useLive, type Follows } from './live';
 import { useParam } from './location';
 import { useSearchApi } from './queries';
@@ -9,20 +10,6 @@ import { resolveTimeRange, useTimeRange } from './search';
 import { useNoiseTerms } from './search-settings';
 
 const PAGE = 200;
-
-interface Page<Row> {
-  rows: readonly Row[];
-  nextCursor?: string;
-}
-
-export interface Paging<Row> {
-  /** Changes when the rows are those of another search, and not just newer. */
-  listId: string;
-  /** Where the first page ends. */
-  nextCursor?: string;
-  /** Absent while the rows on screen still belong to the last search. */
-  fetchPage?: (cursor: string) => Promise<Page<Row>>;
-}
 
 /** Names the search that the rows on screen belong to: the last one, until the new one is answered. */
 export function useListId(query: UseQueryResult, params?: Params): string {

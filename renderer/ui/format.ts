@@ -1,4 +1,5 @@
-import type { Nanos } from '../../electron/features/common/contract';
+/** Nanoseconds since the epoch, in decimal. */
+type Nanos = string;
 
 const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const threeDigits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { ALERT_MEASURES, parseSeconds } from '../../features/alerts/analysis/conditions';
+import { parseSeconds } from '../../features/alerts/analysis/conditions';
+import { ALERT_MEASURES } from '../../store/settings/schemas/names';
 
 function seconds(text: string): number {
   const parsed = parseSeconds(text);

@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { isHiddenPath } from '../../features/transfers/contract';
-import type { ImportProblem } from '../../features/transfers/contract';
-import { codeOf, messageOf } from '../../otlp/errors';
+import { isHiddenPath } from '../../formats/files/names';
+import type { ImportProblem } from '../../formats/files/report';
+import { codeOf, messageOf } from '../../shared/errors';
 
 interface Body {
   bytes: Readable;

@@ -1,8 +1,8 @@
 import { basename, resolve } from 'node:path';
 import { addAbortSignal } from 'node:stream';
 import type { Command } from 'commander';
-import { importName } from '../../features/transfers/contract';
 import type { ImportAnswer } from '../../features/transfers/contract';
+import { importName } from '../../formats/files/names';
 import { withConnection } from '../connection/connection';
 import type { Connection, ConnectionFlags } from '../connection/connection';
 import { withProgress } from '../connection/progress';

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import type { Instance } from '../../engine/instance-file';
 import type { ErrorAnswer } from '../../features/common/contract';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 
 const TICK_MS = 1000;
 /** Counted in ticks, not by the clock, so that time in which this process slept too is not held against the engine. */

@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { findInstance } from '../../engine/instance-file';
 import type { SessionsAnswer } from '../../features/sessions/contract';
 import type { Status } from '../../features/status/contract';
-import { codeOf } from '../../otlp/errors';
+import { codeOf } from '../../shared/errors';
 import { toWebStream } from '../../shared/web-stream';
 import { AppClient, bodyHeaders } from './app-client';
 import type { Call } from './app-client';

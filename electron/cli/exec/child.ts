@@ -6,7 +6,7 @@ import type { Readable, Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { isatty } from 'node:tty';
 import spawn from 'cross-spawn';
-import { codeOf, messageOf } from '../../otlp/errors';
+import { codeOf, messageOf } from '../../shared/errors';
 
 interface ChildSpec {
   name: string;

@@ -1,5 +1,5 @@
 /** The engine's flags take effect when it starts, and `exec` may find one that has started already. */
-import type { EndpointView } from '../../features/status/contract';
+import type { EndpointView } from '../../features/pipeline/contract';
 import type { EngineFlags } from '../flags/engine-flags';
 
 /** `uiPort` is absent unless the user gave it. */

@@ -2,9 +2,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
 import { toAttributes } from '../../otlp/attributes';
 import { newResource, newScope } from '../../otlp/create';
-import { messageOf } from '../../otlp/errors';
 import type { LogRecord } from '../../otlp/model';
 import { encodeProtobuf } from '../../otlp/protobuf/codec';
+import { messageOf } from '../../shared/errors';
 
 const FULL_AT = 2_000_000;
 const RECORD_OVERHEAD = 200;

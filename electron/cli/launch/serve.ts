@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { describeSubstitution } from '../../collector/config/problems';
 import { hostEngine } from '../../engine/host';
 import type { EngineOptions } from '../../engine/options';
-import type { EndpointView } from '../../features/status/contract';
+import type { EndpointView } from '../../features/pipeline/contract';
 import type { EngineFlags } from '../flags/engine-flags';
 import { interruption } from '../output/terminal';
 

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { AGGREGATES, countsObservations, MEASURES, METRIC_KINDS } from '../../features/metrics/analysis/measures';
+import { countsObservations } from '../../features/metrics/analysis/measures';
 import type { ChartAnswer, MetricsAnswer } from '../../features/metrics/contract';
+import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 

@@ -1,6 +1,6 @@
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { VERSION } from '../../shared/version';
 import { withConnection } from '../connection/connection';
 import type { Connection } from '../connection/connection';

@@ -1,6 +1,6 @@
 /** Printing what users' services wrote, which must stay text in a terminal. */
 import { once } from 'node:events';
-import { codeOf } from '../../otlp/errors';
+import { codeOf } from '../../shared/errors';
 
 /** Control characters, and those that break a line or turn its direction around. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;

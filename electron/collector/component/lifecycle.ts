@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import type { Lifecycle } from './contract';
 
 export async function startComponent(id: string, component: Lifecycle): Promise<void> {

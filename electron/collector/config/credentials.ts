@@ -1,8 +1,8 @@
 /** Finds the credentials that a config's text spells out, as opposed to those that it refers to. */
 import { parseDocument } from 'yaml';
+import { isConfigMap } from '../component/schema/config-map';
+import type { ConfigMap } from '../component/schema/config-map';
 import { maskSecrets, maskUrls } from './mask';
-import { isConfigMap } from './tree';
-import type { ConfigMap } from './tree';
 
 /** To a variable or a file. One with a default, as in `${env:KEY:-abc}`, spells that out, and `$$` escapes one. */
 const REFERENCE = /(?<!\$)\$\{(?:(?:env:)?\w+(?::-)?|file:[^}]+)\}/g;

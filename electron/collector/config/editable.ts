@@ -1,12 +1,13 @@
 /** The text that an edit starts from: it gives the same config again, and its references are still references. */
 import { resolve } from 'node:path';
 import { writeYaml } from '../../shared/yaml-splice';
+import type { ConfigMap } from '../component/schema/config-map';
 import { maskSecrets } from './mask';
 import { parseUri } from './resolve/providers';
 import type { Resolution } from './resolve/resolution';
 import type { SourceRequest } from './resolve/sources';
 import { toPlain } from './tree';
-import type { ConfigMap, ConfigNode, Scalar } from './tree';
+import type { ConfigNode, Scalar } from './tree';
 
 export interface Editable {
   text: string;

@@ -1,3 +1,4 @@
+import type { ConfigMap } from '../component/schema/config-map';
 import { editableOf } from './editable';
 import { readFeatureGates } from './feature-gates';
 import { maskSecrets } from './mask';
@@ -12,7 +13,6 @@ import { readSources } from './resolve/sources';
 import type { SourceRequest } from './resolve/sources';
 import { expandTemplates } from './resolve/templates';
 import { locate, toPlain } from './tree';
-import type { ConfigMap } from './tree';
 import { validateConfig } from './validate/validate';
 
 export interface ConfigRequest extends SourceRequest, ReceiverFlags {

@@ -1,6 +1,6 @@
 /** Hides a config's secrets. They are told by their keys, since a component that Spanlight lacks has no schema. */
-import { isConfigMap } from './tree';
-import type { ConfigMap } from './tree';
+import { isConfigMap } from '../component/schema/config-map';
+import type { ConfigMap } from '../component/schema/config-map';
 
 const MASK = '[REDACTED]';
 const SECRET_NAME =

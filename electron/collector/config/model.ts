@@ -38,7 +38,7 @@ export interface CollectorConfig {
   /** Those of `service::extensions`, in order. */
   extensions: Configured<ExtensionDefinition>[];
   /** `service::telemetry`, if the config has it. It runs as an extension does, but starts first and stops last. */
-  telemetry: Configured<ExtensionDefinition>[];
+  telemetry: Omit<Configured<ExtensionDefinition>, 'definition'>[];
   /** Those that are on. */
   featureGates: string[];
   /** Processors that start switched off, unless the user has chosen otherwise. */

@@ -1,3 +1,4 @@
+import { OTLP_DEFAULT_PORTS } from '../../otlp/ports';
 import { address } from '../component/schema/schemas';
 import type { Address } from '../component/schema/schemas';
 import { typeOf } from './document';
@@ -13,7 +14,6 @@ export interface ReceiverFlags {
   host?: string;
 }
 
-export const OTLP_DEFAULT_PORTS = { grpc: 4317, http: 4318 };
 const NO_RECEIVER = 'there is no OTLP receiver';
 
 /** Lets `--host`, `--grpc-port` and `--http-port` override the protocols that the main OTLP receiver has. */

@@ -16,12 +16,6 @@ export interface ConfigNode {
   append?: { duplicates: boolean };
 }
 
-export type ConfigMap = Record<string, unknown>;
-
-export function isConfigMap(value: unknown): value is ConfigMap {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 export function toPlain({ value }: ConfigNode): unknown {
   if (value instanceof Map) return Object.fromEntries([...value].map(([key, node]) => [key, toPlain(node)]));
   return Array.isArray(value) ? value.map(toPlain) : value;

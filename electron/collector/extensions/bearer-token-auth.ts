@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { defineExtension } from '../component/contract';
 import type { Authenticator } from '../component/net/auth';
 import { headerName, headerValue } from '../component/net/headers';

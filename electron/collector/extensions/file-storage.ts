@@ -1,7 +1,7 @@
 import { mkdir, open, readdir, readFile, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { codeOf } from '../../otlp/errors';
+import { codeOf } from '../../shared/errors';
 import { defineExtension } from '../component/contract';
 import { noEffect } from '../component/schema/schemas';
 import type { Storage, StorageExtension } from '../component/storage';

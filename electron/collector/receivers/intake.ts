@@ -1,9 +1,9 @@
 import type { SpanReading } from '../../formats/read-each';
 import { isEmpty } from '../../otlp/batch';
-import { messageOf } from '../../otlp/errors';
 import { removeUnusable } from '../../otlp/ids';
 import type { PartialSuccess } from '../../otlp/ids';
 import type { Batch, Client, Signal } from '../../otlp/model';
+import { messageOf } from '../../shared/errors';
 import type { ReceiverContext } from '../component/contract';
 import { Refused } from '../component/net/refused';
 import { describeSender } from '../component/net/service';

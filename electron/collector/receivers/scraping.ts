@@ -2,8 +2,8 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { countItems } from '../../otlp/batch';
-import { messageOf } from '../../otlp/errors';
 import type { Batch, Metric, ResourceGroup } from '../../otlp/model';
+import { messageOf } from '../../shared/errors';
 import type { Lifecycle, ReceiverContext } from '../component/contract';
 import { duration } from '../component/schema/schemas';
 

@@ -1,7 +1,8 @@
 import pLimit from 'p-limit';
 import type { Logger } from 'pino';
-import { messageOf, RetryableError } from '../../otlp/errors';
+import { RetryableError } from '../../otlp/errors';
 import type { Batch, Signal } from '../../otlp/model';
+import { messageOf } from '../../shared/errors';
 import type {
   CollectorView,
   ComponentContext,
@@ -162,9 +163,15 @@ export class Collector implements CollectorView {
     const exporters = config.pipelines
       .flatMap((pipeline) => pipeline.exporters)
       .map((each) => withExtensions(each, config));
+    const telemetry = await Promise.all(
+      config.telemetry.map(async (each) => ({
+        ...each,
+        definition: (await import('./telemetry/service')).ownTelemetry,
+      })),
+    );
 
-    await this.telemetry.stopOthers(config.telemetry);
-    await this.telemetry.startMissing(config.telemetry);
+    await this.telemetry.stopOthers(telemetry);
+    await this.telemetry.startMissing(telemetry);
     await this.receivers.stopOthers(receivers);
     this.holdBatches();
     await this.graph?.shutdown();

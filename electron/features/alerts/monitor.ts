@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { messageOf } from '../../otlp/errors';
-import type { ApiContext } from '../common/context';
+import { messageOf } from '../../shared/errors';
+import type { PipelineContext } from '../pipeline/context';
 import { alertValueText, describeCondition, nextPhase } from './analysis/conditions';
 import type { AlertPhase } from './analysis/conditions';
 import type { AlertEvent, AlertRule, AlertView, FiringAlert } from './contract';
@@ -36,7 +36,7 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
   private timer: NodeJS.Timeout | undefined;
   private round: Promise<void> = Promise.resolve();
 
-  constructor(private readonly context: Pick<ApiContext, 'settings' | 'sessions' | 'activity' | 'config'>) {
+  constructor(private readonly context: Pick<PipelineContext, 'settings' | 'sessions' | 'activity' | 'config'>) {
     super();
   }
 

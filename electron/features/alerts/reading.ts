@@ -2,12 +2,12 @@
 import type { Database } from '../../store/database/database';
 import type { Search } from '../../store/search/filter';
 import { parseSearch } from '../../store/search/syntax/parse';
+import { ALERT_MEASURES } from '../../store/settings/schemas/names';
 import { listLogs } from '../logs/queries/records';
 import { measuresOf } from '../metrics/analysis/measures';
 import { chartAnswer } from '../metrics/chart';
 import { findMetrics } from '../metrics/queries/series';
 import { listTraces } from '../traces/queries/list';
-import { ALERT_MEASURES } from './analysis/conditions';
 import type { AlertCondition } from './analysis/conditions';
 
 /** Enough that a step is usually one report. */

@@ -5,9 +5,10 @@ import { z } from 'zod';
 import { logFilter, pointFilter, traceFilter } from '../../store/search/filter';
 import { parseSearch } from '../../store/search/syntax/parse';
 import { alertRuleFields } from '../../store/settings/schemas/alert-rules';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { bodyOf, notFound, unprocessable } from '../common/requests';
 import type { AlertsAnswer, AlertView } from './contract';
+import type { AlertMonitor } from './monitor';
 import { readAlert } from './reading';
 import { isWebhookUrl } from './webhook';
 
@@ -29,7 +30,7 @@ const ruleSchema = z
     error: 'expected an http: or https: URL with no user name or password',
   });
 
-export function alertRoutes({ alerts, settings, sessions, activity }: ApiContext): Hono {
+export function alertRoutes({ alerts, settings, sessions, activity }: StoreContext & { alerts: AlertMonitor }): Hono {
   function viewOf(id: string): AlertView {
     const view = alerts.list().find((alert) => alert.id === id);
     if (!view) throw notFound(`There is no alert rule "${id}".`);

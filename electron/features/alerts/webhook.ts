@@ -1,4 +1,4 @@
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import type { AlertEvent } from './contract';
 
 const TIMEOUT_SECONDS = 5;

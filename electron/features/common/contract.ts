@@ -60,3 +60,13 @@ export interface ErrorAnswer {
     position?: { start: number; end: number };
   };
 }
+
+/** The id of the notice that shows while the data folder can't be written. */
+export const DISK_NOTICE = 'disk';
+
+/** Something that happened to the app itself, which the user should know of. */
+export interface NoticeView {
+  id: string;
+  level: 'info' | 'warning' | 'error';
+  message: string;
+}

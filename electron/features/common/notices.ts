@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { NoticeView } from '../status/contract';
+import type { NoticeView } from './contract';
 
 const LOG_LEVELS = { info: 'info', warning: 'warn', error: 'error' } as const;
 

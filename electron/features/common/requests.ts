@@ -2,11 +2,11 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import type { Database } from '../../store/database/database';
 import type { Search } from '../../store/search/filter';
 import { parseSearch } from '../../store/search/syntax/parse';
-import type { ApiContext } from './context';
+import type { StoreContext } from './context';
 
 const DEFAULT_LIMIT = 100;
 const MAX_LIMIT = 100_000;
@@ -46,7 +46,7 @@ export function limitOf(c: Context): number {
   return Math.min(queryOf(c, limitParam).limit, MAX_LIMIT);
 }
 
-export async function databaseOf(c: Context, { sessions }: ApiContext): Promise<Database> {
+export async function databaseOf(c: Context, { sessions }: StoreContext): Promise<Database> {
   return (await sessions.get(c.req.query('session'))).database;
 }
 

@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import type { Context } from 'hono';
 import { z } from 'zod';
 import type { Session } from '../../store/sessions/session';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { limitOf, notFound, queryOf, searchOf } from '../common/requests';
 import type { TraceAnswer } from '../traces/contract';
 import { readTrace } from '../traces/queries/spans';
@@ -37,7 +37,7 @@ async function storedTrace({ id, database }: Session, traceId: string): Promise<
   return { ...traceAnswer(traceId, rows), sessionId: id };
 }
 
-export function compareRoutes({ sessions }: ApiContext): Hono {
+export function compareRoutes({ sessions }: StoreContext): Hono {
   return new Hono()
     .get('/compare/traces', async (c) => {
       const { before, after, session, beforeSession = session, afterSession = session } = queryOf(c, traceParams);

@@ -1,9 +1,15 @@
-import { messageOf } from '../../otlp/errors';
-import type { DemoSwitch } from '../common/context';
+import { messageOf } from '../../shared/errors';
 import type { Notices } from '../common/notices';
-import type { EndpointView } from '../status/contract';
+import type { EndpointView } from '../pipeline/contract';
 import { sendDemoTraffic } from './send';
 import { demoOrigin } from './target';
+
+export interface DemoSwitch {
+  readonly isRunning: boolean;
+  /** Throws when there is no receiver to send to. */
+  start(): void;
+  stop(): void;
+}
 
 /** Runs the demo inside the engine, for the button in the UI. */
 export function createDemoSwitch(endpoints: () => EndpointView[], notices: Notices): DemoSwitch {

@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net';
-import type { EndpointView } from '../status/contract';
+import type { EndpointView } from '../pipeline/contract';
 
 const LOOPBACK_FOR: Record<string, string> = {
   '': '127.0.0.1',

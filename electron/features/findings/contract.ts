@@ -1,5 +1,5 @@
+import type { MetricKind } from '../../store/settings/schemas/names';
 import type { Nanos } from '../common/contract';
-import type { MetricKind } from '../metrics/analysis/measures';
 import type { Finding } from './analysis/finding';
 
 /** A record that shows a finding. `key` is what `/api/spans/{key}` and `/api/logs/{key}` take. */

@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import type { ApiContext } from '../common/context';
 import { limitOf, searchOf } from '../common/requests';
+import type { PipelineContext } from '../pipeline/context';
 import { isFindingId, runRules } from './analysis/all-rules';
 import { totalCount } from './analysis/finding';
 import type { FindingsAnswer } from './contract';
@@ -10,7 +10,7 @@ import { readEvidence } from './queries/evidence';
 import { readExamples } from './queries/examples';
 import { findingView } from './responses';
 
-async function findingsAnswer(c: Context, { sessions, collector, settings }: ApiContext): Promise<FindingsAnswer> {
+async function findingsAnswer(c: Context, { sessions, collector, settings }: PipelineContext): Promise<FindingsAnswer> {
   const startedAt = performance.now();
   const [search, limit] = [searchOf(c), limitOf(c)];
   const { id, database } = await sessions.get(c.req.query('session'));
@@ -35,7 +35,7 @@ async function findingsAnswer(c: Context, { sessions, collector, settings }: Api
   };
 }
 
-export function findingRoutes(context: ApiContext): Hono {
+export function findingRoutes(context: PipelineContext): Hono {
   return new Hono()
     .get('/findings', async (c) => c.json(await findingsAnswer(c, context)))
     .on(['POST', 'DELETE'], '/findings/:id/mute', async (c) => {

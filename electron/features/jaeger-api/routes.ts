@@ -9,7 +9,7 @@ import { SPAN_KINDS } from '../../otlp/model';
 import type { Database } from '../../store/database/database';
 import { parseSearch } from '../../store/search/syntax/parse';
 import { attributeKey, searchTerm } from '../../store/search/syntax/terms';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { statusOf } from '../common/error-status';
 import { databaseOf, notFound, queryOf, traceIdOf } from '../common/requests';
 import { listTraces } from '../traces/queries/list';
@@ -92,7 +92,7 @@ async function readTraces(database: Database, traceIds: string[]): Promise<Jaege
     .filter(({ spans }) => spans.length > 0);
 }
 
-export function jaegerRoutes(context: ApiContext): Hono {
+export function jaegerRoutes(context: StoreContext): Hono {
   return new Hono()
     .use(async (c, next) => {
       c.header('Cache-Control', 'no-store');

@@ -3,7 +3,7 @@ import type { Context } from 'hono';
 import { z } from 'zod';
 import type { Database } from '../../store/database/database';
 import { fieldOf } from '../../store/search/syntax/terms';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../common/requests';
 import type { LogContextAnswer, LogPatternsAnswer, LogRow, LogsAnswer } from './contract';
 import { binLogs } from './queries/histogram';
@@ -38,7 +38,7 @@ async function requestedLog(c: Context, database: Database): Promise<Parameters<
   return [found.row, found.source];
 }
 
-export function logRoutes(context: ApiContext): Hono {
+export function logRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/logs', async (c) => {
       const database = await databaseOf(c, context);

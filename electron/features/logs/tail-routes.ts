@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { limitOf, queryOf, searchOf } from '../common/requests';
 import { tailLogs } from './queries/tail';
 import { logRow } from './responses';
@@ -12,7 +12,7 @@ const tailParams = codesParam.extend({
   after: z.coerce.number().int().min(0).optional(),
 });
 
-export function logTailRoutes({ sessions }: ApiContext): Hono {
+export function logTailRoutes({ sessions }: StoreContext): Hono {
   return new Hono().get('/log-tail', async (c) => {
     const { session, after, codes } = queryOf(c, tailParams);
     const { id, database } = await sessions.get(session);

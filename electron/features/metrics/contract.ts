@@ -1,6 +1,6 @@
+import type { Aggregate, Measure, MetricKind } from '../../store/settings/schemas/names';
 import type { Nanos } from '../common/contract';
 import type { Chart } from './analysis/chart';
-import type { Aggregate, Measure, MetricKind } from './analysis/measures';
 
 /** One name with two kinds or units is two metrics. */
 export interface MetricId {

@@ -2,9 +2,9 @@ import { Hono, type Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Database } from '../../store/database/database';
-import type { ApiContext } from '../common/context';
+import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
+import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../common/requests';
-import { AGGREGATES, MEASURES, METRIC_KINDS } from './analysis/measures';
 import { chartAnswer } from './chart';
 import type { MetricAttributesAnswer, MetricPointsAnswer, MetricsAnswer } from './contract';
 import { countSeriesByAttribute, listMetrics, listPoints } from './queries/catalogue';
@@ -46,7 +46,7 @@ async function metricOf(c: Context, database: Database): Promise<StoredMetric> {
   throw new HTTPException(400, { message: `Several metrics are named "${name}". Add ${choices.join(' or ')}.` });
 }
 
-export function metricRoutes(context: ApiContext): Hono {
+export function metricRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/metrics', async (c) => {
       const rows = await listMetrics(await databaseOf(c, context), searchOf(c), queryOf(c, listParams).limit);

@@ -4,10 +4,10 @@ import { z } from 'zod';
 import type { CollectorConfig } from '../../collector/config/model';
 import { ConfigError } from '../../collector/config/problems';
 import type { ConfigProblem } from '../../collector/config/problems';
-import type { ApiContext } from '../common/context';
 import { bodyOf, unprocessable } from '../common/requests';
 import { MAX_CONFIG_LENGTH } from './config-contract';
 import type { ConfigAnswer, ConfigCheck, ConfigDraft, ConfigProblemView } from './config-contract';
+import type { PipelineContext } from './context';
 
 export const configDraft: z.ZodType<ConfigDraft> = z.object({
   text: z.string().max(MAX_CONFIG_LENGTH),
@@ -39,7 +39,7 @@ function failedCheck(error: unknown): ConfigCheck {
   };
 }
 
-export function configRoutes({ config, collector }: ApiContext): Hono {
+export function configRoutes({ config, collector }: PipelineContext): Hono {
   const running = (): ConfigAnswer => ({
     ...checkOf(collector.config),
     text: config.text,

@@ -128,3 +128,16 @@ export interface PreviewAnswer {
 export interface OutputAnswer {
   lines: string[];
 }
+
+export interface EndpointView {
+  /** Such as `otlp/grpc`: the component's id, then the protocol. */
+  id: string;
+  component: string;
+  protocol: string;
+  host: string;
+  port: number;
+  /** Whether clients must connect with TLS. */
+  tls: boolean;
+  /** Present when the endpoint is not listening. */
+  failure?: { message: string; suggestedPort?: number };
+}

@@ -1,8 +1,8 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import type { ApiContext } from '../common/context';
 import { bodyOf, notFound, traceIdOf, unprocessable } from '../common/requests';
 import { configDraft } from './config-routes';
+import type { PipelineContext } from './context';
 import type { OutputAnswer, PipelinesAnswer, PreviewAnswer, PreviewRequest, RecentItemsAnswer } from './contract';
 import { itemDiff, journeyOf, pipelineView } from './responses';
 
@@ -16,7 +16,7 @@ function noSuchProcessor(pipeline: string, processor: string): Error {
   return notFound(`No pipeline "${pipeline}" has a processor "${processor}".`);
 }
 
-export function pipelineRoutes({ collector, config, switches, activity }: ApiContext): Hono {
+export function pipelineRoutes({ collector, config, switches, activity }: PipelineContext): Hono {
   return new Hono()
     .get('/pipelines', (c) =>
       c.json({

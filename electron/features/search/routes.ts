@@ -1,9 +1,9 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { fieldOf } from '../../store/search/syntax/terms';
 import { noiseFilter, savedSearch } from '../../store/settings/schemas/searches';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { bodyOf, databaseOf, limitOf, queryOf, searchOf } from '../common/requests';
 import type { CompletionsAnswer, NoiseAnswer, SearchSettings } from './contract';
 import { countNoise, noiseCondition } from './noise';
@@ -31,7 +31,7 @@ const searchSettings = z.object({
     ),
 });
 
-export function searchRoutes(context: ApiContext): Hono {
+export function searchRoutes(context: StoreContext): Hono {
   const { settings } = context;
   const current = (): SearchSettings => ({ saved: settings.data.savedSearches, noise: settings.data.noiseFilters });
   return new Hono()

@@ -1,13 +1,13 @@
 import { SPAN_KINDS, STATUS_ERROR } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
 import { columnOf, END, KEY, unescapeText, VALUE } from '../../store/database/attribute-columns';
+import { attributeText, hasAttribute } from '../../store/database/attribute-sql';
 import { traceIdText } from '../../store/database/columns';
 import type { Database } from '../../store/database/database';
 import { anyOf, join, raw, sql, TRUE } from '../../store/database/sql';
 import type { Sql } from '../../store/database/sql';
 import { NAMED_SOURCES, SOURCES } from '../../store/rows/service-names';
 import { IS_TIMED, LIKELY_START, LIKELY_TIME } from '../../store/rows/span-times';
-import { attributeText, hasAttribute } from '../../store/search/attribute-conditions';
 import { distinctSpanFilter } from '../../store/search/distinct-spans';
 import { logFilter, pointFilter, traceFilter } from '../../store/search/filter';
 import type { Search } from '../../store/search/filter';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Database } from '../../store/database/database';
 import { readSources } from '../../store/rows/source-rows';
 import type { Search } from '../../store/search/filter';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, queryOf, searchOf } from '../common/requests';
 import { serviceId } from './analysis/graph';
 import type { ServiceDetailAnswer } from './contract';
@@ -28,7 +28,7 @@ async function readTraffic(database: Database, search: Search, detail: 'by-opera
   return trafficOf(...(await Promise.all([listHeard(database, search), listTallies(database, search, detail)])));
 }
 
-export function serviceRoutes(context: ApiContext): Hono {
+export function serviceRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/services', async (c) => {
       const limit = limitOf(c);

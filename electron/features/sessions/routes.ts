@@ -2,8 +2,8 @@ import { Hono } from 'hono';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
-import type { ApiContext } from '../common/context';
 import { bodyOf } from '../common/requests';
+import type { PipelineContext } from '../pipeline/context';
 import { MAX_SESSION_NAME_LENGTH } from './contract';
 import type { LiveSessionAnswer, SessionRequest, SessionsAnswer } from './contract';
 
@@ -11,7 +11,7 @@ const name = z.string().trim().max(MAX_SESSION_NAME_LENGTH);
 const newSession: z.ZodType<SessionRequest> = z.object({ name: name.optional() });
 const renaming: z.ZodType<SessionRequest> = z.object({ name });
 
-export function sessionRoutes({ sessions, collector, activity }: ApiContext): Hono {
+export function sessionRoutes({ sessions, collector, activity }: PipelineContext): Hono {
   const liveAnswer = (c: Context): Response => c.json({ sessionId: sessions.live.id } satisfies LiveSessionAnswer);
   const changed = (response: Response): Response => {
     activity.changed();

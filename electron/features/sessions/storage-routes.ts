@@ -1,13 +1,13 @@
 import { Hono } from 'hono';
 import { z } from 'zod';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { bodyOf } from '../common/requests';
 import { MIN_SIZE_CAP_MB } from './storage-contract';
 import type { StorageSettings } from './storage-contract';
 
 const storageSettings: z.ZodType<StorageSettings> = z.object({ sizeCapMb: z.int().min(MIN_SIZE_CAP_MB) });
 
-export function storageRoutes({ settings, activity }: ApiContext): Hono {
+export function storageRoutes({ settings, activity }: StoreContext): Hono {
   return new Hono()
     .get('/storage', (c) => c.json({ sizeCapMb: settings.data.sizeCapMb } satisfies StorageSettings))
     .put('/storage', async (c) => {

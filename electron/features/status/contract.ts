@@ -1,19 +1,7 @@
 import type { FiringAlert } from '../alerts/contract';
-import type { Counts } from '../common/contract';
+import type { Counts, NoticeView } from '../common/contract';
+import type { EndpointView } from '../pipeline/contract';
 import type { SessionView } from '../sessions/contract';
-
-export interface EndpointView {
-  /** Such as `otlp/grpc`: the component's id, then the protocol. */
-  id: string;
-  component: string;
-  protocol: string;
-  host: string;
-  port: number;
-  /** Whether clients must connect with TLS. */
-  tls: boolean;
-  /** Present when the endpoint is not listening. */
-  failure?: { message: string; suggestedPort?: number };
-}
 
 /** Requests that a receiver turned down for one cause. */
 export interface RefusalView {
@@ -27,16 +15,6 @@ export interface RefusalView {
   isPartial?: boolean;
   count: number;
   lastAtMs: number;
-}
-
-/** The id of the notice that shows while the data folder can't be written. */
-export const DISK_NOTICE = 'disk';
-
-/** Something that happened to the app itself, which the user should know of. */
-export interface NoticeView {
-  id: string;
-  level: 'info' | 'warning' | 'error';
-  message: string;
 }
 
 /** `GET /api/status`, and each event of `GET /api/live`, a server-sent event stream about the live session. */
@@ -67,9 +45,4 @@ export interface PreviousSessionAnswer {
 /** `PUT /api/endpoints/{id}` moves an endpoint to another port for this run. */
 export interface MoveEndpointRequest {
   port: number;
-}
-
-/** `PUT /api/demo` starts or stops the demo shop's traffic. */
-export interface DemoRequest {
-  running: boolean;
 }

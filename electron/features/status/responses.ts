@@ -1,15 +1,16 @@
 import type { Endpoint } from '../../collector/component/endpoints/endpoint';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { totalOf } from '../../store/rows/counts';
 import type { Session } from '../../store/sessions/session';
-import type { ApiContext } from '../common/context';
-import type { EndpointView, PreviousSessionAnswer, Status } from './contract';
+import type { EndpointView } from '../pipeline/contract';
+import type { EngineContext } from './context';
+import type { PreviousSessionAnswer, Status } from './contract';
 
 export function endpointView({ id, component, spec, port, failure }: Endpoint): EndpointView {
   return { id, component, protocol: spec.protocol, host: spec.address.host, port, tls: spec.tls ?? false, failure };
 }
 
-export function statusView(context: ApiContext, session: Session): Status {
+export function statusView(context: EngineContext, session: Session): Status {
   const { collector, sessions, activity, notices, version } = context;
   return {
     sessionId: session.id,
@@ -26,7 +27,7 @@ export function statusView(context: ApiContext, session: Session): Status {
   };
 }
 
-export async function previousSessionView({ sessions, notices }: ApiContext): Promise<PreviousSessionAnswer> {
+export async function previousSessionView({ sessions, notices }: EngineContext): Promise<PreviousSessionAnswer> {
   const past = sessions.list().filter(({ id }) => !sessions.isLive(id));
   const capturesFirst = past.toSorted((a, b) => Number(a.origin === 'import') - Number(b.origin === 'import'));
   for (const { id, name, origin, createdAtMs, counts: saved } of capturesFirst) {

@@ -2,9 +2,9 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
-import { messageOf } from '../../otlp/errors';
-import type { ApiContext } from '../common/context';
+import { messageOf } from '../../shared/errors';
 import { bodyOf, notFound, queryOf } from '../common/requests';
+import type { EngineContext } from './context';
 import { HEARTBEAT_MS } from './contract';
 import type { MoveEndpointRequest } from './contract';
 import { endpointView, previousSessionView, statusView } from './responses';
@@ -12,7 +12,7 @@ import { endpointView, previousSessionView, statusView } from './responses';
 const moveEndpoint: z.ZodType<MoveEndpointRequest> = z.object({ port: z.int().min(0).max(65535) });
 const liveParams = z.object({ heartbeat: z.stringbool().default(false) });
 
-export function statusRoutes(context: ApiContext): Hono {
+export function statusRoutes(context: EngineContext): Hono {
   const { sessions, activity, notices } = context;
   return new Hono()
     .get('/status', async (c) => c.json(statusView(context, await sessions.get(c.req.query('session')))))

@@ -1,7 +1,7 @@
 import { Hono } from 'hono';
 import type { Context } from 'hono';
 import { z } from 'zod';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, notFound, queryOf, searchOf, traceIdOf } from '../common/requests';
 import { TRACE_SORTS } from './contract';
 import type { SpanMatchesAnswer, TraceAnswer, TracePlotAnswer, TracesAnswer, TraceSizeAnswer } from './contract';
@@ -24,14 +24,14 @@ const pageParams = z.object({
 
 const traceSearchOf = (c: Context): TraceSearch => ({ ...searchOf(c), ...queryOf(c, durationParams) });
 
-async function requestedTrace(c: Context, context: ApiContext): Promise<TraceAnswer> {
+async function requestedTrace(c: Context, context: StoreContext): Promise<TraceAnswer> {
   const traceId = traceIdOf(c);
   const rows = await readTrace(await databaseOf(c, context), traceId);
   if (rows.length === 0) throw notFound(`This session has no trace ${traceId}.`);
   return traceAnswer(traceId, rows);
 }
 
-export function traceRoutes(context: ApiContext): Hono {
+export function traceRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/traces', async (c) => {
       const { cursor, ...order } = queryOf(c, pageParams);

@@ -1,38 +1,6 @@
+import type { ImportReport } from '../../formats/files/report';
 import type { Signal } from '../../otlp/model';
 import type { Counts, SearchParams } from '../common/contract';
-
-export type ImportFormat =
-  | 'otlp-json'
-  | 'otlp-protobuf'
-  | 'jaeger-json'
-  | 'zipkin-json'
-  | 'python-console'
-  | 'go-stdout'
-  | 'xray-json'
-  | 'chrome-trace';
-
-export interface ImportProblem {
-  /** Such as `line 12`, or `request 3 (byte 4096)` in protobuf. Among several files, the file's name comes first. */
-  place: string;
-  message: string;
-}
-
-export interface ImportReport {
-  /** Of the first file that was read. */
-  format: ImportFormat;
-  /** Of those that were read. */
-  fileCount: number;
-  /** The files that were skipped, then the first few parts of the others that were skipped or mended. */
-  problems: ImportProblem[];
-  problemCount: number;
-}
-
-/** What a folder or a zip holds besides the user's files: `.git`, `.DS_Store` and the like. */
-export const isHiddenPath = (path: string): boolean => /(?:^|\/)(?:\.[^./]|__MACOSX\/)/.test(path);
-
-/** The name for a session of these files or folders. */
-export const importName = ([first = '', ...others]: string[]): string =>
-  others.length > 0 ? `${first} and ${others.length} more` : first;
 
 /** `POST /api/import?name=&transfer=`, whose body is a file's bytes, or several files as `multipart/form-data`. */
 export interface ImportAnswer extends ImportReport {

@@ -15,7 +15,7 @@ import { toWebStream } from '../../shared/web-stream';
 import { countMatches, readBatches } from '../../store/search/read-batches';
 import { parseSearch } from '../../store/search/syntax/parse';
 import type { Sessions } from '../../store/sessions/sessions';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { notFound, queryOf, searchOf } from '../common/requests';
 import { EXPORT_FORMATS } from './contract';
 import type { ExportFormat } from './contract';
@@ -125,7 +125,7 @@ async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer
   return c.body(toWebStream(bytes), 200, headers);
 }
 
-export function exportRoutes({ sessions }: ApiContext, transfers: Transfers): Hono {
+export function exportRoutes({ sessions }: StoreContext, transfers: Transfers): Hono {
   return new Hono().get('/export', (c) => {
     const transfer = transfers.start(c, 'exporting');
     return exportResponse(c, sessions, transfer).catch((error: unknown) => {

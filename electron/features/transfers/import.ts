@@ -6,7 +6,7 @@ import { importFiles } from '../../formats/files/import-file';
 import { boundaryOf, formFiles } from '../../formats/files/multipart';
 import { countItems } from '../../otlp/batch';
 import type { Sessions } from '../../store/sessions/sessions';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import { queryOf } from '../common/requests';
 import { MAX_SESSION_NAME_LENGTH } from '../sessions/contract';
 import type { ImportAnswer } from './contract';
@@ -49,7 +49,7 @@ async function importBody(c: Context, sessions: Sessions, transfer: Transfer): P
   return { sessionId: id, counts, ...result };
 }
 
-export function importRoutes({ sessions, activity }: ApiContext, transfers: Transfers): Hono {
+export function importRoutes({ sessions, activity }: StoreContext, transfers: Transfers): Hono {
   return new Hono().post('/import', async (c) => {
     const transfer = transfers.start(c, 'receiving');
     try {

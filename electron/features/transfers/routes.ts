@@ -1,12 +1,12 @@
 import { Hono } from 'hono';
-import type { ApiContext } from '../common/context';
+import type { StoreContext } from '../common/context';
 import type { TransfersAnswer } from './contract';
 import { exportRoutes } from './export';
 import { importRoutes } from './import';
 import { Transfers } from './transfers';
 
 /** Import and export, with their progress. */
-export function transferRoutes(context: ApiContext): Hono {
+export function transferRoutes(context: StoreContext): Hono {
   const transfers = new Transfers();
   return new Hono()
     .route('/', importRoutes(context, transfers))

@@ -1,5 +1,5 @@
 import type { Context } from 'hono';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import type { TransferView } from './contract';
 
 const KEPT_AFTER_END_MS = 60_000;

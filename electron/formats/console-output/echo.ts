@@ -1,9 +1,9 @@
 /** Tells whether printed output is the echo of a record that an SDK sent. */
-import { stripVTControlCharacters } from 'node:util';
 import { getAttribute } from '../../otlp/attributes';
 import type { Attribute, LogRecord } from '../../otlp/model';
 import { effectiveSeverity } from '../../otlp/severity';
 import { isValueMap, valueText } from '../../otlp/values';
+import { stripTerminalCodes } from '../log-text/terminal-codes';
 import { DOTNET_HEADER, FRAME, JUL_HEADER } from './entries';
 import { MESSAGE_KEYS, recordOfJson } from './json-line';
 import { isHeader, levelsAgree, readingsOf, withoutFields } from './line-layout';
@@ -45,7 +45,7 @@ const fieldsOf = ({ body, attributes }: LogRecord): Attribute[] =>
 /** As the body has it and, where the logger made JSON of it, as that JSON has it. Empty for fields alone. */
 export function messagesOf({ body }: LogRecord): string[] {
   const named = isValueMap(body) && body.entries.find(({ key }) => MESSAGE_KEYS.includes(key));
-  const text = stripVTControlCharacters(valueText(named ? named.value : body)).trim();
+  const text = stripTerminalCodes(valueText(named ? named.value : body)).trim();
   const inner = recordOfJson(text)?.body ?? text;
   return inner === text ? [text] : [text, valueText(inner).trim()];
 }

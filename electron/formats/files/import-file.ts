@@ -1,5 +1,4 @@
 import { open, rm, writeFile } from 'node:fs/promises';
-import type { ImportReport } from '../../features/transfers/contract';
 import { countItems, isEmpty } from '../../otlp/batch';
 import { DecodeError } from '../../otlp/errors';
 import type { Batch } from '../../otlp/model';
@@ -11,6 +10,7 @@ import { BrokenForm } from './multipart';
 import type { NamedFile } from './multipart';
 import { framingOf, protobufBatches } from './protobuf-file';
 import { isFault, Reading, WHOLE_FILE } from './reading';
+import type { ImportReport } from './report';
 import { Spool } from './spool';
 import { unpack } from './unpack';
 import { isZip, zipFiles } from './zip';

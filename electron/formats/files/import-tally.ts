@@ -1,7 +1,7 @@
-import type { ImportFormat, ImportProblem, ImportReport } from '../../features/transfers/contract';
 import { DecodeError } from '../../otlp/errors';
 import { MOST_LISTED_PROBLEMS, UnknownFormat, WHOLE_FILE } from './reading';
 import type { Reading } from './reading';
+import type { ImportFormat, ImportProblem, ImportReport } from './report';
 
 const MOST_LISTED_FILES = 1000;
 const MOST_FILES_IN_AN_ERROR = 10;

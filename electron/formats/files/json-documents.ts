@@ -1,5 +1,4 @@
 /** Turns the JSON documents of one file into batches, each by the reader for its shape. */
-import type { ImportFormat } from '../../features/transfers/contract';
 import { DecodeError } from '../../otlp/errors';
 import { removeUnusable } from '../../otlp/ids';
 import { batchesInJson, signalsInJson } from '../../otlp/json/codec';
@@ -23,6 +22,7 @@ import { readZipkinSpan } from '../zipkin/read';
 import { isZipkinV1, zipkinV1ToV2 } from '../zipkin/v1';
 import { isFault } from './reading';
 import type { Reading } from './reading';
+import type { ImportFormat } from './report';
 
 const SPANS_IN_A_BATCH = 2000;
 

@@ -1,8 +1,8 @@
-import type { ImportFormat, ImportProblem } from '../../features/transfers/contract';
 import { DecodeError, TooLargeError } from '../../otlp/errors';
 import { MAX_REQUEST_BYTES } from '../../otlp/limits';
 import type { KnownFormat } from '../recognize/json';
 import { unreadTextFormat } from '../recognize/text';
+import type { ImportFormat, ImportProblem } from './report';
 import type { Spool } from './spool';
 import type { ZipkinWindow } from './zipkin-window';
 

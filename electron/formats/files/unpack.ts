@@ -1,7 +1,8 @@
 /** Undoes what was done to a file on its way: gzip, zstd and UTF-16. */
 import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
-import { codeOf, DecodeError, messageOf } from '../../otlp/errors';
+import { DecodeError } from '../../otlp/errors';
+import { codeOf, messageOf } from '../../shared/errors';
 import { isFrame, isSkippableFrame } from '../zstd-headers';
 import { ByteReader } from './byte-reader';
 import type { Bytes } from './byte-reader';

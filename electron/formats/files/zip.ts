@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
-import { isHiddenPath } from '../../features/transfers/contract';
-import { DecodeError, messageOf } from '../../otlp/errors';
+import { DecodeError } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import type { Bytes } from './byte-reader';
+import { isHiddenPath } from './names';
 
 export const isZip = (head: Buffer): boolean => ['504b0304', '504b0506'].includes(head.toString('hex', 0, 4));
 

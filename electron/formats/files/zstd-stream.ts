@@ -1,6 +1,7 @@
 /** Unpacks zstd a block at a time: a plain stream, or frames that each follow their length, as the file exporter writes. */
 import { Decompress } from 'fzstd';
-import { DecodeError, messageOf } from '../../otlp/errors';
+import { DecodeError } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { blockHeader, frameHeader, isSkippableFrame, LONGEST_FRAME_HEADER } from '../zstd-headers';
 import type { ByteReader, Bytes } from './byte-reader';
 import { OPEN_OBJECT } from './json-scanner';

@@ -1,4 +1,5 @@
-import { DecodeError, messageOf } from '../errors';
+import { messageOf } from '../../shared/errors';
+import { DecodeError } from '../errors';
 import { MAX_VALUE_DEPTH, MAX_VALUES, nestedTooDeep, tooManyParts } from '../limits';
 
 /** A level of an OTLP map is four levels of JSON, and the envelope around a value adds some more. */

@@ -3,7 +3,7 @@ import { access, rename } from 'node:fs/promises';
 import { DuckDBInstance, JSDuckDBValueConverter } from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBResult } from '@duckdb/node-api';
 import pLimit from 'p-limit';
-import { messageOf } from '../../otlp/errors';
+import { messageOf } from '../../shared/errors';
 import { makePrivate } from '../../shared/private-files';
 import { FORMAT_VERSION, SCHEMA } from './schema';
 import { sql } from './sql';

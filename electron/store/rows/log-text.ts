@@ -3,10 +3,10 @@ import { HOLE, JSON_OPENING } from '../../formats/log-text/message-template';
 import { TERMINAL_CODES, TERMINAL_CODES_IN_JSON } from '../../formats/log-text/terminal-codes';
 import { EVENT_NAME_KEY } from '../../otlp/event-name';
 import { ATTRIBUTE_TEXT_COLUMNS, END, KEY, VALUE } from '../database/attribute-columns';
+import { attributeText } from '../database/attribute-sql';
+import type { ColumnTester } from '../database/attribute-sql';
 import { join, raw, sql, TRUE } from '../database/sql';
 import type { Sql } from '../database/sql';
-import { attributeText } from '../search/attribute-conditions';
-import type { ColumnTester } from '../search/attribute-conditions';
 
 /**
  * In the `body` column, a template is followed by this and by the message, so that a search finds either. It holds a

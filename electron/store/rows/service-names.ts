@@ -1,8 +1,8 @@
 /** What a service is called. Namesakes in different namespaces are different services, and only then need longer names. */
 import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
+import { attributeText } from '../database/attribute-sql';
 import { sql } from '../database/sql';
 import type { Sql } from '../database/sql';
-import { attributeText } from '../search/attribute-conditions';
 
 const NAMESPACE = attributeText('service.namespace');
 

@@ -1,28 +1,15 @@
-/** SQL over the attribute columns of whichever table is in scope. */
+/** What a search asks of attributes, as SQL over the table in scope. */
 import { literalRegex } from '../../formats/log-text/pattern-text';
-import { ATTRIBUTE_TEXT_COLUMNS, columnOf, END, escapeText, KEY, VALUE } from '../database/attribute-columns';
+import { ATTRIBUTE_TEXT_COLUMNS, columnOf, END, escapeText, VALUE } from '../database/attribute-columns';
+import { attributeText, entryStart, hasAttribute } from '../database/attribute-sql';
+import type { ColumnTester } from '../database/attribute-sql';
 import { anyOf, not, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
 import { checkedRegex, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';
 import { SearchError } from './syntax/terms';
 
-/** Applies a test to a column, or to the text that is searched in its place. */
-export type ColumnTester = (column: Sql, test: (text: Sql) => Sql) => Sql;
 const AS_STORED: ColumnTester = (column, test) => test(column);
-
-function entryStart(key: string): string {
-  return KEY + escapeText(key) + VALUE;
-}
-
-export function hasAttribute(key: string): Sql {
-  return sql`contains(${raw(columnOf(key))}, ${entryStart(key)})`;
-}
-
-/** The value as text, or '' where there is none. `unescapeText` restores the delimiters in it. */
-export function attributeText(key: string, column = raw(columnOf(key))): Sql {
-  return sql`regexp_extract(${column}, ${`${literalRegex(entryStart(key))}([^${END}]*)`}, 1)`;
-}
 
 export function compareAttribute(key: string, comparison: Comparison, testOn = AS_STORED): Sql {
   return testOn(raw(columnOf(key)), (column) => compareIn(column, key, comparison));

@@ -1,7 +1,7 @@
 /** How each kind of built-in field is compared. */
 import { RE2JS } from 're2js';
-import { messageOf } from '../../otlp/errors';
 import { SEVERITY_LEVELS, SEVERITY_NAMES, severityFromText, severityLevel } from '../../otlp/severity';
+import { messageOf } from '../../shared/errors';
 import { spanIdSql, traceIdSql } from '../database/columns';
 import { anyOf, FALSE, join, not, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';

@@ -2,6 +2,7 @@
 import { stripTerminalCodes } from '../../formats/log-text/terminal-codes';
 import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
+import { hasAttribute } from '../database/attribute-sql';
 import { spanIdSql, traceIdSql } from '../database/columns';
 import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../database/sql';
 import type { Sql } from '../database/sql';
@@ -15,7 +16,7 @@ import {
 } from '../rows/log-text';
 import { FULL_SERVICE_NAME } from '../rows/service-names';
 import { IS_OFF_THE_AXIS } from '../rows/span-times';
-import { attributesContain, compareAttribute, hasAttribute } from './attribute-conditions';
+import { attributesContain, compareAttribute } from './attribute-conditions';
 import { compareBody } from './body-condition';
 import { compareDuration, compareEnum, compareId, compareSeverity, compareText, isDecimal } from './comparisons';
 import type { Comparison } from './comparisons';

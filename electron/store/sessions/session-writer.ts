@@ -1,8 +1,9 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { countItems } from '../../otlp/batch';
-import { messageOf, RetryableError } from '../../otlp/errors';
+import { RetryableError } from '../../otlp/errors';
 import type { Batch } from '../../otlp/model';
+import { messageOf } from '../../shared/errors';
 import { queryOn } from '../database/database';
 import type { Database } from '../database/database';
 import { sql } from '../database/sql';

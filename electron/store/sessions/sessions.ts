@@ -1,7 +1,7 @@
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import { codeOf, messageOf } from '../../otlp/errors';
+import { codeOf, messageOf } from '../../shared/errors';
 import { PRIVATE_FOLDER } from '../../shared/private-files';
 import { isDamage, SCRATCH_FILE, SessionGoneError } from '../database/database';
 import { totalOf } from '../rows/counts';

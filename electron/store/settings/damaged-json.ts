@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { z } from 'zod';
-import { codeOf } from '../../otlp/errors';
+import { codeOf } from '../../shared/errors';
 import { PRIVATE_FILE } from '../../shared/private-files';
 
 const MOST_NAMED = 10;

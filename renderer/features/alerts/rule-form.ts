@@ -1,12 +1,8 @@
 /** A rule as the text of a form, and back. The API checks the rest. */
-import {
-  ALERT_MEASURES,
-  ALERT_OPERATORS,
-  parseSeconds,
-  secondsText,
-} from '../../../electron/features/alerts/analysis/conditions';
+import { parseSeconds, secondsText } from '../../../electron/features/alerts/analysis/conditions';
 import type { AlertRule } from '../../../electron/features/alerts/contract';
 import type { FormField, FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
+import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/settings/schemas/names';
 
 const isMetric = ({ signal }: FormValues): boolean => signal === 'metrics';
 const optionsOf = (values: readonly string[]): FormField['options'] => values.map((value) => ({ value, label: value }));

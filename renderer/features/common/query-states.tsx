@@ -5,24 +5,7 @@ import { ApiError } from '../../api/client';
 import { setParams, useParam } from '../../state/location';
 import { useNoiseTerms } from '../../state/search-settings';
 import { Button } from '../../ui/controls/controls';
-
-interface EmptyStateProps {
-  icon: LucideIcon;
-  title: string;
-  action?: ReactNode;
-  children: ReactNode;
-}
-
-export function EmptyState({ icon: Icon, title, action, children }: EmptyStateProps): ReactNode {
-  return (
-    <div className="state">
-      <Icon />
-      <h2>{title}</h2>
-      <p>{children}</p>
-      {action}
-    </div>
-  );
-}
+import { EmptyState, LoadingState } from '../../ui/layout/states';
 
 /** The advice on how to send some is of use only in the live session. */
 export function NoneYet({ icon, noun, children }: { icon: LucideIcon; noun: string; children: ReactNode }): ReactNode {
@@ -41,17 +24,6 @@ export function NoMatches({ noun }: { noun: string }): ReactNode {
     <EmptyState icon={SearchX} title={`No ${noun} match`} action={<Button onClick={reset}>Reset filters</Button>}>
       Try fewer search terms or a longer time range{isHiding && ', or switch off a noise filter above'}.
     </EmptyState>
-  );
-}
-
-export function LoadingState({ whenSlow }: { whenSlow?: string }): ReactNode {
-  return (
-    <div className="skeleton" role="progressbar" aria-label="Loading">
-      {[62, 78, 45, 70, 54].map((width) => (
-        <span key={width} style={{ width: `${width}%` }} />
-      ))}
-      {whenSlow && <p className="muted">{whenSlow}</p>}
-    </div>
   );
 }
 

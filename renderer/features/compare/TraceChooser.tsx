@@ -6,8 +6,9 @@ import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams } from '../../state/location';
 import { useApi } from '../../state/queries';
 import { formatCount, formatDuration, formatTime, shortTraceId } from '../../ui/format';
+import { EmptyState } from '../../ui/layout/states';
 import { DataTable, type Column } from '../../ui/lists/DataTable';
-import { EmptyState, Loaded } from '../common/query-states';
+import { Loaded } from '../common/query-states';
 import { ServiceDot } from '../common/values/ValueMenu';
 import type { Sides } from './sides';
 

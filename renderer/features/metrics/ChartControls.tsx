@@ -1,7 +1,8 @@
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AGGREGATES, measuresOf, takesAggregate } from '../../../electron/features/metrics/analysis/measures';
+import { measuresOf, takesAggregate } from '../../../electron/features/metrics/analysis/measures';
 import type { ChartAnswer, MetricAttribute } from '../../../electron/features/metrics/contract';
+import { AGGREGATES } from '../../../electron/store/settings/schemas/names';
 import { setParams } from '../../state/location';
 import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';

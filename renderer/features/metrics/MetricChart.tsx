@@ -1,8 +1,9 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
 import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
-import { isRunningTotal, type Measure } from '../../../electron/features/metrics/analysis/measures';
+import { isRunningTotal } from '../../../electron/features/metrics/analysis/measures';
 import type { ChartAnswer } from '../../../electron/features/metrics/contract';
+import { type Measure } from '../../../electron/store/settings/schemas/names';
 import { TimeChart } from '../../ui/chart/TimeChart';
 import { formatCount, formatTime, plural } from '../../ui/format';
 import { brushTimeRange, millisToNanos } from '../common/chart-time';

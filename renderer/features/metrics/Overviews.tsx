@@ -5,7 +5,8 @@ import type { MetricRow, PinnedChart } from '../../../electron/features/metrics/
 import { Button, IconButton } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
-import { Loaded, LoadingState } from '../common/query-states';
+import { LoadingState } from '../../ui/layout/states';
+import { Loaded } from '../common/query-states';
 import { ServiceName, ServiceValue } from '../common/values/ValueMenu';
 import { MetricChart } from './MetricChart';
 import { pinKey, togglePin, usePins } from './pins';

@@ -1,6 +1,6 @@
 /** The chosen metric and how it is drawn, as the URL holds them. */
-import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../electron/features/metrics/analysis/measures';
 import type { ChartChoices, MetricId, PinnedChart } from '../../../electron/features/metrics/contract';
+import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../electron/store/settings/schemas/names';
 import type { Params } from '../../api/client';
 import { setParams, useParam } from '../../state/location';
 

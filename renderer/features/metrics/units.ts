@@ -1,9 +1,6 @@
 /** Writes values in their metric's unit: UCUM, as the conventions ask, or the plain words that older SDKs send. */
-import {
-  countsObservations,
-  type Measure,
-  type MetricKind,
-} from '../../../electron/features/metrics/analysis/measures';
+import { countsObservations } from '../../../electron/features/metrics/analysis/measures';
+import { type Measure, type MetricKind } from '../../../electron/store/settings/schemas/names';
 import { formatBytes, formatDuration } from '../../ui/format';
 
 const sizes = (...entries: [number, string][]): Map<string, number> =>

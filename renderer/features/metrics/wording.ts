@@ -7,13 +7,9 @@ import {
   TrendingUp,
   type LucideIcon,
 } from 'lucide-react';
-import {
-  measureName,
-  type Aggregate,
-  type Measure,
-  type MetricKind,
-} from '../../../electron/features/metrics/analysis/measures';
+import { measureName } from '../../../electron/features/metrics/analysis/measures';
 import type { Label } from '../../../electron/features/metrics/contract';
+import { type Aggregate, type Measure, type MetricKind } from '../../../electron/store/settings/schemas/names';
 
 export const KINDS: Record<MetricKind, { label: string; icon: LucideIcon }> = {
   gauge: { label: 'Gauge', icon: Activity },

@@ -5,8 +5,9 @@ import type { PipelinesAnswer, PipelineView as Pipeline } from '../../../electro
 import { useParam } from '../../state/location';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';
+import { LoadingState } from '../../ui/layout/states';
 import { useShortcut } from '../../ui/shortcuts';
-import { Loaded, LoadingState } from '../common/query-states';
+import { Loaded } from '../common/query-states';
 import { JourneyPane } from './details/JourneyPane';
 import { StepPane } from './details/StepPane';
 import { PipelineGraph } from './graph/PipelineGraph';

@@ -1,6 +1,6 @@
-import { isHiddenPath } from '../../../electron/features/transfers/contract';
-import type { ImportProblem } from '../../../electron/features/transfers/contract';
-import { messageOf } from '../../../electron/otlp/errors';
+import { isHiddenPath } from '../../../electron/formats/files/names';
+import type { ImportProblem } from '../../../electron/formats/files/report';
+import { messageOf } from '../../../electron/shared/errors';
 
 /** A file, or a dropped folder. */
 export type ImportSource = File | FileSystemEntry;

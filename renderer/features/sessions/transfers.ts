@@ -5,8 +5,8 @@ import type {
   TransfersAnswer,
   TransferView,
 } from '../../../electron/features/transfers/contract';
-import { importName } from '../../../electron/features/transfers/contract';
-import { messageOf } from '../../../electron/otlp/errors';
+import { importName } from '../../../electron/formats/files/names';
+import { messageOf } from '../../../electron/shared/errors';
 import { download, getJson, send, upload } from '../../api/client';
 import { openSession, refreshSessions } from '../../state/sessions';
 import { attempt } from '../../ui/overlays/Toast';

@@ -1,7 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { ArrowUp } from 'lucide-react';
 import { useRef, useState, type ReactNode } from 'react';
-import type { Paging } from '../../state/paging';
 import { Button } from '../controls/controls';
 import { formatCount } from '../format';
 import { useShortcut } from '../shortcuts';
@@ -9,6 +8,20 @@ import { appendRows, holdRows } from './held-rows';
 import { VirtualList, type VirtualListProps } from './VirtualList';
 
 const AIMING_MS = 1000;
+
+export interface Page<Row> {
+  rows: readonly Row[];
+  nextCursor?: string;
+}
+
+export interface Paging<Row> {
+  /** Changes when the rows are those of another search, and not just newer. */
+  listId: string;
+  /** Where the first page ends. */
+  nextCursor?: string;
+  /** Absent while the rows on screen still belong to the last search. */
+  fetchPage?: (cursor: string) => Promise<Page<Row>>;
+}
 
 interface LiveListProps<Row> extends VirtualListProps<Row> {
   /** How many rows match, loaded or not. */

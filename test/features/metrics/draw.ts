@@ -1,7 +1,7 @@
 import { ChartBuilder } from '../../../electron/features/metrics/analysis/chart';
-import type { Aggregate, Measure } from '../../../electron/features/metrics/analysis/measures';
 import { Timeline, toMillis } from '../../../electron/features/metrics/analysis/timeline';
 import type { Point } from '../../../electron/otlp/model';
+import type { Aggregate, Measure } from '../../../electron/store/settings/schemas/names';
 
 interface Options {
   isDelta?: boolean;

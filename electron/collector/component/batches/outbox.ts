@@ -1,7 +1,8 @@
 import { countItems } from '../../../otlp/batch';
 import { cloneBatch } from '../../../otlp/clone';
-import { RetryableError, messageOf } from '../../../otlp/errors';
+import { RetryableError } from '../../../otlp/errors';
 import type { Batch } from '../../../otlp/model';
+import { messageOf } from '../../../shared/errors';
 import type { ProcessorContext } from '../contract';
 import { localOnly } from './deliveries';
 

@@ -2,7 +2,7 @@ import type { Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import type { AddressInfo, Server, Socket } from 'node:net';
-import { codeOf, messageOf } from '../../../otlp/errors';
+import { codeOf, messageOf } from '../../../shared/errors';
 import type { Address } from '../schema/schemas';
 import { listenUdp, type UdpHandler } from './udp';
 

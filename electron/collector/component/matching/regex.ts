@@ -1,7 +1,7 @@
 /** Users' regular expressions: the Collector's RE2 syntax, matched in linear time. */
 import { RE2JS } from 're2js';
 import { z } from 'zod';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 
 /** `test` looks for a match anywhere in the text, as Go's MatchString does. */
 export type Regex = RE2JS;

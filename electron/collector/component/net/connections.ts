@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net';
 import { createServer } from 'node:tls';
 import type { Logger } from 'pino';
-import { codeOf, messageOf } from '../../../otlp/errors';
+import { codeOf, messageOf } from '../../../shared/errors';
 import type { Refusal } from '../refusals';
 import { describeSender, type Service } from './service';
 import { sniffProtocol } from './sniff';

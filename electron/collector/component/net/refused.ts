@@ -1,5 +1,6 @@
-import { DecodeError, messageOf, RetryableError, TooLargeError } from '../../../otlp/errors';
+import { DecodeError, RetryableError, TooLargeError } from '../../../otlp/errors';
 import type { Signal } from '../../../otlp/model';
+import { messageOf } from '../../../shared/errors';
 
 /** Each way to turn a request down, with its HTTP status and its gRPC code. */
 const STATUSES = {

@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import { createSecureContext, getCiphers, rootCertificates } from 'node:tls';
 import type { SecureContextOptions } from 'node:tls';
 import { z } from 'zod';
-import { codeOf, messageOf } from '../../../otlp/errors';
+import { codeOf, messageOf } from '../../../shared/errors';
 import { noEffectWhen } from '../schema/no-effect-when';
 import { duration, noEffect } from '../schema/schemas';
 

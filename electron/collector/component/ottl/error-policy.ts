@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import type { Compiled, Condition } from './compile';
 import type { Target } from './contexts';
 import { fail } from './error';

@@ -1,6 +1,6 @@
 /** Pieces of config schema that components share. */
 import { z } from 'zod';
-import { isConfigMap } from '../../config/tree';
+import { isConfigMap } from './config-map';
 
 const UNIT_MS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 36e5 };
 const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)(ns|us|µs|μs|ms|s|m|h)/g;

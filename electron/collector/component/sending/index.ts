@@ -4,8 +4,9 @@
  *     config: z.strictObject({ ...httpClientFields, ...sendingFields, endpoint: httpUrl }),
  *     create: (config, context) => sendingExporter(config, context, { address, send: (outgoing, abort) => ... }),
  */
-import { messageOf, RetryableError } from '../../../otlp/errors';
+import { RetryableError } from '../../../otlp/errors';
 import type { Signal } from '../../../otlp/model';
+import { messageOf } from '../../../shared/errors';
 import type { ComponentContext, Exporter } from '../contract';
 import type { QueueConfig, SendingConfig } from './config';
 import { SendingQueue } from './queue';

@@ -1,6 +1,7 @@
-import { messageOf, RetryableError } from '../../../otlp/errors';
+import { RetryableError } from '../../../otlp/errors';
 import type { Batch, Signal } from '../../../otlp/model';
 import { decodeProtobuf } from '../../../otlp/protobuf/codec';
+import { messageOf } from '../../../shared/errors';
 import { allBranches } from '../batches/fan-out';
 import type { ComponentContext, Delivery } from '../contract';
 import { openStorage } from '../storage';

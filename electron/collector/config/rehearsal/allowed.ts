@@ -1,5 +1,5 @@
+import { OTLP_DEFAULT_PORTS } from '../../../otlp/ports';
 import type { Kind } from '../document';
-import { OTLP_DEFAULT_PORTS } from '../receiver-flags';
 
 /** A section of a component's config that has an `endpoint` to listen on. */
 export interface Listener {

@@ -1,8 +1,8 @@
 import { isIPv4 } from 'node:net';
+import { isConfigMap } from '../../component/schema/config-map';
+import type { ConfigMap } from '../../component/schema/config-map';
 import { holderOf, valueAt } from '../plain';
 import { addressIn, joinHostPort } from '../receiver-flags';
-import { isConfigMap } from '../tree';
-import type { ConfigMap } from '../tree';
 import type { Listener } from './allowed';
 
 /** They need certificates, extensions or a socket file that this machine need not have. */

@@ -1,7 +1,7 @@
 /** Gets the text that a URI names. */
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
-import { codeOf, messageOf } from '../../../otlp/errors';
+import { codeOf, messageOf } from '../../../shared/errors';
 
 export const SCHEMES = ['env', 'file', 'http', 'https', 'yaml'];
 

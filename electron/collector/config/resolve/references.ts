@@ -1,5 +1,5 @@
 /** `${env:X}`, `${X}`, `${env:X:-default}`, `${file:path}` and the like, and the escape `$$`. */
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { maskUrls } from '../mask';
 import { ConfigError, describeProblem } from '../problems';
 import type { ConfigPath } from '../problems';

@@ -1,4 +1,4 @@
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { maskUrls } from '../mask';
 import { ConfigError } from '../problems';
 import { entriesOf } from '../tree';

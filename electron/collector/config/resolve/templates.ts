@@ -1,6 +1,6 @@
 /** Expands each receiver `template/NAME[/instance]` into the components and pipelines that its template renders. */
 import { z } from 'zod';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { didYouMean } from '../../../shared/suggest';
 import { ids, sections, typeOf } from '../document';
 import { describePath } from '../problems';

@@ -1,10 +1,10 @@
 import { isAlias, isMap, isScalar, isSeq } from 'yaml';
 import type { Alias, ParsedNode, Scalar as YamlScalar, YAMLMap, YAMLSeq } from 'yaml';
+import { pasteMarkIn } from '../paste-marks';
 import type { ConfigPath, Findings, Origin } from '../problems';
 import type { ConfigNode, Entries, Scalar } from '../tree';
 import { MAX_DEPTH } from './budget';
 import type { Budget } from './budget';
-import { pasteMarkIn } from './paste-marks';
 import { readPlainScalar } from './scalars';
 import { excessIn, parseYamlSyntax } from './yaml-syntax';
 

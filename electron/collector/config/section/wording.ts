@@ -1,7 +1,7 @@
 /** Says what a schema found wrong in plain sentences, where the schema has no wording of its own. */
 import { z } from 'zod';
 import { didYouMean } from '../../../shared/suggest';
-import { NO_BREAK_SPACE } from '../resolve/paste-marks';
+import { NO_BREAK_SPACE } from '../paste-marks';
 
 const TYPE_NAMES: Record<string, string> = {
   array: 'a list',

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../../otlp/model';
-import type { ExtensionDefinition } from '../../component/contract';
 import type { Address } from '../../component/schema/schemas';
-import { ownTelemetry } from '../../service/telemetry/service';
-import type { Configured, PipelineConfig } from '../model';
+import type { CollectorConfig, PipelineConfig } from '../model';
 import type { Findings } from '../problems';
 import { parseSection } from '../section/parse-section';
 import type { ConfigNode } from '../tree';
@@ -22,7 +20,7 @@ export function declareTelemetry(
   pipelines: PipelineConfig[],
   tree: ConfigNode,
   findings: Findings,
-): Configured<ExtensionDefinition>[] {
+): CollectorConfig['telemetry'] {
   const { value: config, errors, warnings } = parseSection(telemetryConfig, section, PATH, tree);
   findings.errors.push(...errors);
   findings.warnings.push(...warnings);
@@ -39,7 +37,7 @@ export function declareTelemetry(
       findings.warnings.push({ path: [...PATH, signal], message });
     }
   }
-  return [{ id: ownTelemetry.type, definition: ownTelemetry, config, fingerprint: JSON.stringify(config) }];
+  return [{ id: 'telemetry', config, fingerprint: JSON.stringify(config) }];
 }
 
 function addressesOf(receiverConfig: unknown): Address[] {

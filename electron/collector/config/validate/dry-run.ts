@@ -1,5 +1,5 @@
 import { pino } from 'pino';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import type { Definition, ListeningContext } from '../../component/contract';
 import type { Kind } from '../document';
 import type { CollectorConfig, Configured } from '../model';

@@ -2,7 +2,7 @@
 import { readdir, rename, rm } from 'node:fs/promises';
 import { join, parse } from 'node:path';
 import { z } from 'zod';
-import { codeOf } from '../../../otlp/errors';
+import { codeOf } from '../../../shared/errors';
 
 const DAY_MS = 86_400_000;
 const STAMP = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d\.\d{3})$/;

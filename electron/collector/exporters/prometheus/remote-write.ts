@@ -5,10 +5,10 @@ import { Rejections } from '../../../formats/prometheus/samples';
 import { RetryableError } from '../../../otlp/errors';
 import { defineExporter } from '../../component/contract';
 import { HttpClient, httpClientFields, httpUrl, originOf } from '../../component/net/http/client';
+import { isConfigMap } from '../../component/schema/config-map';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
 import { noEffect } from '../../component/schema/schemas';
 import { sendingExporter, sendingFields } from '../../component/sending';
-import { isConfigMap } from '../../config/tree';
 import { constantLabels, translationFields, translationOf } from './translation';
 
 const HEADERS = { 'content-type': 'application/x-protobuf', 'x-prometheus-remote-write-version': '0.1.0' };

@@ -1,6 +1,6 @@
 import { html } from 'hono/html';
 import { countItems } from '../../../otlp/batch';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import type { Interceptor } from '../../component/probes';
 import { spanNameOf } from '../../component/telemetry/naming';
 import { table, type Markup } from './html';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { ErrorPolicy, compileCondition, errorMode, ottlText } from '../../component/ottl';
 import type { Condition } from '../../component/ottl';
 import { policyType, someSpan } from './trace';

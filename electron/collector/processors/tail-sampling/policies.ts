@@ -1,6 +1,6 @@
 /** Policies that limit rates or combine others, and the decision that a list of policies comes to. */
 import { z } from 'zod';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { noEffect } from '../../component/schema/schemas';
 import { contentPolicies } from './content-policies';
 import { ottlPolicy } from './ottl-policy';

@@ -2,7 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { isAbsolute, parse, resolve, sep } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { unreadableFormat } from '../../../formats/log-lines/encodings';
-import { codeOf, messageOf } from '../../../otlp/errors';
+import { codeOf, messageOf } from '../../../shared/errors';
 import type { Refusal } from '../../component/refusals';
 import type { FileLogConfig } from './config';
 import { startsWith, TailedFile, type EntrySink, type Position } from './tailed-file';

@@ -1,7 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { declaredEncoding, unreadableFormat, type Encoding } from '../../../formats/log-lines/encodings';
 import { cutEntries, type Cutting, type Piece } from '../../../formats/log-lines/entries';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import type { Regex } from '../../component/matching/regex';
 import type { FileLogConfig } from './config';
 import { GzipContent } from './gzip-content';

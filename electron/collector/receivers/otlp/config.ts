@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { OTLP_DEFAULT_PORTS } from '../../../otlp/ports';
 import { grpcServerFields, httpServerFields } from '../../component/net/server-config';
 import { optionalSection } from '../../component/schema/schemas';
-import { OTLP_DEFAULT_PORTS } from '../../config/receiver-flags';
 import { urlPath } from './url-path';
 
 const grpc = z.strictObject(grpcServerFields(`localhost:${OTLP_DEFAULT_PORTS.grpc}`));

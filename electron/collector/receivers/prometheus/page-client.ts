@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { STATUS_CODES } from 'node:http';
 import { Agent, ProxyAgent, request, type Dispatcher } from 'undici';
-import { codeOf, messageOf, TooLargeError } from '../../../otlp/errors';
+import { TooLargeError } from '../../../otlp/errors';
 import { MAX_REQUEST_BYTES } from '../../../otlp/limits';
+import { codeOf, messageOf } from '../../../shared/errors';
 import type { Lifecycle } from '../../component/contract';
 import { USER_AGENT } from '../../component/net/client';
 import { decompress } from '../../component/net/compression/decompress';

@@ -1,6 +1,6 @@
 /** From a job's `static_configs`, through its `relabel_configs`, to what is scraped. */
 import { setLabel, type Labels } from '../../../formats/prometheus/samples';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import { parsePrometheusDuration, type Job } from './config';
 import { relabel } from './relabel';
 

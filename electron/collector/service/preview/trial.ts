@@ -1,8 +1,8 @@
 /** Runs fresh copies of one pipeline's processors, or of one connector, on given batches. No exporter takes part. */
 import { setImmediate } from 'node:timers/promises';
 import { cloneBatch } from '../../../otlp/clone';
-import { messageOf } from '../../../otlp/errors';
 import type { Batch, Signal } from '../../../otlp/model';
+import { messageOf } from '../../../shared/errors';
 import type { ComponentContext, ConnectorDefinition } from '../../component/contract';
 import { startComponent } from '../../component/lifecycle';
 import type { Configured, PipelineConfig } from '../../config/model';

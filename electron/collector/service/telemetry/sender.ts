@@ -1,9 +1,9 @@
 /** Carries what the SDK exports with the collector's own OTLP exporters, for their TLS, queue and retries. */
 import type { ISerializer } from '@opentelemetry/otlp-transformer';
 import type { SpanExporter } from '@opentelemetry/sdk-trace';
-import { messageOf } from '../../../otlp/errors';
 import type { Signal } from '../../../otlp/model';
 import { decodeProtobuf } from '../../../otlp/protobuf/codec';
+import { messageOf } from '../../../shared/errors';
 import type { ExporterDefinition } from '../../component/contract';
 import type { OtlpConfig } from '../../config/telemetry/export-config';
 import type { Setting } from '../../config/telemetry/setting';

@@ -5,7 +5,7 @@ import { resourceFromAttributes } from '@opentelemetry/resources';
 import { BatchSpanProcessor, ParentBasedSampler, SimpleSpanProcessor } from '@opentelemetry/sdk-trace';
 import { TraceIdRatioBasedSampler, TracerProvider, type SpanProcessor } from '@opentelemetry/sdk-trace';
 import { countItems } from '../../../otlp/batch';
-import { messageOf } from '../../../otlp/errors';
+import { messageOf } from '../../../shared/errors';
 import type { Operation } from '../../component/probes';
 import { isOwnTelemetry, OWN_SCOPE } from '../../component/telemetry/identity';
 import { ITEMS, spanNameOf } from '../../component/telemetry/naming';

@@ -1,8 +1,5 @@
 /** What an alert rule means, and how its state changes. */
-
-export const ALERT_OPERATORS = ['>', '>=', '<', '<='] as const;
-/** The measures that give one number. */
-export const ALERT_MEASURES = ['value', 'rate', 'total', 'sum', 'p50', 'p90', 'p99', 'mean'] as const;
+import type { ALERT_MEASURES, ALERT_OPERATORS } from '../../../store/settings/schemas/names';
 
 export interface AlertCondition {
   signal: 'traces' | 'logs' | 'metrics';

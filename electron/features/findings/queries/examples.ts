@@ -2,7 +2,7 @@ import type { Signal } from '../../../otlp/model';
 import type { Database } from '../../../store/database/database';
 import { join, sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
-import type { MetricKind } from '../../metrics/analysis/measures';
+import type { MetricKind } from '../../../store/settings/schemas/names';
 import { KIND } from '../../metrics/queries/series';
 
 export interface ExampleRow {

@@ -1,8 +1,8 @@
 import type { MetricType } from '../../../otlp/model';
 import { groupBy } from '../../../shared/group-by';
+import { hasAttribute } from '../../../store/database/attribute-sql';
 import { sql } from '../../../store/database/sql';
 import { decodePoint } from '../../../store/rows/metric-rows';
-import { hasAttribute } from '../../../store/search/attribute-conditions';
 import { IS_DELTA, POINT_IDENTITY, SPELLING } from '../../metrics/queries/series';
 import type { OverlappingSeries } from '../analysis/rules/shared-resource';
 import { rowsOf } from './scope';

@@ -1,8 +1,8 @@
 import { STATUS_ERROR } from '../../../otlp/model';
 import { unescapeText } from '../../../store/database/attribute-columns';
+import { hasAttribute } from '../../../store/database/attribute-sql';
 import { anyOf, raw, sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
-import { hasAttribute } from '../../../store/search/attribute-conditions';
 import { MAX_EXAMPLES } from '../analysis/finding';
 import { MIN_REPEATS, PATH_REWRITES, STATEMENT_REWRITES } from '../analysis/rules/repeated-query';
 import type { Repeats } from '../analysis/rules/repeated-query';

@@ -1,10 +1,10 @@
 /** What the queries for findings share. */
 import { SPAN_KINDS } from '../../../otlp/model';
 import type { Signal } from '../../../otlp/model';
+import { attributeText, hasAttribute } from '../../../store/database/attribute-sql';
 import type { Database } from '../../../store/database/database';
 import { join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
-import { attributeText, hasAttribute } from '../../../store/search/attribute-conditions';
 import type { Rewrite } from '../analysis/rules/repeated-query';
 
 /** The records that rules look at. */

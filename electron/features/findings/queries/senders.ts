@@ -1,8 +1,8 @@
 import { SIGNALS } from '../../../otlp/model';
+import { hasAttribute } from '../../../store/database/attribute-sql';
 import { anyOf, join, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
-import { hasAttribute } from '../../../store/search/attribute-conditions';
 import type { Sender } from '../analysis/rules/missing-service-name';
 import { rowsOf } from './scope';
 import type { Scope } from './scope';

@@ -1,10 +1,10 @@
 import { getAttribute } from '../../../otlp/attributes';
+import { hasAttribute } from '../../../store/database/attribute-sql';
 import { anyOf, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
 import { readSources } from '../../../store/rows/source-rows';
 import type { Source } from '../../../store/rows/source-rows';
-import { hasAttribute } from '../../../store/search/attribute-conditions';
 import { languageOf } from '../analysis/libraries';
 import type { SplitCalls } from '../analysis/rules/broken-propagation';
 import { CLOCK_TOLERANCE_NS } from '../analysis/rules/clock-skew';

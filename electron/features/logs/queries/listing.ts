@@ -3,6 +3,7 @@ import { renderTemplate } from '../../../formats/log-text/message-template';
 import { stripTerminalCodes } from '../../../formats/log-text/terminal-codes';
 import { ATTRIBUTE_COLUMNS, readAttributes, unescapeText } from '../../../store/database/attribute-columns';
 import type { AttributeColumns } from '../../../store/database/attribute-columns';
+import { attributeText } from '../../../store/database/attribute-sql';
 import type { Database } from '../../../store/database/database';
 import { join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
@@ -15,7 +16,6 @@ import {
   withoutCodes,
 } from '../../../store/rows/log-text';
 import { SOURCES } from '../../../store/rows/service-names';
-import { attributeText } from '../../../store/search/attribute-conditions';
 
 const LONGEST_EXCEPTION = 200;
 

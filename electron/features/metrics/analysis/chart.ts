@@ -1,11 +1,11 @@
 /** Builds a chart from the points of one metric. */
 import type { Point } from '../../../otlp/model';
+import type { Aggregate, Measure } from '../../../store/settings/schemas/names';
 import { withBeginnings, type SeriesContext } from './beginnings';
 import { foldMean, foldPercentiles, StepDistributions } from './distribution-folds';
 import { ExemplarPicker, type ChartExemplar } from './exemplars';
 import type { Frame, GroupFold } from './fold';
 import { heatmapOf, type Heatmap } from './heatmap';
-import type { Aggregate, Measure } from './measures';
 import { foldQuantiles, foldRate, foldValue } from './number-folds';
 import { foldSum, foldTotal } from './total-folds';
 import type { Cells } from './track';

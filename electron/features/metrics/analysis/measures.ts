@@ -1,34 +1,5 @@
 /** What can be drawn for each kind of metric. */
-
-/** The protocol's types, with sums told apart by whether they only rise. */
-export const METRIC_KINDS = [
-  'gauge',
-  'counter',
-  'upDownCounter',
-  'histogram',
-  'exponentialHistogram',
-  'summary',
-] as const;
-export type MetricKind = (typeof METRIC_KINDS)[number];
-
-export const MEASURES = [
-  'value',
-  'rate',
-  'total',
-  'sum',
-  'percentiles',
-  'p50',
-  'p90',
-  'p99',
-  'quantiles',
-  'mean',
-  'heatmap',
-] as const;
-export type Measure = (typeof MEASURES)[number];
-
-/** How the series of one group become one line. */
-export const AGGREGATES = ['sum', 'avg', 'min', 'max'] as const;
-export type Aggregate = (typeof AGGREGATES)[number];
+import type { Aggregate, Measure, MetricKind } from '../../../store/settings/schemas/names';
 
 export function isHistogram(kind: MetricKind): boolean {
   return kind === 'histogram' || kind === 'exponentialHistogram';

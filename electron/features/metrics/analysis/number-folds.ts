@@ -1,9 +1,9 @@
 /** Measures that give each series one number a step, which the group then adds up or averages. */
 import type { Point } from '../../../otlp/model';
+import type { Aggregate } from '../../../store/settings/schemas/names';
 import { changesOf, COUNTS, isRecorded, numberOf, type Change } from './changes';
 import type { Frame, GroupFold, SeriesFold, WriterFold } from './fold';
 import { Latest } from './latest';
-import type { Aggregate } from './measures';
 import { toMillis, USUAL_INTERVAL, type Timeline } from './timeline';
 import { Track, TrackGroup, type Cells, type Lifetime } from './track';
 

@@ -1,9 +1,9 @@
 /** Measures that add up all that a series has reported, and so keep what a process counted after it has gone. */
 import type { Point } from '../../../otlp/model';
+import type { Aggregate } from '../../../store/settings/schemas/names';
 import { changesOf, COUNTS, SUMS } from './changes';
 import type { Frame, GroupFold, WriterFold } from './fold';
 import { Latest } from './latest';
-import type { Aggregate } from './measures';
 import { toMillis } from './timeline';
 import { TrackGroup, type Cells } from './track';
 

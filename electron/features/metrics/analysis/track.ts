@@ -1,5 +1,5 @@
 /** Numbers laid out on a timeline. */
-import type { Aggregate } from './measures';
+import type { Aggregate } from '../../../store/settings/schemas/names';
 import type { Timeline } from './timeline';
 
 /** The mean of what fell in a step, and the extremes that the mean hides. */

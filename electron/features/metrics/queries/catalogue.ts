@@ -6,7 +6,7 @@ import { readPointRow, type PointColumns } from '../../../store/rows/metric-rows
 import { SOURCES } from '../../../store/rows/service-names';
 import { readSources, type Source } from '../../../store/rows/source-rows';
 import { pointFilter, type Search } from '../../../store/search/filter';
-import type { MetricKind } from '../analysis/measures';
+import type { MetricKind } from '../../../store/settings/schemas/names';
 import { entriesOf, KIND, POINT_IDENTITY, seriesTables, seriesTablesOf, type StoredMetric } from './series';
 
 export interface MetricListColumns {

@@ -1,13 +1,14 @@
 /** Streams a metric's points, in the order that the chart's maths needs, out of the session. */
 import { KEY } from '../../../store/database/attribute-columns';
+import { attributeText, hasAttribute } from '../../../store/database/attribute-sql';
 import type { Database } from '../../../store/database/database';
 import { FALSE, join, raw, sql, TRUE, type Sql } from '../../../store/database/sql';
 import { decodePoint } from '../../../store/rows/metric-rows';
-import { attributeText, hasAttribute } from '../../../store/search/attribute-conditions';
 import { pointFilter, type Search } from '../../../store/search/filter';
 import type { Field } from '../../../store/search/syntax/terms';
+import { type Aggregate, type Measure } from '../../../store/settings/schemas/names';
 import { ChartBuilder, type Chart } from '../analysis/chart';
-import { isHistogram, isRunningTotal, type Aggregate, type Measure } from '../analysis/measures';
+import { isHistogram, isRunningTotal } from '../analysis/measures';
 import { Timeline, USUAL_INTERVAL } from '../analysis/timeline';
 import { typeOf } from './catalogue';
 import { readEarlierReports, readLaterReports } from './reports';

@@ -7,7 +7,7 @@ import type { Database } from '../../../store/database/database';
 import { join, raw, sql, TRUE, type Sql } from '../../../store/database/sql';
 import { isService, SOURCES } from '../../../store/rows/service-names';
 import { readSources, type Source } from '../../../store/rows/source-rows';
-import type { MetricKind } from '../analysis/measures';
+import type { MetricKind } from '../../../store/settings/schemas/names';
 
 /** One name with one kind and one unit, which has a row of `metrics` for each source that sent it. */
 export interface StoredMetric {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../features/alerts/analysis/conditions';
+import { ALERT_MEASURES, ALERT_OPERATORS } from './names';
 
 const DAY_SECONDS = 86_400;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../features/metrics/analysis/measures';
+import { AGGREGATES, MEASURES, METRIC_KINDS } from './names';
 
 /** A chart of the dashboard. It names its metric, and so shows it in any session. */
 export const pinnedChart = z.looseObject({

@@ -5,7 +5,7 @@ import { readDocument, valueAt } from '../../../../electron/shared/yaml-splice';
 import { Segmented } from '../../../ui/controls/controls';
 import { plural } from '../../../ui/format';
 import { Pane } from '../../../ui/layout/Pane';
-import { EmptyState, LoadingState } from '../../common/query-states';
+import { EmptyState, LoadingState } from '../../../ui/layout/states';
 import { Preview } from '../preview/Preview';
 import { Substitutions } from '../Rehearsal';
 import { YamlEditor } from './YamlEditor';

@@ -10,7 +10,7 @@ import {
 } from '../../../../electron/features/pipeline/analysis/forms/form';
 import type { ConfigAnswer } from '../../../../electron/features/pipeline/config-contract';
 import type { PipelinesAnswer } from '../../../../electron/features/pipeline/contract';
-import { messageOf } from '../../../../electron/otlp/errors';
+import { messageOf } from '../../../../electron/shared/errors';
 import { useApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Dialog } from '../../../ui/overlays/Dialog';

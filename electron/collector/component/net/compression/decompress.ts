@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, inflate, inflateRaw } from 'node:zlib';
-import { codeOf, DecodeError, messageOf, TooLargeError } from '../../../../otlp/errors';
+import { DecodeError, TooLargeError } from '../../../../otlp/errors';
+import { codeOf, messageOf } from '../../../../shared/errors';
 import { Refused } from '../refused';
 
 type Decompressor = (body: Buffer, maxBytes: number) => Promise<Buffer>;

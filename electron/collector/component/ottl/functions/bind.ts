@@ -1,4 +1,4 @@
-import { messageOf } from '../../../../otlp/errors';
+import { messageOf } from '../../../../shared/errors';
 import { fail, failUnknown } from '../error';
 import type { Getter } from '../paths/resolve';
 import type { Argument, Node } from '../syntax/ast';

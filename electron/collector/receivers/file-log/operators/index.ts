@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { jsonValue } from '../../../../formats/log-lines/json';
 import { deepCopy } from '../../../../otlp/clone';
-import { messageOf } from '../../../../otlp/errors';
 import type { Value } from '../../../../otlp/model';
+import { messageOf } from '../../../../shared/errors';
 import { compiled } from '../../../component/matching/regex';
 import { condition } from './conditions';
 import { csvParser, csvSettings, keyValueParser, keyValueSettings } from './delimited';

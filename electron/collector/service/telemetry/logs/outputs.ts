@@ -1,6 +1,6 @@
 import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { messageOf } from '../../../../otlp/errors';
+import { messageOf } from '../../../../shared/errors';
 import type { Parts } from '../../../component/telemetry/while-running';
 
 export type Output = (line: string) => void;

@@ -1,5 +1,5 @@
 import { parseJsonLine } from '../../../../../formats/log-lines/json';
-import { messageOf } from '../../../../../otlp/errors';
+import { messageOf } from '../../../../../shared/errors';
 import { fail } from '../../error';
 import { bool, define, optional, text, type Functions } from '../define';
 

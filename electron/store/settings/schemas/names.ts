@@ -1,0 +1,35 @@
+/** The words that saved charts and alert rules are made of. Stored settings hold them, so none may go. */
+
+/** The protocol's types, with sums told apart by whether they only rise. */
+export const METRIC_KINDS = [
+  'gauge',
+  'counter',
+  'upDownCounter',
+  'histogram',
+  'exponentialHistogram',
+  'summary',
+] as const;
+export type MetricKind = (typeof METRIC_KINDS)[number];
+
+export const MEASURES = [
+  'value',
+  'rate',
+  'total',
+  'sum',
+  'percentiles',
+  'p50',
+  'p90',
+  'p99',
+  'quantiles',
+  'mean',
+  'heatmap',
+] as const;
+export type Measure = (typeof MEASURES)[number];
+
+/** How the series of one group become one line. */
+export const AGGREGATES = ['sum', 'avg', 'min', 'max'] as const;
+export type Aggregate = (typeof AGGREGATES)[number];
+
+export const ALERT_OPERATORS = ['>', '>=', '<', '<='] as const;
+/** The measures that give one number. */
+export const ALERT_MEASURES = ['value', 'rate', 'total', 'sum', 'p50', 'p90', 'p99', 'mean'] as const;
