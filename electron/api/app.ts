@@ -7,7 +7,7 @@ import type { ErrorAnswer } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
 import { jaegerRoutes } from '../features/jaeger-api/routes';
-import { routes } from '../features/routes';
+import { engineRoutes, storeRoutes, untypedRoutes } from '../features/routes';
 import type { EngineContext } from '../features/status/context';
 import { SearchError } from '../store/search/syntax/terms';
 import { guard } from './guard';
@@ -45,7 +45,9 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
     }
     await next();
   });
-  for (const group of routes) app.route('/api', group(context));
+  for (const group of [...storeRoutes, ...engineRoutes]) app.route('/', group(context));
+  for (const group of untypedRoutes) app.route('/api', group(context));
+  app.get('/api/openapi.json', async (c) => c.json((await import('./openapi')).openApiDocument(context.version)));
   app.all('/api/*', (c) => {
     throw notFound(`There is no route ${c.req.method} ${c.req.path}.`);
   });

@@ -7,7 +7,7 @@ import { Activity } from '../features/common/activity';
 import { Notices } from '../features/common/notices';
 import { notFound } from '../features/common/requests';
 import { createDemoSwitch } from '../features/demo/switch';
-import { routes } from '../features/routes';
+import { engineRoutes, storeRoutes, untypedRoutes } from '../features/routes';
 import type { EngineContext } from '../features/status/context';
 import { VERSION } from '../shared/version';
 import { Sessions } from '../store/sessions/sessions';
@@ -60,7 +60,8 @@ export async function openFolderApi(dataDir: string, access: 'read' | 'write'): 
   await context.sessions.adoptUnlisted();
   keepRecordsYoung();
   const app = new Hono();
-  for (const group of routes) app.route('/api', group(context));
+  for (const group of [...storeRoutes, ...engineRoutes]) app.route('/', group(context));
+  for (const group of untypedRoutes) app.route('/api', group(context));
   app.notFound((c) => Promise.reject(notFound(`There is no route ${c.req.method} ${c.req.path}.`)));
   app.onError((error) => {
     throw error;

@@ -1,5 +1,6 @@
 import type { Hono } from 'hono';
 import { alertRoutes } from './alerts/routes';
+import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
 import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
@@ -18,8 +19,13 @@ import { statusRoutes } from './status/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
-/** All are mounted under /api. */
-export const routes: ((context: EngineContext) => Hono)[] = [
+/** Those that need only the store, and so also answer while no engine runs. */
+export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes];
+
+export const engineRoutes: ((context: EngineContext) => Hono)[] = [];
+
+/** Not yet defined by a contract. These are mounted under /api. */
+export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   // One line each.
   alertRoutes,
   dashboardRoutes,
@@ -36,6 +42,5 @@ export const routes: ((context: EngineContext) => Hono)[] = [
   sessionRoutes,
   statusRoutes,
   storageRoutes,
-  traceRoutes,
   transferRoutes,
 ];

@@ -4,6 +4,11 @@ import type { Batch, LogRecord, Span } from './model';
 export const TRACE_ID_BYTES = 16;
 export const SPAN_ID_BYTES = 8;
 
+/** Tools leave out an id's leading zeros, and some write it in capitals. */
+export const padId = (hex: string, bytes: number): string => hex.toLowerCase().padStart(bytes * 2, '0');
+export const padTraceId = (hex: string): string => padId(hex, TRACE_ID_BYTES);
+export const padSpanId = (hex: string): string => padId(hex, SPAN_ID_BYTES);
+
 export function isZeroId(id: string): boolean {
   for (let i = 0; i < id.length; i++) if (id.charCodeAt(i) !== 0x30) return false;
   return true;

@@ -5,7 +5,16 @@ import type { Span } from './model';
 export const WRONG_UNITS = { seconds: 1_000_000_000n, milliseconds: 1_000_000n, microseconds: 1000n };
 export type WrongUnit = keyof typeof WRONG_UNITS;
 
-export type TimeProblem = 'ends-before-start' | 'no-start-time' | 'unfinished' | 'too-long' | `in-${WrongUnit}`;
+export const TIME_PROBLEMS = [
+  'ends-before-start',
+  'no-start-time',
+  'unfinished',
+  'too-long',
+  'in-seconds',
+  'in-milliseconds',
+  'in-microseconds',
+] as const;
+export type TimeProblem = (typeof TIME_PROBLEMS)[number];
 
 /** From 2017 to 2039. Any wider, and times counted from a program's start would fall in it too often. */
 export const PRESENT_NS = [1_500_000_000n * WRONG_UNITS.seconds, 2_200_000_000n * WRONG_UNITS.seconds] as const;

@@ -1,7 +1,9 @@
 import type { ErrorAnswer } from '../../electron/features/common/contract';
+import { splitRoute, urlOf, withQuery } from '../../electron/features/common/route';
+import type { UrlParams } from '../../electron/features/common/route';
+import type { CallOf, Optional, ResponseOf, RouteName } from '../../electron/features/contract';
 
-/** Empty and undefined parameters are left out of a URL. A list repeats its parameter. */
-export type Params = Record<string, string | number | string[] | undefined>;
+export type Params = UrlParams;
 
 export class ApiError extends Error {
   readonly status: number;
@@ -14,15 +16,6 @@ export class ApiError extends Error {
   }
 }
 
-export function withParams(path: string, params: Params = {}): string {
-  const query = new URLSearchParams();
-  for (const [name, value] of Object.entries(params)) {
-    if (Array.isArray(value)) for (const item of value) query.append(name, item);
-    else if (value !== undefined && value !== '') query.set(name, String(value));
-  }
-  return query.size > 0 ? `${path}?${query}` : path;
-}
-
 async function request(url: string, init: RequestInit): Promise<Response> {
   const response = await fetch(url, init).catch((cause: unknown) => {
     throw init.signal?.aborted ? cause : new Error('Spanlight is not answering.', { cause });
@@ -32,8 +25,19 @@ async function request(url: string, init: RequestInit): Promise<Response> {
   throw new ApiError(response.status, answer?.error ?? { message: `Spanlight answered ${response.status}.` });
 }
 
+/** Rejects with an ApiError where the engine refuses. */
+export async function call<Name extends RouteName>(
+  name: Name,
+  ...[input]: Optional<CallOf<Name> & { signal?: AbortSignal }>
+): Promise<ResponseOf<Name>> {
+  const { params, body, signal } = (input ?? {}) as { params?: UrlParams; body?: unknown; signal?: AbortSignal };
+  const content = body !== undefined && { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
+  const response = await request(urlOf(name, params), { method: splitRoute(name).method, signal, ...content });
+  return (response.status === 204 ? undefined : await response.json()) as ResponseOf<Name>;
+}
+
 export async function getJson<Answer>(path: string, params?: Params, signal?: AbortSignal): Promise<Answer> {
-  const response = await request(withParams(path, params), { signal });
+  const response = await request(withQuery(path, params), { signal });
   return (await response.json()) as Answer;
 }
 
@@ -49,14 +53,14 @@ export async function upload<Answer>(
   body: File | FormData,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const response = await request(withParams(path, params), { method: 'POST', body, signal });
+  const response = await request(withQuery(path, params), { method: 'POST', body, signal });
   return (await response.json()) as Answer;
 }
 
 /** The browser streams the answer to disk, so its size does not matter. */
 export function download(path: string, params: Params): void {
   const link = document.createElement('a');
-  link.href = withParams(path, params);
+  link.href = withQuery(path, params);
   link.download = '';
   link.click();
 }

@@ -1,4 +1,5 @@
-import { withParams, type Params } from '../api/client';
+import { withQuery } from '../../electron/features/common/route';
+import { type Params } from '../api/client';
 import { createStore } from '../ui/store';
 
 /** These say which data is looked at, so they go along from view to view. */
@@ -42,7 +43,7 @@ function visit(url: string, { replace }: HistoryOptions): void {
 export function setParams(changes: Params, options: HistoryOptions = {}): void {
   const current = currentParams();
   const isNewSearch = SEARCH_PARAMS.some((name) => name in changes && (changes[name] ?? '') !== (current[name] ?? ''));
-  visit(withParams(location.pathname, { ...current, ...(isNewSearch && ASIDE_FROM_SEARCH), ...changes }), options);
+  visit(withQuery(location.pathname, { ...current, ...(isNewSearch && ASIDE_FROM_SEARCH), ...changes }), options);
 }
 
 const lastParams = new Map<string, Params>();
@@ -51,7 +52,7 @@ export function goTo(view: string, params: Params = {}): void {
   const current = currentParams();
   lastParams.set(address.get().view, current);
   const shared = Object.fromEntries(SHARED_PARAMS.map((name) => [name, current[name]]));
-  visit(withParams(`/${view}`, { ...shared, ...params }), {});
+  visit(withQuery(`/${view}`, { ...shared, ...params }), {});
 }
 
 /** Starts the current view afresh on other data, without the fixed time range that was meant for the last. */

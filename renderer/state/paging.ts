@@ -1,11 +1,13 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useState } from 'react';
 import type { PageAnswer } from '../../electron/features/common/contract';
+import { urlOf, withQuery } from '../../electron/features/common/route';
+import type { ParamsOf, ReadRoute, ResponseOf } from '../../electron/features/contract';
 import { getJson, type Params } from '../api/client';
 import type { Page, Paging } from '../ui/lists/LiveList';
 import { useLive, type Follows } from './live';
 import { useParam } from './location';
-import { useSearchApi } from './queries';
+import { useUntypedSearchApi } from './queries';
 import { resolveTimeRange, useTimeRange } from './search';
 import { useNoiseTerms } from './search-settings';
 
@@ -24,7 +26,7 @@ export function useListId(query: UseQueryResult, params?: Params): string {
  * A search whose route takes `cursor` and answers with `nextCursor`. `query` is the first page, and only it follows
  * the live feed. Hand its rows and `paging` to a `LiveList`, which fetches and keeps the later pages.
  */
-export function usePagedSearch<Answer extends PageAnswer, Row>(
+export function useUntypedPagedSearch<Answer extends PageAnswer, Row>(
   path: string,
   follows: Follows,
   rowsOf: (answer: Answer) => readonly Row[],
@@ -32,11 +34,18 @@ export function usePagedSearch<Answer extends PageAnswer, Row>(
 ): { query: UseQueryResult<Answer>; paging: Paging<Row> } {
   const range = useTimeRange();
   const search = { session: useParam('session'), q: useNoiseTerms() + useParam('q'), ...params };
-  const query = useSearchApi<Answer>(path, follows, { ...params, limit: PAGE });
+  const query = useUntypedSearchApi<Answer>(path, follows, { ...params, limit: PAGE });
   const listId = useListId(query, params);
 
   async function fetchPage(cursor: string): Promise<Page<Row>> {
-    const answer = await getJson<Answer>(path, { ...search, ...resolveTimeRange(range), cursor, limit: PAGE });
+    const answer = await getJson<Answer>(
+      (path.startsWith('GET ') ? urlOf : withQuery)(path, {
+        ...search,
+        ...resolveTimeRange(range),
+        cursor,
+        limit: PAGE,
+      }),
+    );
     return { rows: rowsOf(answer), nextCursor: answer.nextCursor };
   }
   return {
@@ -47,4 +56,13 @@ export function usePagedSearch<Answer extends PageAnswer, Row>(
       fetchPage: query.isPlaceholderData ? undefined : fetchPage,
     },
   };
+}
+
+export function usePagedSearch<Name extends ReadRoute, Row>(
+  name: Name,
+  follows: Follows,
+  rowsOf: (answer: ResponseOf<Name>) => readonly Row[],
+  params?: ParamsOf<Name>,
+): { query: UseQueryResult<ResponseOf<Name>>; paging: Paging<Row> } {
+  return useUntypedPagedSearch<ResponseOf<Name> & PageAnswer, Row>(name, follows, rowsOf, params as Params);
 }

@@ -1,5 +1,7 @@
 import { keepPreviousData, QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
+import { urlOf, withQuery } from '../../electron/features/common/route';
+import type { CallOf, Optional, ParamsOf, ReadRoute, ResponseOf } from '../../electron/features/contract';
 import { ApiError, getJson, type Params } from '../api/client';
 import { currentRate, currentRevision, useLive, useRevision, type Follows } from './live';
 import { useParam } from './location';
@@ -43,7 +45,7 @@ interface ApiOptions {
 }
 
 /** Reads a route in the chosen session. Changes that come during a request lead to one more, after it. */
-export function useApi<Answer>(path: string, options: ApiOptions = {}): UseQueryResult<Answer> {
+export function useUntypedApi<Answer>(path: string, options: ApiOptions = {}): UseQueryResult<Answer> {
   const { lateParams, keepPrevious } = options;
   const session = useParam('session');
   const params = { session, ...options.params };
@@ -57,7 +59,13 @@ export function useApi<Answer>(path: string, options: ApiOptions = {}): UseQuery
     queryFn: async ({ signal }) => {
       const startedAt = performance.now();
       last.current.revision = currentRevision(follows);
-      const answer = await getJson<Answer>(path, { ...params, ...lateParams?.resolve() }, signal);
+      const answer = await getJson<Answer>(
+        path.startsWith('GET ')
+          ? urlOf(path, { ...params, ...lateParams?.resolve() })
+          : withQuery(path, { ...params, ...lateParams?.resolve() }),
+        {},
+        signal,
+      );
       last.current.restMs = Math.max(options.leastRestMs ?? 0, restAfter(performance.now() - startedAt));
       return answer;
     },
@@ -81,7 +89,7 @@ export function useApi<Answer>(path: string, options: ApiOptions = {}): UseQuery
  * Reads a route with the top bar's search and time range, and the view's noise filters. A faulty search is marked in
  * the search box. A `q` among `params` takes the place of both the search and the filters.
  */
-export function useSearchApi<Answer>(
+export function useUntypedSearchApi<Answer>(
   path: string,
   follows?: Follows,
   params?: Params,
@@ -92,7 +100,7 @@ export function useSearchApi<Answer>(
   const range = useTimeRange();
   // In the key, so that an answer from before a break in the feed is known to be a stand-in.
   const epoch = useLive((live) => live.epoch);
-  const query = useApi<Answer>(path, {
+  const query = useUntypedApi<Answer>(path, {
     params: { q: noise + q, ...params },
     follows,
     keepPrevious: true,
@@ -107,4 +115,20 @@ export function useSearchApi<Answer>(
     return () => reportSearchFault(undefined);
   }, [error, q, noise]);
   return query;
+}
+
+export function useApi<Name extends ReadRoute>(
+  name: Name,
+  ...[options]: Optional<Omit<ApiOptions, 'params'> & CallOf<Name>>
+): UseQueryResult<ResponseOf<Name>> {
+  return useUntypedApi(name, options as ApiOptions);
+}
+
+export function useSearchApi<Name extends ReadRoute>(
+  name: Name,
+  follows?: Follows,
+  params?: ParamsOf<Name>,
+  pace?: typeof OVERVIEW,
+): UseQueryResult<ResponseOf<Name>> {
+  return useUntypedSearchApi(name, follows, params as Params, pace);
 }

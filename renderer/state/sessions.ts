@@ -5,14 +5,14 @@ import { send } from '../api/client';
 import { formatMinute } from '../ui/format';
 import { totalItems, type Follows } from './live';
 import { currentParams, goTo, restartView, setParams } from './location';
-import { queryClient, useApi } from './queries';
+import { queryClient, useUntypedApi } from './queries';
 
 const PATH = '/api/sessions';
 
 const pathOf = (id: string): string => `${PATH}/${encodeURIComponent(id)}`;
 
 export function useSessions(follows?: Follows): UseQueryResult<SessionsAnswer> {
-  return useApi<SessionsAnswer>(PATH, { params: { session: '' }, follows });
+  return useUntypedApi<SessionsAnswer>(PATH, { params: { session: '' }, follows });
 }
 
 export const refreshSessions = (): Promise<void> => queryClient.invalidateQueries({ queryKey: [PATH] });

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { TracesAnswer, TraceSummary } from '../../features/traces/contract';
+import type { TraceSummary } from '../../features/traces/contract';
 import { durationCell, timeCell } from '../output/cells';
 import type { Column } from '../output/terminal';
 import { addListCommand, printList, withSession } from './query-command';
@@ -17,7 +17,7 @@ const columns: Column<TraceSummary>[] = [
 
 async function traces(q: string, flags: QueryFlags): Promise<void> {
   const params = { q, limit: flags.limit };
-  const answer = await withSession(flags, (api) => api.json<TracesAnswer>('/api/traces', params), { kind: 'spans' });
+  const answer = await withSession(flags, (api) => api.call('GET /api/traces', { params }), { kind: 'spans' });
   await printList(flags, answer, { noun: 'traces', columns, rows: answer.traces });
 }
 

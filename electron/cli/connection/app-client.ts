@@ -5,6 +5,7 @@ import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import type { Instance } from '../../engine/instance-file';
 import type { ErrorAnswer } from '../../features/common/contract';
+import type { Method } from '../../features/common/route';
 import { messageOf } from '../../shared/errors';
 
 const TICK_MS = 1000;
@@ -12,7 +13,7 @@ const TICK_MS = 1000;
 const MOST_SILENT_TICKS = 15;
 
 export interface Call {
-  method?: 'GET' | 'POST' | 'DELETE';
+  method?: Method;
   body?: { bytes: Readable; size?: number; type?: string };
   signal?: AbortSignal;
 }

@@ -1,7 +1,11 @@
 /** The one way for a command to reach the API: through the running app, or else straight on the data folder. */
-import { json } from 'node:stream/consumers';
+import { Readable } from 'node:stream';
+import { json, text } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { findInstance } from '../../engine/instance-file';
+import { splitRoute, urlOf } from '../../features/common/route';
+import type { UrlParams } from '../../features/common/route';
+import type { CallOf, Optional, ResponseOf, RouteName } from '../../features/contract';
 import type { SessionsAnswer } from '../../features/sessions/contract';
 import type { Status } from '../../features/status/contract';
 import { codeOf } from '../../shared/errors';
@@ -16,6 +20,8 @@ type Send = (url: string, call: Call) => Promise<AsyncIterable<Uint8Array>>;
 
 export interface Connection {
   isAppRunning: boolean;
+  /** Rejects with the API's message. */
+  call<Name extends RouteName>(name: Name, ...input: Optional<CallOf<Name>>): Promise<ResponseOf<Name>>;
   /** These two reject with the API's message. */
   stream(path: string, params?: Params, call?: Call): Promise<AsyncIterable<Uint8Array>>;
   json<Answer>(path: string, params?: Params, call?: Call): Promise<Answer>;
@@ -77,6 +83,14 @@ function connectionOver(send: Send, isAppRunning: boolean, session?: string): Co
   };
   return {
     isAppRunning,
+    async call<Name extends RouteName>(name: Name, ...[input]: Optional<CallOf<Name>>) {
+      const { params, body } = (input ?? {}) as { params?: UrlParams; body?: unknown };
+      const content = body !== undefined && { body: { bytes: Readable.from([Buffer.from(JSON.stringify(body))]) } };
+      const answer = await text(
+        await send(urlOf(name, { session, ...params }), { method: splitRoute(name).method, ...content }),
+      );
+      return (answer === '' ? undefined : JSON.parse(answer)) as ResponseOf<Name>;
+    },
     stream,
     json: async <Answer>(...request: Parameters<Connection['stream']>) =>
       (await json(await stream(...request))) as Answer,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { logLine } from '../../features/logs/analysis/log-line';
 import type { LogsAnswer } from '../../features/logs/contract';
-import { TRACE_SORTS } from '../../features/traces/contract';
+import { TraceSort } from '../../features/traces/contract';
 import type { TracesAnswer } from '../../features/traces/contract';
 import { clip, durationText, listing, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
@@ -10,7 +10,7 @@ export const searchTraces = defineTool({
   name: 'search_traces',
   kind: 'spans',
   description: 'Finds the traces in which one span meets the query. get_trace opens one.',
-  input: searchInput.extend({ sort: z.enum(TRACE_SORTS).default('start').describe('The highest comes first.') }),
+  input: searchInput.extend({ sort: TraceSort.default('start').describe('The highest comes first.') }),
   async answer(api, args) {
     const { traces, total } = await api.json<TracesAnswer>('/api/traces', { ...searchParams(args), sort: args.sort });
     const rows = traces.map((trace) =>

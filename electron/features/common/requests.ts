@@ -56,6 +56,14 @@ export function traceIdOf(c: Context): string {
   return traceId;
 }
 
+export function searchFrom({ q, from, to }: { q: string; from?: bigint; to?: bigint }): Search {
+  return { terms: parseSearch(q), from, to };
+}
+
+export async function databaseFor({ sessions }: StoreContext, { session }: { session?: string }): Promise<Database> {
+  return (await sessions.get(session)).database;
+}
+
 /** For `catch`: the request was well formed, but what it asked for did not work. */
 export function unprocessable(error: unknown): never {
   throw new HTTPException(422, { message: messageOf(error) });

@@ -1,120 +1,172 @@
-import type { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
-import type { TimeProblem } from '../../otlp/time-problems';
-import type { AttributesView, Nanos, PageAnswer, SourceView } from '../common/contract';
+import { z } from 'zod';
+import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
+import { TIME_PROBLEMS } from '../../otlp/time-problems';
+import {
+  AttributesView,
+  keyParam,
+  limitParam,
+  Nanos,
+  PageAnswer,
+  searchParams,
+  sessionParams,
+  SourceView,
+  traceIdParam,
+} from '../common/contract';
+import type { Routes } from '../common/route';
 
-export type SpanKindName = (typeof SPAN_KINDS)[number];
-export type StatusName = (typeof STATUS_CODES)[number];
+export const SpanKindName = z.enum(SPAN_KINDS);
+export type SpanKindName = z.infer<typeof SpanKindName>;
 
-export interface TraceSummary {
-  traceId: string;
-  /** Of the root span, or of the earliest span while there is no root. */
-  rootName: string;
-  rootService: string;
-  hasRoot: boolean;
-  services: string[];
-  spanCount: number;
-  errorCount: number;
-  startTime: Nanos;
-  durationNs: number;
-}
+export const StatusName = z.enum(STATUS_CODES);
+export type StatusName = z.infer<typeof StatusName>;
 
-export const TRACE_SORTS = ['start', 'duration', 'spans', 'errors'] as const;
-export type TraceSort = (typeof TRACE_SORTS)[number];
+export const TraceSort = z.enum(['start', 'duration', 'spans', 'errors']);
+export type TraceSort = z.infer<typeof TraceSort>;
 
-/** `GET /api/traces`: newest first, unless `sort` and `order` say otherwise. */
-export interface TracesAnswer extends PageAnswer {
-  traces: TraceSummary[];
-}
+export const TraceSummary = z
+  .object({
+    traceId: z.string(),
+    rootName: z.string().describe('Of the root span, or of the earliest span while there is no root'),
+    rootService: z.string(),
+    hasRoot: z.boolean(),
+    services: z.array(z.string()),
+    spanCount: z.number(),
+    errorCount: z.number(),
+    startTime: Nanos,
+    durationNs: z.number(),
+  })
+  .meta({ id: 'TraceSummary' });
+export type TraceSummary = z.infer<typeof TraceSummary>;
 
-/** Traces that started at about one time and took about as long. The slowest of them stands for all. */
-export interface TraceDot {
-  traceId: string;
-  /** Since the epoch. */
-  startMs: number;
-  durationNs: number;
-  /** Traces with errors never share a dot with those without. */
-  hasErrors: boolean;
-  count: number;
-}
+export const TracesAnswer = PageAnswer.extend({ traces: z.array(TraceSummary) });
+export type TracesAnswer = z.infer<typeof TracesAnswer>;
 
-/** `GET /api/traces/plot`: every trace of the list is in one dot. By start time. */
-export interface TracePlotAnswer {
-  dots: TraceDot[];
-}
+const TraceDot = z
+  .object({
+    traceId: z.string().describe('The slowest of them'),
+    startMs: z.number().describe('Since the epoch'),
+    durationNs: z.number(),
+    hasErrors: z.boolean().describe('Traces with errors never share a dot with those without'),
+    count: z.number(),
+  })
+  .describe('Traces that started at about one time and took about as long');
+export type TraceDot = z.infer<typeof TraceDot>;
 
-/** `GET /api/traces/{traceId}/size`: a cheap way to learn whether a trace is there, or has grown. */
-export interface TraceSizeAnswer {
-  traceId: string;
-  /** Copies that came through other pipelines count too. */
-  storedSpans: number;
-}
+export const SpanRow = z
+  .object({
+    key: z.number().describe('Names the stored span within its session, also where two spans share an id'),
+    spanId: z.string(),
+    parentSpanId: z.string().describe('Empty for a root'),
+    name: z.string(),
+    service: z.string(),
+    kind: SpanKindName,
+    status: StatusName,
+    offsetNs: z.number().describe("From the trace's start"),
+    durationNs: z.number(),
+    timeProblem: z.enum(TIME_PROBLEMS).optional().describe("Why the span's own times were unusable"),
+    failure: z.string().optional().describe("The start of a failed span's status message, or of its last exception"),
+    events: z
+      .array(z.object({ name: z.string(), offsetNs: z.number() }))
+      .optional()
+      .describe("The first hundred. Their offsets are from the trace's start"),
+    linkCount: z.number().optional(),
+  })
+  .meta({ id: 'SpanRow', description: 'What the tree and the waterfall need of a span' });
+export type SpanRow = z.infer<typeof SpanRow>;
 
-/** `GET /api/traces/{traceId}/matches?q=`: the spans of the trace that a search finds. */
-export interface SpanMatchesAnswer {
-  /** Absent for an empty search. */
-  keys?: number[];
-}
+export const TraceAnswer = z
+  .object({ traceId: z.string(), startTime: Nanos, durationNs: z.number(), spans: z.array(SpanRow) })
+  .meta({ id: 'Trace' });
+export type TraceAnswer = z.infer<typeof TraceAnswer>;
 
-/** What the tree and the waterfall need of a span. */
-export interface SpanRow {
-  /** Names the stored span within its session, also where two spans share an id. */
-  key: number;
-  spanId: string;
-  /** Empty for a root. */
-  parentSpanId: string;
-  name: string;
-  service: string;
-  kind: SpanKindName;
-  status: StatusName;
-  /** From the trace's start. */
-  offsetNs: number;
-  durationNs: number;
-  /** Present when the span's own times were unusable, and the two above stand in for them. */
-  timeProblem?: TimeProblem;
-  /** Of a failed span: the start of its status message, or else of its last exception. */
-  failure?: string;
-  /** The first hundred. Their offsets are from the trace's start. */
-  events?: { name: string; offsetNs: number }[];
-  linkCount?: number;
-}
+const SpanReference = SpanRow.pick({ key: true, spanId: true, service: true, name: true });
+export type SpanReference = z.infer<typeof SpanReference>;
 
-/** `GET /api/traces/{traceId}`: every span, by start time. */
-export interface TraceAnswer {
-  traceId: string;
-  startTime: Nanos;
-  durationNs: number;
-  spans: SpanRow[];
-}
+const TraceSummaryAnswer = z.object({
+  criticalPath: z
+    .array(SpanReference.extend({ ns: z.number() }))
+    .describe("Each span's own time on it, the most first"),
+  backgroundNs: z.number().describe('How long work that nothing waited for went on after that'),
+  cause: SpanReference.extend({ failure: SpanRow.shape.failure })
+    .optional()
+    .describe('The span that most likely caused the failure'),
+});
+export type TraceSummaryAnswer = z.infer<typeof TraceSummaryAnswer>;
 
-export type SpanReference = Pick<SpanRow, 'key' | 'spanId' | 'service' | 'name'>;
+const spanContext = { traceId: z.string(), spanId: z.string(), traceState: z.string(), flags: z.number() };
 
-/** `GET /api/traces/{traceId}/summary`: where the time went, and why it failed. */
-export interface TraceSummaryAnswer {
-  /** Each span's own time on the critical path, the most first. */
-  criticalPath: (SpanReference & { ns: number })[];
-  /** How long work that nothing waited for went on after that. */
-  backgroundNs: number;
-  /** The span that most likely caused the failure. */
-  cause?: SpanReference & Pick<SpanRow, 'failure'>;
-}
+const SpanDetail = AttributesView.extend({
+  key: z.number(),
+  ...spanContext,
+  parentSpanId: z.string(),
+  name: z.string(),
+  kind: SpanKindName,
+  status: StatusName,
+  statusMessage: z.string(),
+  startTime: Nanos,
+  endTime: Nanos,
+  events: z.array(AttributesView.extend({ name: z.string(), time: Nanos })),
+  droppedEventsCount: z.number(),
+  links: z.array(AttributesView.extend(spanContext)),
+  droppedLinksCount: z.number(),
+  source: SourceView,
+}).meta({ id: 'Span' });
+export type SpanDetail = z.infer<typeof SpanDetail>;
 
-/** `GET /api/spans/{key}`. A span's logs are found by the search `trace_id=… span_id=…`. */
-export interface SpanDetail extends AttributesView {
-  key: number;
-  traceId: string;
-  spanId: string;
-  parentSpanId: string;
-  traceState: string;
-  flags: number;
-  name: string;
-  kind: SpanKindName;
-  status: StatusName;
-  statusMessage: string;
-  startTime: Nanos;
-  endTime: Nanos;
-  events: (AttributesView & { name: string; time: Nanos })[];
-  droppedEventsCount: number;
-  links: (AttributesView & { traceId: string; spanId: string; traceState: string; flags: number })[];
-  droppedLinksCount: number;
-  source: SourceView;
-}
+const duration = z.coerce
+  .number<number | string>()
+  .nonnegative()
+  .optional()
+  .describe('Of the whole trace, in nanoseconds');
+const traceSearchParams = searchParams.extend({ minDuration: duration, maxDuration: duration });
+const traceParams = sessionParams.extend({ traceId: traceIdParam });
+
+export const TRACE_ROUTES = {
+  'GET /api/traces': {
+    summary: 'List the traces that a search finds, newest first',
+    params: traceSearchParams.extend({
+      limit: limitParam,
+      sort: TraceSort.optional(),
+      order: z.enum(['asc', 'desc']).optional(),
+      cursor: z
+        .string()
+        .regex(/^\d{1,20}-[0-9a-f]{32}$/, 'expected the nextCursor of an earlier answer')
+        .transform((text) => ({ measure: BigInt(text.slice(0, -33)), traceId: text.slice(-32) }))
+        .optional(),
+    }),
+    response: TracesAnswer,
+  },
+  'GET /api/traces/plot': {
+    summary: 'Bin the matching traces by start and duration',
+    params: traceSearchParams,
+    response: z.object({ dots: z.array(TraceDot) }),
+  },
+  'GET /api/traces/{traceId}': {
+    summary: 'Read every span of a trace, by start time',
+    params: traceParams,
+    response: TraceAnswer,
+  },
+  'GET /api/traces/{traceId}/summary': {
+    summary: "Learn where a trace's time went, and why it failed",
+    params: traceParams,
+    response: TraceSummaryAnswer,
+  },
+  'GET /api/traces/{traceId}/size': {
+    summary: 'Learn cheaply whether a trace is there, or has grown',
+    params: traceParams,
+    response: z.object({
+      traceId: z.string(),
+      storedSpans: z.number().describe('0 for an unknown trace. Copies that came through other pipelines count too'),
+    }),
+  },
+  'GET /api/traces/{traceId}/matches': {
+    summary: "Find a trace's spans that match a search",
+    params: searchParams.extend({ traceId: traceIdParam }),
+    response: z.object({ keys: z.array(z.number()).optional().describe('Absent for an empty search') }),
+  },
+  'GET /api/spans/{key}': {
+    summary: 'Read all of one span',
+    params: sessionParams.extend({ key: keyParam }),
+    response: SpanDetail,
+  },
+} satisfies Routes;

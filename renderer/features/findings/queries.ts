@@ -4,7 +4,7 @@ import type { FindingsAnswer } from '../../../electron/features/findings/contrac
 import { send } from '../../api/client';
 import { currentRevision, useLive, useRevision } from '../../state/live';
 import { useParam } from '../../state/location';
-import { queryClient, useSearchApi } from '../../state/queries';
+import { queryClient, useUntypedSearchApi } from '../../state/queries';
 
 const PATH = '/api/findings';
 const MOST_FINDINGS = 1000;
@@ -30,7 +30,7 @@ export const useIsFlooded = (): boolean => {
 };
 
 export function useFindings(): UseQueryResult<FindingsAnswer> {
-  const query = useSearchApi<FindingsAnswer>(PATH, undefined, { limit: MOST_FINDINGS });
+  const query = useUntypedSearchApi<FindingsAnswer>(PATH, undefined, { limit: MOST_FINDINGS });
   const { data, dataUpdatedAt, errorUpdatedAt, isFetching, refetch } = query;
   const isLiveSession = useParam('session') === '';
   const isFlooded = useIsFlooded();

@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import type { CompletionsAnswer } from '../../../electron/features/search/contract';
 import { attributeKey, fieldOf } from '../../../electron/store/search/syntax/terms';
 import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../state/log-columns';
-import { useApi } from '../../state/queries';
+import { useUntypedApi } from '../../state/queries';
 import { IconButton } from '../../ui/controls/controls';
 import { Popover } from '../../ui/overlays/Popover';
 
@@ -13,7 +13,7 @@ function Choices(): ReactNode {
   // Ticked keys lead the list, but do not jump there from under the pointer.
   const [leading] = useState(columns);
   const params = { signal: 'logs', text };
-  const { data } = useApi<CompletionsAnswer>('/api/search/keys', { params, keepPrevious: true });
+  const { data } = useUntypedApi<CompletionsAnswer>('/api/search/keys', { params, keepPrevious: true });
   const found = data?.completions.filter(canBeLogColumn) ?? [];
   // Keys come from recent logs, so one that is not offered can still be typed in full.
   const typed = data && text && found.length === 0 ? [fieldOf(text).scope === 'any' ? attributeKey(text) : text] : [];

@@ -4,7 +4,7 @@ import type { LogContextAnswer, LogDetail, LogRow } from '../../../electron/feat
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
-import { useApi } from '../../state/queries';
+import { useUntypedApi } from '../../state/queries';
 import { Button, IconButton, Segmented } from '../../ui/controls/controls';
 import { Pane } from '../../ui/layout/Pane';
 import { VirtualList } from '../../ui/lists/VirtualList';
@@ -52,7 +52,7 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
   const scope = scopes.find(({ value }) => value === within) ?? own;
   const limit = Math.min(Number(useParam('reach')) || FIRST_REACH, LONGEST_REACH);
   const params = { q: scope.q, limit, column: useLogColumns() };
-  const query = useApi<LogContextAnswer>(`/api/logs/${log.key}/context`, { params, keepPrevious: true });
+  const query = useUntypedApi<LogContextAnswer>(`/api/logs/${log.key}/context`, { params, keepPrevious: true });
   const header = (
     <>
       <IconButton icon={ArrowLeft} label="Back to the results" onClick={leaveLinesAround} />
@@ -78,6 +78,6 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
 
 /** What was logged just before and after a log, whatever the search, the time range and the noise filters say. */
 export function LinesAround({ logKey }: { logKey: string }): ReactNode {
-  const query = useApi<LogDetail>(`/api/logs/${encodeURIComponent(logKey)}`);
+  const query = useUntypedApi<LogDetail>(`/api/logs/${encodeURIComponent(logKey)}`);
   return <Loaded query={query}>{(log) => <Lines log={log} />}</Loaded>;
 }

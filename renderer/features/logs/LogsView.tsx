@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { LogsAnswer } from '../../../electron/features/logs/contract';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
-import { usePagedSearch } from '../../state/paging';
+import { useUntypedPagedSearch } from '../../state/paging';
 import { plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';
@@ -21,7 +21,7 @@ import { VolumeChart } from './VolumeChart';
 function LogList(): ReactNode {
   const grid = useLogGrid();
   const params = { column: useLogColumns() };
-  const { query, paging } = usePagedSearch('/api/logs', 'logs', (answer: LogsAnswer) => answer.logs, params);
+  const { query, paging } = useUntypedPagedSearch('/api/logs', 'logs', (answer: LogsAnswer) => answer.logs, params);
   return (
     <Pane label="Log list" header={<LogToolbar title={query.data ? plural(query.data.total, 'log') : 'Logs'} />}>
       <VolumeChart />

@@ -6,7 +6,7 @@ import { ANY_REST, ANY_WORD } from '../../../electron/formats/log-text/pattern-t
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
 import { useListId } from '../../state/paging';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 import { withTerm } from '../../state/search';
 import { setNoiseFilter, useNoiseTerms } from '../../state/search-settings';
 import { Button } from '../../ui/controls/controls';
@@ -109,7 +109,7 @@ const showLines = (q: string, term: string, log?: number): void =>
   setParams({ q: withTerm(q, term), show: '', pattern: '', log });
 
 export function PatternList(): ReactNode {
-  const query = useSearchApi<LogPatternsAnswer>('/api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
+  const query = useUntypedSearchApi<LogPatternsAnswer>('/api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
   const listId = useListId(query);
   const { total } = query.data ?? {};
   const top = total !== undefined && total > MOST_PATTERNS ? `Top ${formatCount(MOST_PATTERNS)} of ` : '';
@@ -127,7 +127,7 @@ export function PatternList(): ReactNode {
 export function PatternPane({ term, onClose }: { term: string; onClose: () => void }): ReactNode {
   const q = useParam('q');
   const params = { q: `${useNoiseTerms()}${term} ${q}`, limit: EXAMPLES };
-  const query = useSearchApi<LogsAnswer>('/api/logs', undefined, params);
+  const query = useUntypedSearchApi<LogsAnswer>('/api/logs', undefined, params);
   const hide = (): void => attempt(setNoiseFilter({ signal: 'logs', term, enabled: true }).then(onClose));
   const header = (
     <>

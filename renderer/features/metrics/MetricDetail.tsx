@@ -8,7 +8,7 @@ import type {
   MetricRow,
 } from '../../../electron/features/metrics/contract';
 import { setParams, useParam } from '../../state/location';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 import { Badge, Button, Segmented } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -26,7 +26,7 @@ import { KINDS } from './wording';
 export function MetricDetail({ metric, row }: { metric: MetricId; row?: MetricRow }): ReactNode {
   const chart = useChart({ ...metric, ...useChartChoices() });
   const attributes =
-    useSearchApi<MetricAttributesAnswer>('/api/metrics/attributes', 'metricPoints', metricParams(metric)).data
+    useUntypedSearchApi<MetricAttributesAnswer>('/api/metrics/attributes', 'metricPoints', metricParams(metric)).data
       ?.attributes ?? [];
   const header = (
     <>

@@ -6,7 +6,7 @@ import type {
   MetricPointsAnswer,
   PointRow,
 } from '../../../electron/features/metrics/contract';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { formatCount, formatExactTime, formatTime, plural } from '../../ui/format';
 import { millisToNanos } from '../common/chart-time';
@@ -87,7 +87,7 @@ const MOST_POINTS = 1000;
 
 export function PointTable({ metric }: { metric: MetricId }): ReactNode {
   const [limit, setLimit] = useState(PAGE);
-  const query = useSearchApi<MetricPointsAnswer>('/api/metrics/points', 'metricPoints', {
+  const query = useUntypedSearchApi<MetricPointsAnswer>('/api/metrics/points', 'metricPoints', {
     ...metricParams(metric),
     limit,
   });

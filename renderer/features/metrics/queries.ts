@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ChartAnswer, PinnedChart } from '../../../electron/features/metrics/contract';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 
 /** A chart without a search of its own follows the top bar's. */
 export function useChart({
@@ -14,5 +14,5 @@ export function useChart({
   q,
 }: PinnedChart): UseQueryResult<ChartAnswer> {
   const params = { service, name, kind, unit, measure, aggregate, by, ...(q !== undefined && { q }) };
-  return useSearchApi<ChartAnswer>('/api/metrics/chart', 'metricPoints', params);
+  return useUntypedSearchApi<ChartAnswer>('/api/metrics/chart', 'metricPoints', params);
 }

@@ -7,7 +7,7 @@ import type {
   ServicesAnswer,
 } from '../../../electron/features/services/contract';
 import { goTo } from '../../state/location';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 import { Badge, Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -63,7 +63,7 @@ interface DetailsProps {
 }
 
 function Details({ map, node, caller, figures }: DetailsProps): ReactNode {
-  const query = useSearchApi<ServiceDetailAnswer>('/api/services/detail', 'everything', {
+  const query = useUntypedSearchApi<ServiceDetailAnswer>('/api/services/detail', 'everything', {
     node: node.id,
     caller: caller?.id,
   });

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import type { ServiceNode, ServicesAnswer } from '../../../electron/features/services/contract';
 import { useLive } from '../../state/live';
 import { setParams, useParam } from '../../state/location';
-import { useSearchApi } from '../../state/queries';
+import { useUntypedSearchApi } from '../../state/queries';
 import { useIsFiltered, useTimeRange } from '../../state/search';
 import { Badge, Segmented } from '../../ui/controls/controls';
 import { formatCount, formatDuration, plural } from '../../ui/format';
@@ -91,7 +91,7 @@ function useQuestion(isLoading: boolean): string {
 }
 
 export default function ServicesView(): ReactNode {
-  const query = useSearchApi<ServicesAnswer>('/api/services', 'everything');
+  const query = useUntypedSearchApi<ServicesAnswer>('/api/services', 'everything');
   const question = useQuestion(query.isPlaceholderData);
   const isFiltered = useIsFiltered();
   const { node } = useSelection();

@@ -2,7 +2,7 @@ import { HardDrive } from 'lucide-react';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import { MIN_SIZE_CAP_MB, type StorageSettings } from '../../../electron/features/sessions/storage-contract';
 import { send } from '../../api/client';
-import { useApi } from '../../state/queries';
+import { useUntypedApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
 import { Dialog } from '../../ui/overlays/Dialog';
@@ -43,7 +43,7 @@ function SizeCapDialog({ sizeCapMb, onClose }: StorageSettings & { onClose: () =
 
 export function SizeCap(): ReactNode {
   const [isOpen, setOpen] = useState(false);
-  const { data } = useApi<StorageSettings>('/api/storage', { params: { session: '' }, follows: 'everything' });
+  const { data } = useUntypedApi<StorageSettings>('/api/storage', { params: { session: '' }, follows: 'everything' });
   if (!data) return null;
   return (
     <>

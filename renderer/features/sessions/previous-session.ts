@@ -3,14 +3,14 @@ import type { PreviousSessionAnswer } from '../../../electron/features/status/co
 import { hasSomethingOpen } from '../../state/kept-view';
 import { totalItems } from '../../state/live';
 import { setParams } from '../../state/location';
-import { useApi } from '../../state/queries';
+import { useUntypedApi } from '../../state/queries';
 import { chooseSession, openSession } from '../../state/sessions';
 import { plural } from '../../ui/format';
 
 type PreviousSession = NonNullable<PreviousSessionAnswer['session']>;
 
 export const usePreviousSession = (): PreviousSession | undefined =>
-  useApi<PreviousSessionAnswer>('/api/previous-session', { follows: 'everything' }).data?.session;
+  useUntypedApi<PreviousSessionAnswer>('/api/previous-session', { follows: 'everything' }).data?.session;
 
 const KIND_SHOWN: Record<string, keyof Counts> = {
   traces: 'spans',

@@ -2,7 +2,7 @@ import { Route, SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { JourneyAnswer } from '../../../../electron/features/pipeline/contract';
 import { setParams } from '../../../state/location';
-import { useApi } from '../../../state/queries';
+import { useUntypedApi } from '../../../state/queries';
 import { Badge, Button } from '../../../ui/controls/controls';
 import { formatCount, plural } from '../../../ui/format';
 import { Pane, Section } from '../../../ui/layout/Pane';
@@ -55,7 +55,7 @@ function Passage({ pipeline }: { pipeline: JourneyAnswer['pipelines'][number] })
 }
 
 function Journey({ traceId }: { traceId: string }): ReactNode {
-  const query = useApi<JourneyAnswer>(`/api/pipelines/traces/${traceId}`, LIVE);
+  const query = useUntypedApi<JourneyAnswer>(`/api/pipelines/traces/${traceId}`, LIVE);
   return (
     <Loaded query={query}>
       {({ pipelines }) =>

@@ -1,7 +1,7 @@
 import { RefreshCw } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { ItemDiff, ProcessorView, RecentItemsAnswer } from '../../../../electron/features/pipeline/contract';
-import { useApi } from '../../../state/queries';
+import { useUntypedApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Section } from '../../../ui/layout/Pane';
 import { Loaded } from '../../common/query-states';
@@ -29,7 +29,9 @@ function ByOutcome({ items }: { items: ItemDiff[] }): ReactNode {
 
 /** The list stands still while it is read. It follows the traffic only for as long as it is empty. */
 export function RecentItems({ pipeline, processor }: { pipeline: string; processor: ProcessorView }): ReactNode {
-  const query = useApi<RecentItemsAnswer>(`${processorPath(pipeline, processor.id)}/items`, { params: LIVE.params });
+  const query = useUntypedApi<RecentItemsAnswer>(`${processorPath(pipeline, processor.id)}/items`, {
+    params: LIVE.params,
+  });
   const { refetch, data } = query;
   const isAwaited = data?.items.length === 0 && processor.enabled;
   useEffect(() => {

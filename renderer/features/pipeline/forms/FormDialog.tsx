@@ -11,7 +11,7 @@ import {
 import type { ConfigAnswer } from '../../../../electron/features/pipeline/config-contract';
 import type { PipelinesAnswer } from '../../../../electron/features/pipeline/contract';
 import { messageOf } from '../../../../electron/shared/errors';
-import { useApi } from '../../../state/queries';
+import { useUntypedApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Dialog } from '../../../ui/overlays/Dialog';
 import { attempt, copyText } from '../../../ui/overlays/Toast';
@@ -144,8 +144,8 @@ export default function FormDialog({ request }: { request: FormRequest }): React
   const form = COMPONENT_FORMS.find(({ id }) => id === request.form);
   // Under keys of their own, these stand still while the form is filled in.
   const options = { params: LIVE.params, lateParams: { key: 'form', resolve: () => ({}) } };
-  const config = useApi<ConfigAnswer>('/api/config', options);
-  const pipelines = useApi<PipelinesAnswer>('/api/pipelines', options);
+  const config = useUntypedApi<ConfigAnswer>('/api/config', options);
+  const pipelines = useUntypedApi<PipelinesAnswer>('/api/pipelines', options);
   if (!form) throw new Error(`There is no form "${request.form}".`);
   return (
     <Dialog title={form.title} onClose={closeComponentForm}>

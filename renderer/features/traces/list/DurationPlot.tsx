@@ -1,5 +1,5 @@
 import { useMemo, useRef, type ReactNode } from 'react';
-import type { TraceDot, TracePlotAnswer } from '../../../../electron/features/traces/contract';
+import type { TraceDot } from '../../../../electron/features/traces/contract';
 import type { Params } from '../../../api/client';
 import { setParams } from '../../../state/location';
 import { OVERVIEW, useSearchApi } from '../../../state/queries';
@@ -93,7 +93,7 @@ function DotTip({ dot }: { dot: TraceDot }): ReactNode {
 
 /** Each dot is a bin of traces. Dragging narrows the list by time, by duration or by both. */
 export function DurationPlot({ bounds }: { bounds: Params }): ReactNode {
-  const { data: answer } = useSearchApi<TracePlotAnswer>('/api/traces/plot', 'spans', bounds, OVERVIEW);
+  const { data: answer } = useSearchApi('GET /api/traces/plot', 'spans', bounds, OVERVIEW);
   const dots = useMemo(() => answer?.dots ?? [], [answer]);
   const data = useMemo<uPlot.AlignedData>(() => [dots.map(({ startMs }) => startMs), dots.map(heightOf)], [dots]);
   // uPlot outlives a render, so its hooks read the dots from here.

@@ -1,6 +1,6 @@
 import { ChartGantt, CircleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { TracesAnswer, TraceSummary } from '../../../../electron/features/traces/contract';
+import type { TraceSummary } from '../../../../electron/features/traces/contract';
 import { setParams } from '../../../state/location';
 import { usePagedSearch } from '../../../state/paging';
 import { useIsFiltered } from '../../../state/search';
@@ -102,7 +102,7 @@ function NoTraces(): ReactNode {
 export function TraceList({ selected }: { selected: string }): ReactNode {
   const { sort, order } = useTraceOrder();
   const bounds = useDurationBounds();
-  const { query, paging } = usePagedSearch('/api/traces', 'spans', ({ traces }: TracesAnswer) => traces, {
+  const { query, paging } = usePagedSearch('GET /api/traces', 'spans', ({ traces }) => traces, {
     sort,
     order,
     ...bounds,

@@ -86,7 +86,7 @@ function Contents({ span }: { span: SpanDetail }): ReactNode {
 }
 
 function SpanBody({ row, spanKey }: { row: SpanTreeRow; spanKey: number }): ReactNode {
-  const query = useApi<SpanDetail>(`/api/spans/${spanKey}`, { keepPrevious: true });
+  const query = useApi('GET /api/spans/{key}', { params: { key: spanKey }, keepPrevious: true });
   return (
     <Loaded query={query}>
       {(span) => (

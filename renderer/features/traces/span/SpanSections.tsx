@@ -5,7 +5,7 @@ import { logLine } from '../../../../electron/features/logs/analysis/log-line';
 import type { LogsAnswer } from '../../../../electron/features/logs/contract';
 import type { SpanDetail } from '../../../../electron/features/traces/contract';
 import { goTo } from '../../../state/location';
-import { useApi } from '../../../state/queries';
+import { useUntypedApi } from '../../../state/queries';
 import { formatDuration, nanosBetween, plural } from '../../../ui/format';
 import { Field, Section } from '../../../ui/layout/Pane';
 import { Severity } from '../../common/Severity';
@@ -114,7 +114,7 @@ export function SpanLinks({ span }: { span: SpanDetail }): ReactNode {
 
 export function SpanLogs({ span }: { span: SpanDetail }): ReactNode {
   const q = spanLogsSearch(span.traceId, span.spanId);
-  const { data, error } = useApi<LogsAnswer>('/api/logs', { params: { q, limit: LOGS_SHOWN }, follows: 'logs' });
+  const { data, error } = useUntypedApi<LogsAnswer>('/api/logs', { params: { q, limit: LOGS_SHOWN }, follows: 'logs' });
   if (!data?.total)
     return (
       error && (

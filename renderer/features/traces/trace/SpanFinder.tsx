@@ -1,6 +1,5 @@
 import { ChevronDown, ChevronUp, CircleAlert, Search } from 'lucide-react';
 import { useMemo, useRef, type KeyboardEvent, type ReactNode } from 'react';
-import type { SpanMatchesAnswer } from '../../../../electron/features/traces/contract';
 import { setParams, useParam } from '../../../state/location';
 import { useApi } from '../../../state/queries';
 import { IconButton } from '../../../ui/controls/controls';
@@ -13,8 +12,8 @@ import { selectSpan } from '../trace-params';
 /** The engine does the finding, so the whole search language applies, attributes and events included. */
 export function useFoundRows({ traceId, rows }: TraceModel): Pick<TraceTabProps, 'found'> & { error: Error | null } {
   const q = useParam('find').trim();
-  const { data, error } = useApi<SpanMatchesAnswer>(`/api/traces/${traceId}/matches`, {
-    params: { q },
+  const { data, error } = useApi('GET /api/traces/{traceId}/matches', {
+    params: { traceId, q },
     follows: q ? 'spans' : undefined,
     keepPrevious: true,
   });

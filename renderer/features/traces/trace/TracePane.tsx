@@ -1,7 +1,6 @@
 import './trace.css';
 import { SearchX } from 'lucide-react';
 import { useEffect, useMemo, useRef, type ReactNode } from 'react';
-import type { TraceAnswer, TraceSizeAnswer } from '../../../../electron/features/traces/contract';
 import { goTo, setParams, useParam } from '../../../state/location';
 import { useApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
@@ -93,8 +92,7 @@ function NoSuchTrace({ traceId }: { traceId: string }): ReactNode {
 
 /** Only the size follows the live feed, so a large trace is not read again whenever another one grows. */
 export function TracePane({ traceId }: { traceId: string }): ReactNode {
-  const path = `/api/traces/${encodeURIComponent(traceId)}`;
-  const size = useApi<TraceSizeAnswer>(`${path}/size`, { follows: 'spans', keepPrevious: true });
+  const size = useApi('GET /api/traces/{traceId}/size', { params: { traceId }, follows: 'spans', keepPrevious: true });
   if (size.data?.storedSpans) return <StoredTrace {...size.data} />;
   return (
     <Pane label="Trace" onClose={() => showTrace(undefined)} header={<h2 className="spacer">Trace</h2>}>
@@ -103,8 +101,8 @@ export function TracePane({ traceId }: { traceId: string }): ReactNode {
   );
 }
 
-function StoredTrace({ traceId, storedSpans }: TraceSizeAnswer): ReactNode {
-  const query = useApi<TraceAnswer>(`/api/traces/${traceId}`, { keepPrevious: true });
+function StoredTrace({ traceId, storedSpans }: { traceId: string; storedSpans: number }): ReactNode {
+  const query = useApi('GET /api/traces/{traceId}', { params: { traceId }, keepPrevious: true });
   const { data, isFetching, refetch } = query;
   // Growth during a request leads to one more, after it.
   const asked = useRef({ traceId, storedSpans });

@@ -5,7 +5,7 @@ import type { LogRow, LogsAnswer } from '../../../../electron/features/logs/cont
 import { visibleRows } from '../../../../electron/features/traces/analysis/span-tree';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../../state/location';
-import { useApi } from '../../../state/queries';
+import { useUntypedApi } from '../../../state/queries';
 import { Button, IconButton } from '../../../ui/controls/controls';
 import { VirtualList } from '../../../ui/lists/VirtualList';
 import { useShortcut } from '../../../ui/shortcuts';
@@ -22,7 +22,7 @@ const LOGS_MARKED = 2000;
 
 function useLogsBySpan(traceId: string): Map<string, LogRow[]> {
   const params = { q: searchTerm('trace_id', '=', traceId), limit: LOGS_MARKED };
-  const { data } = useApi<LogsAnswer>('/api/logs', { params, follows: 'logs' });
+  const { data } = useUntypedApi<LogsAnswer>('/api/logs', { params, follows: 'logs' });
   return useMemo(() => {
     const bySpan = new Map<string, LogRow[]>();
     for (const log of data?.logs ?? []) bySpan.set(log.spanId, [...(bySpan.get(log.spanId) ?? []), log]);

@@ -1,0 +1,60 @@
+/** The OpenAPI document. It loads when it is first asked for, and so costs nothing at start. */
+import { OpenAPIHono } from '@hono/zod-openapi';
+import type { RouteConfig } from '@hono/zod-openapi';
+import { z } from 'zod';
+import { ErrorAnswer } from '../features/common/contract';
+import { splitRoute } from '../features/common/route';
+import type { Method, Route } from '../features/common/route';
+import { ROUTE_GROUPS } from '../features/contract';
+
+type Content = Record<string, { schema: z.ZodType | { type: 'string' } }>;
+
+const json = (schema: z.ZodType): Content => ({ 'application/json': { schema } });
+const bytes = (types: readonly string[]): Content =>
+  Object.fromEntries(types.map((type) => [type, { schema: { type: 'string' } }]));
+
+function requestOf(path: string, { params, body, uploads }: Route): RouteConfig['request'] {
+  const where = (isInPath: boolean): z.ZodObject =>
+    z.object(
+      Object.fromEntries(
+        Object.entries(params?.shape ?? {}).filter(([name]) => path.includes(`{${name}}`) === isInPath),
+      ),
+    );
+  const content = body ? json(body) : uploads && bytes(uploads);
+  return {
+    params: where(true),
+    query: where(false),
+    body: content && { content, required: !(body instanceof z.ZodOptional) },
+  };
+}
+
+function responsesOf({ response, streams, status }: Route): RouteConfig['responses'] {
+  const content = response ? json(response) : streams && bytes(streams);
+  return {
+    [content ? (status ?? 200) : 204]: { description: 'Success', content },
+    default: { description: 'An error', content: json(ErrorAnswer) },
+  };
+}
+
+export function openApiDocument(version: string): object {
+  const app = new OpenAPIHono();
+  app.openAPIRegistry.registerComponent('securitySchemes', 'token', { type: 'http', scheme: 'bearer' });
+  for (const [tag, routes] of Object.entries<Record<string, Route>>(ROUTE_GROUPS)) {
+    for (const [name, route] of Object.entries(routes)) {
+      const { method, path } = splitRoute(name);
+      app.openAPIRegistry.registerPath({
+        method: method.toLowerCase() as Lowercase<Method>,
+        path,
+        tags: [tag],
+        summary: route.summary,
+        request: requestOf(path, route),
+        responses: responsesOf(route),
+      });
+    }
+  }
+  return app.getOpenAPI31Document({
+    openapi: '3.1.0',
+    info: { title: 'Spanlight', version },
+    security: [{ token: [] }],
+  });
+}

@@ -1,0 +1,35 @@
+/** Every route of the API, and the types that its clients call it with. */
+import type { z } from 'zod';
+import { TRACE_ROUTES } from './traces/contract';
+
+/** By the heading that they have in the OpenAPI document and the reference. */
+export const ROUTE_GROUPS = {
+  Traces: TRACE_ROUTES,
+};
+
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+type Api = Intersection<(typeof ROUTE_GROUPS)[keyof typeof ROUTE_GROUPS]>;
+
+export type RouteName = keyof Api;
+export type ReadRoute = Extract<RouteName, `GET ${string}`>;
+
+export type ParamsOf<Name extends RouteName> = Api[Name] extends { params: infer Schema }
+  ? z.input<Schema>
+  : Record<never, never>;
+
+export type BodyOf<Name extends RouteName> = Api[Name] extends { body: infer Schema } ? z.input<Schema> : undefined;
+
+export type ResponseOf<Name extends RouteName> = Api[Name] extends { response: infer Schema }
+  ? z.output<Schema>
+  : undefined;
+
+/** `params` and `body` are required where the route requires something of them. */
+export type CallOf<Name extends RouteName> = (Record<never, never> extends ParamsOf<Name>
+  ? { params?: ParamsOf<Name> }
+  : { params: ParamsOf<Name> }) &
+  (undefined extends BodyOf<Name> ? { body?: BodyOf<Name> } : { body: BodyOf<Name> });
+
+/** For a function's last argument, which can be left out when it requires nothing. */
+export type Optional<Argument> = Record<never, never> extends Argument ? [argument?: Argument] : [argument: Argument];
