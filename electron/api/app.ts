@@ -3,7 +3,7 @@ import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { secureHeaders } from 'hono/secure-headers';
-import type { ErrorAnswer } from '../features/common/contract';
+import type { ErrorResponse } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
 import { jaegerRoutes } from '../features/jaeger-api/routes';
@@ -57,7 +57,7 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
     const status = statusOf(error);
     if (status === 500) context.logger.error(error, `${c.req.method} ${c.req.path} failed`);
     const position = error instanceof SearchError ? error.position : undefined;
-    return c.json({ error: { message: error.message, position } } satisfies ErrorAnswer, status);
+    return c.json({ error: { message: error.message, position } } satisfies ErrorResponse, status);
   });
   return app;
 }

@@ -2,7 +2,7 @@
 import { OpenAPIHono } from '@hono/zod-openapi';
 import type { RouteConfig } from '@hono/zod-openapi';
 import { z } from 'zod';
-import { ErrorAnswer } from '../features/common/contract';
+import { ErrorResponse } from '../features/common/contract';
 import { splitRoute } from '../features/common/route';
 import type { Method, Route } from '../features/common/route';
 import { ROUTE_GROUPS } from '../features/contract';
@@ -32,7 +32,7 @@ function responsesOf({ response, streams, status }: Route): RouteConfig['respons
   const content = response ? json(response) : streams && bytes(streams);
   return {
     [content ? (status ?? 200) : 204]: { description: 'Success', content },
-    default: { description: 'An error', content: json(ErrorAnswer) },
+    default: { description: 'An error', content: json(ErrorResponse) },
   };
 }
 

@@ -1,4 +1,4 @@
-import type { ErrorAnswer } from '../../electron/features/common/contract';
+import type { ErrorResponse } from '../../electron/features/common/contract';
 import { splitRoute, urlOf, withQuery } from '../../electron/features/common/route';
 import type { UrlParams } from '../../electron/features/common/route';
 import type { CallOf, Optional, ResponseOf, RouteName } from '../../electron/features/contract';
@@ -7,9 +7,9 @@ export type Params = UrlParams;
 
 export class ApiError extends Error {
   readonly status: number;
-  readonly position: ErrorAnswer['error']['position'];
+  readonly position: ErrorResponse['error']['position'];
 
-  constructor(status: number, { message, position }: ErrorAnswer['error']) {
+  constructor(status: number, { message, position }: ErrorResponse['error']) {
     super(message);
     this.status = status;
     this.position = position;
@@ -21,7 +21,7 @@ async function request(url: string, init: RequestInit): Promise<Response> {
     throw init.signal?.aborted ? cause : new Error('Spanlight is not answering.', { cause });
   });
   if (response.ok) return response;
-  const answer = (await response.json().catch(() => undefined)) as Partial<ErrorAnswer> | undefined;
+  const answer = (await response.json().catch(() => undefined)) as Partial<ErrorResponse> | undefined;
   throw new ApiError(response.status, answer?.error ?? { message: `Spanlight answered ${response.status}.` });
 }
 

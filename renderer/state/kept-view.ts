@@ -1,7 +1,7 @@
 /** A restart begins an empty live session. What was open stays on screen, read from the session that holds it. */
-import type { SessionsAnswer } from '../../electron/features/sessions/contract';
+import type { SessionsResponse } from '../../electron/features/sessions/contract';
 import type { Status } from '../../electron/features/status/contract';
-import type { TracesAnswer } from '../../electron/features/traces/contract';
+import type { TracesResponse } from '../../electron/features/traces/contract';
 import { searchTerm } from '../../electron/store/search/syntax/terms';
 import { getJson } from '../api/client';
 import { createStore } from '../ui/store';
@@ -51,9 +51,9 @@ export function keepViewAcrossRestart({ sessionId, startedAtMs, counts }: Status
 async function pastSessionWith(traceId: string): Promise<string | undefined> {
   const q = searchTerm('trace_id', '=', traceId.toLowerCase().padStart(32, '0'));
   const isIn = async (session: string): Promise<boolean> =>
-    (await getJson<TracesAnswer>('/api/traces', { session, q, limit: 1 })).total > 0;
+    (await getJson<TracesResponse>('/api/traces', { session, q, limit: 1 })).total > 0;
   if (await isIn('')) return undefined;
-  const { sessions } = await getJson<SessionsAnswer>('/api/sessions');
+  const { sessions } = await getJson<SessionsResponse>('/api/sessions');
   const past = sessions.filter(({ isLive, counts }) => !isLive && counts?.spans !== 0);
   for (const { id } of past.slice(0, MOST_SESSIONS_SEARCHED)) if (await isIn(id).catch(() => false)) return id;
   return undefined;

@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useState } from 'react';
-import type { PageAnswer } from '../../electron/features/common/contract';
+import type { PageResponse } from '../../electron/features/common/contract';
 import { urlOf, withQuery } from '../../electron/features/common/route';
 import type { ParamsOf, ReadRoute, ResponseOf } from '../../electron/features/contract';
 import { getJson, type Params } from '../api/client';
@@ -26,7 +26,7 @@ export function useListId(query: UseQueryResult, params?: Params): string {
  * A search whose route takes `cursor` and answers with `nextCursor`. `query` is the first page, and only it follows
  * the live feed. Hand its rows and `paging` to a `LiveList`, which fetches and keeps the later pages.
  */
-export function useUntypedPagedSearch<Answer extends PageAnswer, Row>(
+export function useUntypedPagedSearch<Answer extends PageResponse, Row>(
   path: string,
   follows: Follows,
   rowsOf: (answer: Answer) => readonly Row[],
@@ -64,5 +64,5 @@ export function usePagedSearch<Name extends ReadRoute, Row>(
   rowsOf: (answer: ResponseOf<Name>) => readonly Row[],
   params?: ParamsOf<Name>,
 ): { query: UseQueryResult<ResponseOf<Name>>; paging: Paging<Row> } {
-  return useUntypedPagedSearch<ResponseOf<Name> & PageAnswer, Row>(name, follows, rowsOf, params as Params);
+  return useUntypedPagedSearch<ResponseOf<Name> & PageResponse, Row>(name, follows, rowsOf, params as Params);
 }

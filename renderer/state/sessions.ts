@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { Counts } from '../../electron/features/common/contract';
-import type { SessionsAnswer, SessionView } from '../../electron/features/sessions/contract';
+import type { SessionsResponse, SessionView } from '../../electron/features/sessions/contract';
 import { send } from '../api/client';
 import { formatMinute } from '../ui/format';
 import { totalItems, type Follows } from './live';
@@ -11,8 +11,8 @@ const PATH = '/api/sessions';
 
 const pathOf = (id: string): string => `${PATH}/${encodeURIComponent(id)}`;
 
-export function useSessions(follows?: Follows): UseQueryResult<SessionsAnswer> {
-  return useUntypedApi<SessionsAnswer>(PATH, { params: { session: '' }, follows });
+export function useSessions(follows?: Follows): UseQueryResult<SessionsResponse> {
+  return useUntypedApi<SessionsResponse>(PATH, { params: { session: '' }, follows });
 }
 
 export const refreshSessions = (): Promise<void> => queryClient.invalidateQueries({ queryKey: [PATH] });

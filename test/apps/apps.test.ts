@@ -1,10 +1,10 @@
 import { Client as McpClient } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import type { FindingsAnswer } from '../../electron/features/findings/contract';
-import type { LogDetail, LogsAnswer } from '../../electron/features/logs/contract';
-import type { ChartAnswer } from '../../electron/features/metrics/contract';
-import type { TracesAnswer, TraceSummaryAnswer } from '../../electron/features/traces/contract';
+import type { FindingsResponse } from '../../electron/features/findings/contract';
+import type { LogDetail, LogsResponse } from '../../electron/features/logs/contract';
+import type { ChartResponse } from '../../electron/features/metrics/contract';
+import type { TracesResponse, TraceSummaryResponse } from '../../electron/features/traces/contract';
 import { CLI } from '../support/product';
 import { sendFaultyTraffic, sendHealthyTraffic, startApps, type Apps } from './scenario';
 import type { SentRequest } from './servers';
@@ -102,7 +102,7 @@ afterAll(async () => {
 });
 
 async function tracesBegunBy(service: string, params: Record<string, string> = {}) {
-  const { traces } = await apps.spanlight.get<TracesAnswer>('/api/traces', { limit: 10_000, ...params });
+  const { traces } = await apps.spanlight.get<TracesResponse>('/api/traces', { limit: 10_000, ...params });
   return traces.filter(({ rootService }) => rootService === service);
 }
 
@@ -118,10 +118,10 @@ function traceOfFault(service: string, path: string) {
   return span!.traceId;
 }
 
-const summaryOf = (traceId: string) => apps.spanlight.get<TraceSummaryAnswer>(`/api/traces/${traceId}/summary`);
+const summaryOf = (traceId: string) => apps.spanlight.get<TraceSummaryResponse>(`/api/traces/${traceId}/summary`);
 
 async function findings(params: Record<string, string> = {}) {
-  return (await apps.spanlight.get<FindingsAnswer>('/api/findings', { limit: 1000, ...params })).findings;
+  return (await apps.spanlight.get<FindingsResponse>('/api/findings', { limit: 1000, ...params })).findings;
 }
 
 describe('the run', () => {
@@ -229,7 +229,7 @@ describe('findings', () => {
 describe.each(SERVERS)('the logs of %s', (server) => {
   async function logs(words = '') {
     const params = { q: `service=${server} ${words}`, column: 'log.iostream', limit: 10_000 };
-    const answer = await apps.spanlight.get<LogsAnswer>('/api/logs', params);
+    const answer = await apps.spanlight.get<LogsResponse>('/api/logs', params);
     return answer.logs.map((log) => ({ ...log, isCaptured: log.columns![0] !== null }));
   }
   const requestsTo = (path: string) => apps.servers[server].requests.filter((sent) => sent.path.startsWith(path));
@@ -271,7 +271,7 @@ describe.each(SERVERS)('the request chart of %s', (server) => {
 
   async function chart(measure: string, q = '') {
     const params = { name, service: server, measure, by: 'none', q };
-    const { times, groups } = await apps.spanlight.get<ChartAnswer>('/api/metrics/chart', params);
+    const { times, groups } = await apps.spanlight.get<ChartResponse>('/api/metrics/chart', params);
     expect(groups).toHaveLength(1);
     return { times, values: groups[0]!.lines[0]!.values };
   }

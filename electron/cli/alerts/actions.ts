@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { alertValueText, describeCondition } from '../../features/alerts/analysis/conditions';
-import type { AlertRule, AlertsAnswer, AlertView } from '../../features/alerts/contract';
+import type { AlertRule, AlertsResponse, AlertView } from '../../features/alerts/contract';
 import { printList } from '../commands/query-command';
 import type { QueryFlags } from '../commands/query-command';
 import { withConnection } from '../connection/connection';
@@ -29,7 +29,7 @@ const columns: Column<AlertView>[] = [
 
 export function list(flags: QueryFlags): Promise<void> {
   return withConnection(flags, async (api) => {
-    const { alerts } = await api.json<AlertsAnswer>('/api/alerts');
+    const { alerts } = await api.json<AlertsResponse>('/api/alerts');
     const answer = { alerts, total: alerts.length };
     await printList(flags, answer, { noun: 'alert rules', columns, rows: alerts });
     for (const { rule, failure, webhookFailure } of alerts) {
@@ -62,7 +62,7 @@ export async function add(name: string, q: string, flags: AddFlags): Promise<voi
 
 export function remove(wanted: string, flags: ConnectionFlags): Promise<void> {
   async function removeFrom(api: Connection): Promise<void> {
-    const { alerts } = await api.json<AlertsAnswer>('/api/alerts');
+    const { alerts } = await api.json<AlertsResponse>('/api/alerts');
     const [found, ...others] = alerts.filter(({ id, rule }) => id === wanted || rule.name === wanted);
     if (!found) throw new Error(`There is no alert rule ${JSON.stringify(wanted)}. "spanlight alerts" lists them.`);
     if (others.length > 0) throw new Error(`Several rules are named ${JSON.stringify(wanted)}. Give an id.`);

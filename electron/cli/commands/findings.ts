@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import type { Command } from 'commander';
 import { counted, LEVELS } from '../../features/findings/analysis/finding';
 import type { Level } from '../../features/findings/analysis/finding';
-import type { FindingExample, FindingsAnswer, FindingView } from '../../features/findings/contract';
+import type { FindingExample, FindingsResponse, FindingView } from '../../features/findings/contract';
 import { jsonLine, print, printable } from '../output/terminal';
 import { addListCommand, withSession } from './query-command';
 import type { QueryFlags } from './query-command';
@@ -35,7 +35,7 @@ function findingText({ id, level, title, detail, count, unit, services, why, fix
     .join('');
 }
 
-function remarks({ findings, total, muted, awaitingParents }: FindingsAnswer): string[] {
+function remarks({ findings, total, muted, awaitingParents }: FindingsResponse): string[] {
   return [
     total > findings.length && `${findings.length} of ${total} findings. --limit shows more.`,
     total === 0 && 'No findings.',
@@ -52,7 +52,7 @@ async function findings(q: string, flags: FindingsFlags): Promise<void> {
       const muting = (id: string): string => `/api/findings/${encodeURIComponent(id)}/mute`;
       if (mute) await api.json(muting(mute), {}, { method: 'POST' });
       if (unmute) await api.json(muting(unmute), {}, { method: 'DELETE' });
-      return api.json<FindingsAnswer>('/api/findings', { q, limit });
+      return api.json<FindingsResponse>('/api/findings', { q, limit });
     },
     { access: mute || unmute ? 'write' : 'read' },
   );

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { addAbortSignal } from 'node:stream';
 import type { Command } from 'commander';
-import type { ImportAnswer } from '../../features/transfers/contract';
+import type { ImportResponse } from '../../features/transfers/contract';
 import { importName } from '../../formats/files/names';
 import { withConnection } from '../connection/connection';
 import type { Connection, ConnectionFlags } from '../connection/connection';
@@ -12,7 +12,7 @@ import { ImportInputs } from './import-inputs';
 
 type ImportFlags = ConnectionFlags & { name?: string; json?: boolean };
 
-function report({ counts, sessionId, fileCount, problems, problemCount }: ImportAnswer): Promise<void> {
+function report({ counts, sessionId, fileCount, problems, problemCount }: ImportResponse): Promise<void> {
   for (const { place, message } of problems) console.error(printable(`${place}: ${message}`));
   if (problemCount > problems.length) console.error(`... and ${problemCount - problems.length} more problems.`);
   return print(
@@ -26,10 +26,10 @@ async function importFiles(paths: string[], flags: ImportFlags): Promise<void> {
   const name =
     flags.name ??
     (importName(paths.filter((path) => path !== '-').map((path) => basename(resolve(path)))) || undefined);
-  const send = (api: Connection): Promise<ImportAnswer | undefined> =>
+  const send = (api: Connection): Promise<ImportResponse | undefined> =>
     withProgress(api, ({ transfer, signal }) => {
       addAbortSignal(signal, body.bytes);
-      return api.json<ImportAnswer>('/api/import', { name, transfer }, { method: 'POST', body, signal });
+      return api.json<ImportResponse>('/api/import', { name, transfer }, { method: 'POST', body, signal });
     });
   const answer = await withConnection(flags, send, 'write').finally(() => body.bytes.destroy());
   if (!answer) return;

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { logLine } from '../../features/logs/analysis/log-line';
-import type { LogRow, LogsAnswer } from '../../features/logs/contract';
-import type { LogTailAnswer } from '../../features/logs/tail-contract';
+import type { LogRow, LogsResponse } from '../../features/logs/contract';
+import type { LogTailResponse } from '../../features/logs/tail-contract';
 import type { Status } from '../../features/status/contract';
 import type { Connection } from '../connection/connection';
 import { timeCell } from '../output/cells';
@@ -31,13 +31,13 @@ const codesFor = (flags: LogsFlags): string => (flags.json ? 'keep' : 'drop');
 
 async function withWholeBody(api: Connection, log: LogRow): Promise<LogRow> {
   if (!log.isBodyCut) return log;
-  const [whole] = (await api.json<LogTailAnswer>('/api/log-tail', { after: log.key - 1, limit: 1, codes: 'keep' }))
+  const [whole] = (await api.json<LogTailResponse>('/api/log-tail', { after: log.key - 1, limit: 1, codes: 'keep' }))
     .logs;
   return whole ? { ...log, ...whole } : log;
 }
 
 async function list(api: Connection, q: string, flags: LogsFlags): Promise<void> {
-  const answer = await api.json<LogsAnswer>('/api/logs', { q, limit: flags.limit, codes: codesFor(flags) });
+  const answer = await api.json<LogsResponse>('/api/logs', { q, limit: flags.limit, codes: codesFor(flags) });
   if (flags.json) for (const [index, log] of answer.logs.entries()) answer.logs[index] = await withWholeBody(api, log);
   await printList(flags, answer, { noun: 'logs', columns, rows: answer.logs });
 }
@@ -54,7 +54,7 @@ async function follow(api: Connection, q: string, flags: LogsFlags): Promise<voi
     throw new Error(`--follow needs the live session, and ${JSON.stringify(flags.session)} is a past one.`);
   }
   const interrupted = interruption();
-  const tail = (params: { after?: number; limit: number }): Promise<LogTailAnswer> =>
+  const tail = (params: { after?: number; limit: number }): Promise<LogTailResponse> =>
     api.json('/api/log-tail', { q, codes: codesFor(flags), ...params });
   let answer = await tail({ limit: flags.limit ?? FOLLOW_BACKLOG });
   for (let after = 0; !interrupted.aborted;) {

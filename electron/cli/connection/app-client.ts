@@ -4,7 +4,7 @@ import type { ClientRequest, IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import type { Instance } from '../../engine/instance-file';
-import type { ErrorAnswer } from '../../features/common/contract';
+import type { ErrorResponse } from '../../features/common/contract';
 import type { Method } from '../../features/common/route';
 import { messageOf } from '../../shared/errors';
 
@@ -37,7 +37,7 @@ export class AppClient {
   readonly send = async (url: string, call: Call): Promise<AsyncIterable<Uint8Array>> => {
     const response = await this.request(url, call);
     if ((response.statusCode ?? 0) < 400) return response;
-    const { error } = (await json(response)) as ErrorAnswer;
+    const { error } = (await json(response)) as ErrorResponse;
     response.socket?.destroy();
     throw new Error(error.message);
   };

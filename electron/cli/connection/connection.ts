@@ -6,7 +6,7 @@ import { findInstance } from '../../engine/instance-file';
 import { splitRoute, urlOf } from '../../features/common/route';
 import type { UrlParams } from '../../features/common/route';
 import type { CallOf, Optional, ResponseOf, RouteName } from '../../features/contract';
-import type { SessionsAnswer } from '../../features/sessions/contract';
+import type { SessionsResponse } from '../../features/sessions/contract';
 import type { Status } from '../../features/status/contract';
 import { codeOf } from '../../shared/errors';
 import { toWebStream } from '../../shared/web-stream';
@@ -99,7 +99,7 @@ function connectionOver(send: Send, isAppRunning: boolean, session?: string): Co
 
 /** Of several with one name, the newest. */
 export async function sessionIdOf(api: Connection, wanted: string): Promise<string> {
-  const { sessions } = await api.json<SessionsAnswer>('/api/sessions');
+  const { sessions } = await api.json<SessionsResponse>('/api/sessions');
   const found = sessions.find(({ id }) => id === wanted) ?? sessions.find(({ name }) => name === wanted);
   if (!found) throw new Error(`There is no session ${JSON.stringify(wanted)}. "spanlight sessions" lists them.`);
   return found.id;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { countsObservations } from '../../features/metrics/analysis/measures';
-import type { ChartAnswer, MetricsAnswer } from '../../features/metrics/contract';
+import type { ChartResponse, MetricsResponse } from '../../features/metrics/contract';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
@@ -13,7 +13,7 @@ export const listMetrics = defineTool({
   description: 'Lists metrics by service and name. query_metric gives the values of one.',
   input: searchInput,
   async answer(api, args) {
-    const { metrics, total } = await api.json<MetricsAnswer>('/api/metrics', searchParams(args));
+    const { metrics, total } = await api.json<MetricsResponse>('/api/metrics', searchParams(args));
     const rows = metrics.map(({ service, name, kind, unit, seriesCount, description }) =>
       row(
         `${clip(service)}: ${clip(name, 255)}`,
@@ -27,7 +27,7 @@ export const listMetrics = defineTool({
   },
 });
 
-function groupText({ label, seriesCount, lines: drawn }: ChartAnswer['groups'][number]): string {
+function groupText({ label, seriesCount, lines: drawn }: ChartResponse['groups'][number]): string {
   const name = clip(label.map(({ key, value }) => `${key}=${value}`).join(' '), 300) || 'all';
   const valuesText = (values: (number | null)[]): string =>
     values.map((value) => (value === null ? '-' : numberText(value))).join(' ');
@@ -67,7 +67,7 @@ export const queryMetric = defineTool({
       by: groupBy && JSON.stringify(groupBy),
       steps: STEPS,
     };
-    const { times, groups, rest, ...chart } = await api.json<ChartAnswer>('/api/metrics/chart', params);
+    const { times, groups, rest, ...chart } = await api.json<ChartResponse>('/api/metrics/chart', params);
     const [first] = times;
     if (first === undefined) return 'No points match.';
     return lines(

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { CHANGE_WORDS } from '../../features/compare/contract';
 import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
-import type { FindingExample, FindingsAnswer, FindingView } from '../../features/findings/contract';
-import type { Figures, ServicesAnswer } from '../../features/services/contract';
-import type { SessionsAnswer } from '../../features/sessions/contract';
+import type { FindingExample, FindingsResponse, FindingView } from '../../features/findings/contract';
+import type { Figures, ServicesResponse } from '../../features/services/contract';
+import type { SessionsResponse } from '../../features/sessions/contract';
 import { sessionIdOf } from '../connection/connection';
 import { describeCounts } from '../output/cells';
 import { clip, durationText, lines, listing, numberText, row, ROW_BUDGET, timeText } from './answer';
@@ -14,7 +14,7 @@ export const listSessions = defineTool({
   description: 'Lists sessions, newest first. A session is one stretch of capture, or an imported file.',
   input: z.object({}),
   async answer(api) {
-    const { sessions } = await api.json<SessionsAnswer>('/api/sessions');
+    const { sessions } = await api.json<SessionsResponse>('/api/sessions');
     const rows = sessions.map(({ id, name, isLive, createdAtMs, counts }) =>
       row(id, name && clip(name), isLive && 'live', timeText(createdAtMs), counts && describeCounts(counts)),
     );
@@ -35,7 +35,7 @@ export const listServices = defineTool({
     'Lists services, the databases, queues and hosts that they use, and who calls whom, with errors and latency.',
   input: searchInput,
   async answer(api, args) {
-    const { nodes, edges, totalNodes } = await api.json<ServicesAnswer>('/api/services', searchParams(args));
+    const { nodes, edges, totalNodes } = await api.json<ServicesResponse>('/api/services', searchParams(args));
     const nameOf = (id: string): string => clip(nodes.find((node) => node.id === id)?.name ?? id);
     const budget = ROW_BUDGET / 2;
     const nodeRows = nodes.map((node) => row(clip(node.name), node.type, trafficText(node), node.signals.join(' ')));
@@ -68,7 +68,7 @@ export const getFindings = defineTool({
     'Lists problems in the telemetry, such as N+1 queries, broken propagation and leaked secrets, each with a fix.',
   input: searchInput,
   async answer(api, args) {
-    const { findings, total, muted } = await api.json<FindingsAnswer>('/api/findings', searchParams(args));
+    const { findings, total, muted } = await api.json<FindingsResponse>('/api/findings', searchParams(args));
     return lines(
       listing({ noun: 'findings', rows: findings.map(findingText), total }),
       muted.length > 0 && `Left out: ${muted.length} that the user has muted.`,

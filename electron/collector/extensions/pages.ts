@@ -1,11 +1,11 @@
 /** What the extensions that answer GET requests have in common. */
 import type { Lifecycle, ListeningContext } from '../component/contract';
-import type { HttpAnswer, HttpCall } from '../component/net/http/service';
+import type { HttpResponse, HttpCall } from '../component/net/http/service';
 import { Refused } from '../component/net/refused';
 import { httpServer, type Port } from '../component/net/server';
 import type { HttpServerConfig } from '../component/net/server-config';
 
-export type Page = (call: HttpCall) => HttpAnswer | Promise<HttpAnswer>;
+export type Page = (call: HttpCall) => HttpResponse | Promise<HttpResponse>;
 export type Pages = Map<string, Page>;
 
 /** As in Go's servers, a path that ends in a slash also serves all below it. */
@@ -25,6 +25,6 @@ export function pageServer(
   return httpServer(context, { config, handle }, port);
 }
 
-export function jsonAnswer(content: unknown, status = 200): HttpAnswer {
+export function jsonResponse(content: unknown, status = 200): HttpResponse {
   return { status, type: 'application/json', body: JSON.stringify(content) };
 }

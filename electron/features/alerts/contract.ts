@@ -18,7 +18,7 @@ export interface AlertView extends Partial<AlertPhase> {
 }
 
 /** `GET /api/alerts`, in the order in which they were made. */
-export interface AlertsAnswer {
+export interface AlertsResponse {
   alerts: AlertView[];
 }
 

@@ -7,7 +7,7 @@ import { parseSearch } from '../../store/search/syntax/parse';
 import { alertRuleFields } from '../../store/settings/schemas/alert-rules';
 import type { StoreContext } from '../common/context';
 import { bodyOf, notFound, unprocessable } from '../common/requests';
-import type { AlertsAnswer, AlertView } from './contract';
+import type { AlertsResponse, AlertView } from './contract';
 import type { AlertMonitor } from './monitor';
 import { readAlert } from './reading';
 import { isWebhookUrl } from './webhook';
@@ -52,7 +52,7 @@ export function alertRoutes({ alerts, settings, sessions, activity }: StoreConte
   }
 
   return new Hono()
-    .get('/alerts', (c) => c.json({ alerts: alerts.list() } satisfies AlertsAnswer))
+    .get('/alerts', (c) => c.json({ alerts: alerts.list() } satisfies AlertsResponse))
     .post('/alerts', async (c) => {
       const added = { id: randomBytes(4).toString('hex'), rule: await ruleOf(c) };
       if (settings.data.alerts.length >= MOST_RULES) unprocessable(`There can be at most ${MOST_RULES} alert rules.`);

@@ -49,13 +49,13 @@ export const Counts = z
   .meta({ id: 'Counts' });
 export type Counts = z.infer<typeof Counts>;
 
-export const PageAnswer = z.object({
+export const PageResponse = z.object({
   total: z.number().describe('How many records match, on all pages'),
   nextCursor: z.string().optional().describe('Pass it as `cursor` for the next page. Absent on the last'),
 });
-export type PageAnswer = z.infer<typeof PageAnswer>;
+export type PageResponse = z.infer<typeof PageResponse>;
 
-export const ErrorAnswer = z
+export const ErrorResponse = z
   .object({
     error: z.object({
       message: z.string(),
@@ -66,7 +66,7 @@ export const ErrorAnswer = z
     }),
   })
   .meta({ id: 'Error' });
-export type ErrorAnswer = z.infer<typeof ErrorAnswer>;
+export type ErrorResponse = z.infer<typeof ErrorResponse>;
 
 /** The id of the notice that shows while the data folder can't be written. */
 export const DISK_NOTICE = 'disk';

@@ -2,7 +2,7 @@ import { literalRegex } from '../../formats/log-text/pattern-text';
 import { SPAN_KINDS } from '../../otlp/model';
 import { searchTerm } from '../../store/search/syntax/terms';
 import { logPatternRow } from '../logs/responses';
-import type { SpanRow, TraceAnswer } from '../traces/contract';
+import type { SpanRow, TraceResponse } from '../traces/contract';
 import { alignTraces, changedRows } from './analysis/align-traces';
 import { compareOperations } from './analysis/operations';
 import type { ComparedOperation, Operation, SessionOperations } from './analysis/operations';
@@ -32,14 +32,14 @@ function comparedSpan({ spanId, service, name, status, offsetNs, durationNs }: S
   return { spanId, service: cut(service), name: cut(name), status, offsetNs, durationNs };
 }
 
-function comparedTrace({ sessionId, traceId, durationNs, spans }: InSession<TraceAnswer>): ComparedTrace {
+function comparedTrace({ sessionId, traceId, durationNs, spans }: InSession<TraceResponse>): ComparedTrace {
   const errorCount = spans.filter(({ status }) => status === 'error').length;
   return { sessionId, traceId, durationNs, spanCount: spans.length, errorCount };
 }
 
 export function traceComparison(
-  before: InSession<TraceAnswer>,
-  after: InSession<TraceAnswer>,
+  before: InSession<TraceResponse>,
+  after: InSession<TraceResponse>,
   { limit, onlyChanges }: Listing,
 ): TraceComparison {
   const aligned = alignTraces(before.spans, after.spans);

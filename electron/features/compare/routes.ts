@@ -4,9 +4,9 @@ import { z } from 'zod';
 import type { Session } from '../../store/sessions/session';
 import type { StoreContext } from '../common/context';
 import { limitOf, notFound, queryOf, searchOf } from '../common/requests';
-import type { TraceAnswer } from '../traces/contract';
+import type { TraceResponse } from '../traces/contract';
 import { readTrace } from '../traces/queries/spans';
-import { traceAnswer } from '../traces/responses';
+import { traceResponse } from '../traces/responses';
 import { newLogPatterns, readOperations } from './queries';
 import { sessionComparison, traceComparison } from './responses';
 import type { Listing } from './responses';
@@ -31,10 +31,10 @@ const listingOf = (c: Context): Listing => ({
   onlyChanges: queryOf(c, onlyParam).only !== undefined,
 });
 
-async function storedTrace({ id, database }: Session, traceId: string): Promise<TraceAnswer & { sessionId: string }> {
+async function storedTrace({ id, database }: Session, traceId: string): Promise<TraceResponse & { sessionId: string }> {
   const rows = await readTrace(database, traceId);
   if (rows.length === 0) throw notFound(`Session ${id} has no trace ${traceId}.`);
-  return { ...traceAnswer(traceId, rows), sessionId: id };
+  return { ...traceResponse(traceId, rows), sessionId: id };
 }
 
 export function compareRoutes({ sessions }: StoreContext): Hono {

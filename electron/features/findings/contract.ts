@@ -18,7 +18,7 @@ export interface FindingView extends Omit<Finding, 'examples'> {
  * `GET /api/findings` with SearchParams: the rules run over the traces, logs and points that the search finds.
  * `POST /api/findings/{id}/mute` mutes a finding in every session, and `DELETE` there undoes it.
  */
-export interface FindingsAnswer {
+export interface FindingsResponse {
   /** The most serious first, without the muted ones. */
   findings: FindingView[];
   /** How many there are, beyond `limit` too. */

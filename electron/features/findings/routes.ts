@@ -5,12 +5,15 @@ import { limitOf, searchOf } from '../common/requests';
 import type { PipelineContext } from '../pipeline/context';
 import { isFindingId, runRules } from './analysis/all-rules';
 import { totalCount } from './analysis/finding';
-import type { FindingsAnswer } from './contract';
+import type { FindingsResponse } from './contract';
 import { readEvidence } from './queries/evidence';
 import { readExamples } from './queries/examples';
 import { findingView } from './responses';
 
-async function findingsAnswer(c: Context, { sessions, collector, settings }: PipelineContext): Promise<FindingsAnswer> {
+async function findingsResponse(
+  c: Context,
+  { sessions, collector, settings }: PipelineContext,
+): Promise<FindingsResponse> {
   const startedAt = performance.now();
   const [search, limit] = [searchOf(c), limitOf(c)];
   const { id, database } = await sessions.get(c.req.query('session'));
@@ -37,7 +40,7 @@ async function findingsAnswer(c: Context, { sessions, collector, settings }: Pip
 
 export function findingRoutes(context: PipelineContext): Hono {
   return new Hono()
-    .get('/findings', async (c) => c.json(await findingsAnswer(c, context)))
+    .get('/findings', async (c) => c.json(await findingsResponse(c, context)))
     .on(['POST', 'DELETE'], '/findings/:id/mute', async (c) => {
       const id = c.req.param('id');
       if (!isFindingId(id)) {

@@ -1,5 +1,5 @@
 import type { SeverityLevel } from '../../otlp/severity';
-import type { AttributesView, Nanos, PageAnswer, SourceView, ValueView } from '../common/contract';
+import type { AttributesView, Nanos, PageResponse, SourceView, ValueView } from '../common/contract';
 
 export interface LogRow {
   /** Names the stored record within its session. */
@@ -24,12 +24,12 @@ export interface LogRow {
 }
 
 /** `GET /api/logs`, newest first. */
-export interface LogsAnswer extends PageAnswer {
+export interface LogsResponse extends PageResponse {
   logs: LogRow[];
 }
 
 /** `GET /api/logs/{key}/context`: that log, with up to `limit` matching logs on each side of it. Newest first. */
-export interface LogContextAnswer {
+export interface LogContextResponse {
   logs: LogRow[];
   hasMore: boolean;
 }
@@ -56,7 +56,7 @@ export interface LogPatternRow {
 }
 
 /** `GET /api/logs/patterns`, the most frequent first. */
-export interface LogPatternsAnswer {
+export interface LogPatternsResponse {
   patterns: LogPatternRow[];
   /** How many patterns there are, beyond the limit too. */
   total: number;

@@ -5,7 +5,7 @@ import type { Database } from '../../store/database/database';
 import { fieldOf } from '../../store/search/syntax/terms';
 import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../common/requests';
-import type { LogContextAnswer, LogPatternsAnswer, LogRow, LogsAnswer } from './contract';
+import type { LogContextResponse, LogPatternsResponse, LogRow, LogsResponse } from './contract';
 import { binLogs } from './queries/histogram';
 import type { LogListColumns, Reading } from './queries/listing';
 import { logPatterns } from './queries/patterns';
@@ -45,19 +45,19 @@ export function logRoutes(context: StoreContext): Hono {
       const { cursor } = queryOf(c, cursorParam);
       const { logs, total, next } = await listLogs(database, searchOf(c), limitOf(c), previewOf(c), cursor);
       const nextCursor = next && `${next.time}-${next.key}`;
-      return c.json({ logs: await rowsWithColumns(c, database, logs), total, nextCursor } satisfies LogsAnswer);
+      return c.json({ logs: await rowsWithColumns(c, database, logs), total, nextCursor } satisfies LogsResponse);
     })
     .get('/logs/histogram', async (c) => c.json(logHistogram(await binLogs(await databaseOf(c, context), searchOf(c)))))
     .get('/logs/patterns', async (c) => {
       const found = await logPatterns(await databaseOf(c, context), searchOf(c));
       const patterns = found.slice(0, limitOf(c)).map(logPatternRow);
-      return c.json({ patterns, total: found.length } satisfies LogPatternsAnswer);
+      return c.json({ patterns, total: found.length } satisfies LogPatternsResponse);
     })
     .get('/logs/:key{\\d+}', async (c) => c.json(logDetail(...(await requestedLog(c, await databaseOf(c, context))))))
     .get('/logs/:key{\\d+}/context', async (c) => {
       const database = await databaseOf(c, context);
       const [centre] = await requestedLog(c, database);
       const { logs, hasMore } = await logsAround(database, searchOf(c), limitOf(c), previewOf(c), centre);
-      return c.json({ logs: await rowsWithColumns(c, database, logs), hasMore } satisfies LogContextAnswer);
+      return c.json({ logs: await rowsWithColumns(c, database, logs), hasMore } satisfies LogContextResponse);
     });
 }

@@ -5,7 +5,7 @@ import { limitOf, queryOf, searchOf } from '../common/requests';
 import { tailLogs } from './queries/tail';
 import { logRow } from './responses';
 import { codesParam } from './routes';
-import type { LogTailAnswer } from './tail-contract';
+import type { LogTailResponse } from './tail-contract';
 
 const tailParams = codesParam.extend({
   session: z.string().optional(),
@@ -17,6 +17,6 @@ export function logTailRoutes({ sessions }: StoreContext): Hono {
     const { session, after, codes } = queryOf(c, tailParams);
     const { id, database } = await sessions.get(session);
     const logs = await tailLogs(database, searchOf(c), limitOf(c), { codes }, after);
-    return c.json({ sessionId: id, logs: logs.map(logRow) } satisfies LogTailAnswer);
+    return c.json({ sessionId: id, logs: logs.map(logRow) } satisfies LogTailResponse);
   });
 }

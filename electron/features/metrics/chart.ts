@@ -6,7 +6,7 @@ import type { Field } from '../../store/search/syntax/terms';
 import { type Measure, type MetricKind } from '../../store/settings/schemas/names';
 import { hasValues } from './analysis/chart';
 import { defaultAggregate, isHistogram, measuresOf } from './analysis/measures';
-import type { ChartAnswer, ChartChoices, Label } from './contract';
+import type { ChartResponse, ChartChoices, Label } from './contract';
 import { readPoints, type StoredPoint } from './queries/catalogue';
 import { readChart, type ChartQuery } from './queries/charts';
 import type { StoredMetric } from './queries/series';
@@ -14,11 +14,11 @@ import { labelsOf } from './responses';
 
 type ChartRequest = ChartChoices & Pick<ChartQuery, 'search' | 'maxGroups' | 'maxSteps' | 'signal'>;
 
-export async function chartAnswer(
+export async function chartResponse(
   database: Database,
   metric: StoredMetric,
   request: ChartRequest,
-): Promise<ChartAnswer> {
+): Promise<ChartResponse> {
   const { kind } = metric;
   const measures = measuresOf(kind);
   if (request.measure && !measures.includes(request.measure)) {
@@ -40,7 +40,7 @@ async function draw(
   metric: StoredMetric,
   request: ChartRequest,
   measure: Measure,
-): Promise<ChartAnswer> {
+): Promise<ChartResponse> {
   const { kind, unit } = metric;
   const aggregate = request.aggregate ?? defaultAggregate(kind);
   const by = groupingOf(kind, measure, request.by);

@@ -20,7 +20,7 @@ export interface MetricRow extends MetricId {
 }
 
 /** `GET /api/metrics`, by service and then by name. */
-export interface MetricsAnswer {
+export interface MetricsResponse {
   metrics: MetricRow[];
   /** How many metrics match, beyond the limit too. */
   total: number;
@@ -41,7 +41,7 @@ export interface Label {
 }
 
 /** `GET /api/metrics/chart`. A group's label holds the attributes that set it apart. */
-export interface ChartAnswer extends Chart<Label[]>, Required<ChartChoices> {
+export interface ChartResponse extends Chart<Label[]>, Required<ChartChoices> {
   kind: MetricKind;
   unit: string;
 }
@@ -54,7 +54,7 @@ export interface MetricAttribute {
 }
 
 /** `GET /api/metrics/attributes`, those with the most values first. */
-export interface MetricAttributesAnswer {
+export interface MetricAttributesResponse {
   attributes: MetricAttribute[];
 }
 
@@ -68,7 +68,7 @@ export interface PointRow {
 }
 
 /** `GET /api/metrics/points`, newest first. */
-export interface MetricPointsAnswer {
+export interface MetricPointsResponse {
   points: PointRow[];
   total: number;
 }

@@ -5,8 +5,8 @@ import type { Database } from '../../store/database/database';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../common/requests';
-import { chartAnswer } from './chart';
-import type { MetricAttributesAnswer, MetricPointsAnswer, MetricsAnswer } from './contract';
+import { chartResponse } from './chart';
+import type { MetricAttributesResponse, MetricPointsResponse, MetricsResponse } from './contract';
 import { countSeriesByAttribute, listMetrics, listPoints } from './queries/catalogue';
 import { findMetrics, type StoredMetric } from './queries/series';
 import { metricRow, pointRow } from './responses';
@@ -50,23 +50,23 @@ export function metricRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/metrics', async (c) => {
       const rows = await listMetrics(await databaseOf(c, context), searchOf(c), queryOf(c, listParams).limit);
-      return c.json({ metrics: rows.map(metricRow), total: Number(rows[0]?.total ?? 0) } satisfies MetricsAnswer);
+      return c.json({ metrics: rows.map(metricRow), total: Number(rows[0]?.total ?? 0) } satisfies MetricsResponse);
     })
     .get('/metrics/chart', async (c) => {
       const database = await databaseOf(c, context);
       const { limit, steps, ...choices } = queryOf(c, chartParams);
       const request = { ...choices, search: searchOf(c), maxGroups: limit, maxSteps: steps, signal: c.req.raw.signal };
-      return c.json(await chartAnswer(database, await metricOf(c, database), request));
+      return c.json(await chartResponse(database, await metricOf(c, database), request));
     })
     .get('/metrics/attributes', async (c) => {
       const database = await databaseOf(c, context);
       const attributes = await countSeriesByAttribute(database, await metricOf(c, database), searchOf(c));
-      return c.json({ attributes } satisfies MetricAttributesAnswer);
+      return c.json({ attributes } satisfies MetricAttributesResponse);
     })
     .get('/metrics/points', async (c) => {
       const database = await databaseOf(c, context);
       const limit = Math.min(limitOf(c), MOST_POINTS);
       const { points, total } = await listPoints(database, await metricOf(c, database), searchOf(c), limit);
-      return c.json({ points: points.map(pointRow), total } satisfies MetricPointsAnswer);
+      return c.json({ points: points.map(pointRow), total } satisfies MetricPointsResponse);
     });
 }

@@ -31,7 +31,7 @@ export interface ConfigCheck {
  * `GET /api/config`. `PUT /api/config` with a ConfigDraft runs that in its place, and `DELETE /api/config` goes back to
  * the config that Spanlight was started with. Both answer with this, or with a 422 that leaves the old one running.
  */
-export interface ConfigAnswer extends ConfigDraft, ConfigCheck {
+export interface ConfigResponse extends ConfigDraft, ConfigCheck {
   /** The `--config` values; none for the default config. */
   sources: string[];
   isEdited: boolean;

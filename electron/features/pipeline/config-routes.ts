@@ -6,7 +6,7 @@ import { ConfigError } from '../../collector/config/problems';
 import type { ConfigProblem } from '../../collector/config/problems';
 import { bodyOf, unprocessable } from '../common/requests';
 import { MAX_CONFIG_LENGTH } from './config-contract';
-import type { ConfigAnswer, ConfigCheck, ConfigDraft, ConfigProblemView } from './config-contract';
+import type { ConfigResponse, ConfigCheck, ConfigDraft, ConfigProblemView } from './config-contract';
 import type { PipelineContext } from './context';
 
 export const configDraft: z.ZodType<ConfigDraft> = z.object({
@@ -40,7 +40,7 @@ function failedCheck(error: unknown): ConfigCheck {
 }
 
 export function configRoutes({ config, collector }: PipelineContext): Hono {
-  const running = (): ConfigAnswer => ({
+  const running = (): ConfigResponse => ({
     ...checkOf(collector.config),
     text: config.text,
     rehearse: config.isRehearsal,

@@ -46,7 +46,7 @@ export interface PipelineView {
 }
 
 /** `GET /api/pipelines`. */
-export interface PipelinesAnswer {
+export interface PipelinesResponse {
   pipelines: PipelineView[];
   /** The start or the last reload, when every count began again at zero. */
   countedSinceMs: number;
@@ -79,7 +79,7 @@ export interface ItemDiff {
 }
 
 /** `GET /api/pipelines/{pipeline}/processors/{processor}/items`: a sample, newest first. */
-export interface RecentItemsAnswer {
+export interface RecentItemsResponse {
   items: ItemDiff[];
 }
 
@@ -92,7 +92,7 @@ export interface JourneyStep {
 }
 
 /** `GET /api/pipelines/traces/{traceId}`: the pipelines that the trace entered lately, which may be none. */
-export interface JourneyAnswer {
+export interface JourneyResponse {
   pipelines: {
     id: string;
     spansIn: number;
@@ -111,7 +111,7 @@ export interface PreviewRequest {
 }
 
 /** How what leaves each pipeline would differ from today. For a switch: its pipeline, and all that this feeds. */
-export interface PreviewAnswer {
+export interface PreviewResponse {
   pipelines: {
     pipeline: string;
     signal: Signal;
@@ -125,7 +125,7 @@ export interface PreviewAnswer {
 }
 
 /** `GET /api/pipelines/output/{exporter}`: the last lines that a `debug` exporter printed. */
-export interface OutputAnswer {
+export interface OutputResponse {
   lines: string[];
 }
 

@@ -3,7 +3,7 @@ import type { InspectedItem } from '../../collector/service/inspection/recent-it
 import type { Pipeline } from '../../collector/service/pipeline/pipeline';
 import type { ProcessorStage } from '../../collector/service/pipeline/processor-stage';
 import type { PreviewedItem } from '../../collector/service/preview/preview';
-import type { ItemDiff, JourneyAnswer, NodeView, PipelineView, ProcessorView } from './contract';
+import type { ItemDiff, JourneyResponse, NodeView, PipelineView, ProcessorView } from './contract';
 
 type Listed = Configured<{ type: string }>;
 
@@ -55,7 +55,7 @@ export function itemDiff({ before, ...item }: InspectedItem | PreviewedItem): It
   return { ...item, ...before, fields: [...before.fields] };
 }
 
-export function journeyOf(traceId: string, pipelines: Pipeline[]): JourneyAnswer {
+export function journeyOf(traceId: string, pipelines: Pipeline[]): JourneyResponse {
   return {
     pipelines: pipelines.flatMap(({ id, history, stages, outlets }) => {
       const passage = history.traces.find(traceId);

@@ -3,7 +3,13 @@ import { z } from 'zod';
 import { bodyOf, notFound, traceIdOf, unprocessable } from '../common/requests';
 import { configDraft } from './config-routes';
 import type { PipelineContext } from './context';
-import type { OutputAnswer, PipelinesAnswer, PreviewAnswer, PreviewRequest, RecentItemsAnswer } from './contract';
+import type {
+  OutputResponse,
+  PipelinesResponse,
+  PreviewResponse,
+  PreviewRequest,
+  RecentItemsResponse,
+} from './contract';
 import { itemDiff, journeyOf, pipelineView } from './responses';
 
 const switchProcessor = z.object({ enabled: z.boolean() });
@@ -23,7 +29,7 @@ export function pipelineRoutes({ collector, config, switches, activity }: Pipeli
         pipelines: collector.pipelines.map(pipelineView),
         countedSinceMs: collector.countedSinceMs,
         configRevision: config.revision,
-      } satisfies PipelinesAnswer),
+      } satisfies PipelinesResponse),
     )
     .put('/pipelines/:pipeline/processors/:processor', async (c) => {
       const { pipeline, processor } = c.req.param();
@@ -37,17 +43,17 @@ export function pipelineRoutes({ collector, config, switches, activity }: Pipeli
       const { pipeline, processor } = c.req.param();
       const stage = collector.findStage(pipeline, processor);
       if (!stage) throw noSuchProcessor(pipeline, processor);
-      return c.json({ items: stage.history.recentItems.list().map(itemDiff) } satisfies RecentItemsAnswer);
+      return c.json({ items: stage.history.recentItems.list().map(itemDiff) } satisfies RecentItemsResponse);
     })
     .get('/pipelines/traces/:traceId', (c) => c.json(journeyOf(traceIdOf(c), collector.pipelines)))
     .get('/pipelines/output/:exporter', (c) =>
-      c.json({ lines: collector.output.linesOf(c.req.param('exporter')) } satisfies OutputAnswer),
+      c.json({ lines: collector.output.linesOf(c.req.param('exporter')) } satisfies OutputResponse),
     )
     .post('/pipelines/preview', async (c) => {
       const { draft, switch: choice } = await bodyOf(c, previewRequest);
       const candidate = draft ? await config.load(draft).catch(unprocessable) : collector.config;
       const previews = await collector.preview(candidate, choice).catch(unprocessable);
       const pipelines = previews.map((preview) => ({ ...preview, examples: preview.examples.map(itemDiff) }));
-      return c.json({ pipelines } satisfies PreviewAnswer);
+      return c.json({ pipelines } satisfies PreviewResponse);
     });
 }

@@ -20,13 +20,13 @@ export interface SearchSettings {
 }
 
 /** `GET /api/search/noise?signal=&term=&term=`: how many results of a search the terms would hide. */
-export interface NoiseAnswer {
+export interface NoiseResponse {
   /** What several terms hide counts once. */
   total: number;
   filters: { term: string; count: number }[];
 }
 
 /** `GET /api/search/keys?signal=&text=` and `/api/search/values?signal=&key=&text=`, the best first. */
-export interface CompletionsAnswer {
+export interface CompletionsResponse {
   completions: string[];
 }

@@ -5,7 +5,7 @@ import { fieldOf } from '../../store/search/syntax/terms';
 import { noiseFilter, savedSearch } from '../../store/settings/schemas/searches';
 import type { StoreContext } from '../common/context';
 import { bodyOf, databaseOf, limitOf, queryOf, searchOf } from '../common/requests';
-import type { CompletionsAnswer, NoiseAnswer, SearchSettings } from './contract';
+import type { CompletionsResponse, NoiseResponse, SearchSettings } from './contract';
 import { countNoise, noiseCondition } from './noise';
 import { completeKeys, completeValues } from './queries';
 
@@ -40,20 +40,20 @@ export function searchRoutes(context: StoreContext): Hono {
       const { scope, key } = fieldOf(text);
       const typed = { signal, text: key, limit: limitOf(c) };
       const completions = await completeKeys(await databaseOf(c, context), scope, typed);
-      return c.json({ completions } satisfies CompletionsAnswer);
+      return c.json({ completions } satisfies CompletionsResponse);
     })
     .get('/search/values', async (c) => {
       const { key, ...typed } = queryOf(c, typedParams.extend({ key: z.string() }));
       const database = await databaseOf(c, context);
       const completions = await completeValues(database, fieldOf(key), { ...typed, limit: limitOf(c) });
-      return c.json({ completions } satisfies CompletionsAnswer);
+      return c.json({ completions } satisfies CompletionsResponse);
     })
     .get('/search/noise', async (c) => {
       const { signal } = queryOf(c, noiseFilter.pick({ signal: true }));
       const terms = c.req.queries('term') ?? [];
       const { total, each } = await countNoise(await databaseOf(c, context), signal, searchOf(c), terms);
       const filters = terms.map((term, index) => ({ term, count: each[index] ?? 0 }));
-      return c.json({ total, filters } satisfies NoiseAnswer);
+      return c.json({ total, filters } satisfies NoiseResponse);
     })
     .get('/search/settings', (c) => c.json(current()))
     .put('/search/settings', async (c) => {

@@ -26,7 +26,7 @@ export interface ServiceEdge extends Figures {
 }
 
 /** `GET /api/services`: services by name, then inferred nodes. Beyond `limit` nodes, the quietest are left out. */
-export interface ServicesAnswer {
+export interface ServicesResponse {
   nodes: ServiceNode[];
   edges: ServiceEdge[];
   totalNodes: number;
@@ -56,7 +56,7 @@ export interface InstanceView {
 }
 
 /** `GET /api/services/detail?node=`, or with `caller=` the edge from that node. Busiest and latest first. */
-export interface ServiceDetailAnswer {
+export interface ServiceDetailResponse {
   /** Finds the traces with these operations. A search can't say who called, so for an edge it may find more. */
   search: string;
   failedSearch: string;

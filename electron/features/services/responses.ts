@@ -10,7 +10,7 @@ import type { Calls } from './analysis/graph';
 import { inferPeer, peerSearch } from './analysis/peers';
 import { activeSeconds, figuresOf } from './analysis/tallies';
 import type { Tally } from './analysis/tallies';
-import type { InstanceView, OperationView, ServiceEdge, ServiceNode, ServicesAnswer } from './contract';
+import type { InstanceView, OperationView, ServiceEdge, ServiceNode, ServicesResponse } from './contract';
 import type { Heard } from './queries';
 
 const SIGNALS: Signal[] = ['traces', 'logs', 'metrics'];
@@ -67,7 +67,7 @@ function inferredNodes(traffic: Traffic): ServiceNode[] {
   });
 }
 
-export function servicesAnswer(traffic: Traffic, limit: number): ServicesAnswer {
+export function servicesResponse(traffic: Traffic, limit: number): ServicesResponse {
   const inferredLast = (a: ServiceNode, b: ServiceNode): number =>
     Number(a.type !== 'service') - Number(b.type !== 'service');
   const all = [...serviceNodes(traffic), ...inferredNodes(traffic)];

@@ -6,14 +6,14 @@ import type { Search } from '../../store/search/filter';
 import type { StoreContext } from '../common/context';
 import { databaseOf, limitOf, queryOf, searchOf } from '../common/requests';
 import { serviceId } from './analysis/graph';
-import type { ServiceDetailAnswer } from './contract';
+import type { ServiceDetailResponse } from './contract';
 import { listHeard, listTallies } from './queries';
 import {
   edgeTallies,
   instanceViews,
   nodeTallies,
   operationViews,
-  servicesAnswer,
+  servicesResponse,
   talliesSearch,
   trafficOf,
 } from './responses';
@@ -32,7 +32,7 @@ export function serviceRoutes(context: StoreContext): Hono {
   return new Hono()
     .get('/services', async (c) => {
       const limit = limitOf(c);
-      return c.json(servicesAnswer(await readTraffic(await databaseOf(c, context), searchOf(c), 'in-all'), limit));
+      return c.json(servicesResponse(await readTraffic(await databaseOf(c, context), searchOf(c), 'in-all'), limit));
     })
     .get('/services/detail', async (c) => {
       const { node, caller } = queryOf(c, detailParams);
@@ -56,6 +56,6 @@ export function serviceRoutes(context: StoreContext): Hono {
         totalOperations: operations.length,
         instances: instances.slice(0, limit),
         totalInstances: instances.length,
-      } satisfies ServiceDetailAnswer);
+      } satisfies ServiceDetailResponse);
     });
 }

@@ -15,7 +15,7 @@ export interface SessionView {
 }
 
 /** `GET /api/sessions`, newest first. */
-export interface SessionsAnswer {
+export interface SessionsResponse {
   sessions: SessionView[];
 }
 
@@ -25,6 +25,6 @@ export interface SessionRequest {
 }
 
 /** What `POST /api/sessions` and `DELETE /api/sessions/{id}/data` answer: the new live session. */
-export interface LiveSessionAnswer {
+export interface LiveSessionResponse {
   sessionId: string;
 }

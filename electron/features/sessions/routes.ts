@@ -5,14 +5,14 @@ import { z } from 'zod';
 import { bodyOf } from '../common/requests';
 import type { PipelineContext } from '../pipeline/context';
 import { MAX_SESSION_NAME_LENGTH } from './contract';
-import type { LiveSessionAnswer, SessionRequest, SessionsAnswer } from './contract';
+import type { LiveSessionResponse, SessionRequest, SessionsResponse } from './contract';
 
 const name = z.string().trim().max(MAX_SESSION_NAME_LENGTH);
 const newSession: z.ZodType<SessionRequest> = z.object({ name: name.optional() });
 const renaming: z.ZodType<SessionRequest> = z.object({ name });
 
 export function sessionRoutes({ sessions, collector, activity }: PipelineContext): Hono {
-  const liveAnswer = (c: Context): Response => c.json({ sessionId: sessions.live.id } satisfies LiveSessionAnswer);
+  const liveResponse = (c: Context): Response => c.json({ sessionId: sessions.live.id } satisfies LiveSessionResponse);
   const changed = (response: Response): Response => {
     activity.changed();
     return response;
@@ -23,12 +23,12 @@ export function sessionRoutes({ sessions, collector, activity }: PipelineContext
         const isLive = sessions.isLive(id);
         return { id, name, origin, createdAtMs, counts, isLive, storedBytes: sessions.storedBytes(id) };
       });
-      return c.json({ sessions: views } satisfies SessionsAnswer);
+      return c.json({ sessions: views } satisfies SessionsResponse);
     })
     .post('/sessions', async (c) => {
       const { name } = (await c.req.text()) === '' ? {} : await bodyOf(c, newSession);
       await sessions.startLive(name || undefined);
-      return changed(liveAnswer(c));
+      return changed(liveResponse(c));
     })
     .patch('/sessions/:id', async (c) => {
       await sessions.rename(c.req.param('id'), (await bodyOf(c, renaming)).name || undefined);
@@ -49,6 +49,6 @@ export function sessionRoutes({ sessions, collector, activity }: PipelineContext
       collector.forgetRecords();
       await sessions.clearLive();
       collector.forgetRecords();
-      return changed(liveAnswer(c));
+      return changed(liveResponse(c));
     });
 }

@@ -38,7 +38,7 @@ export interface Status {
 export const HEARTBEAT_MS = 2000;
 
 /** `GET /api/previous-session`: the newest past capture with data, or failing that the newest import. */
-export interface PreviousSessionAnswer {
+export interface PreviousSessionResponse {
   session?: Pick<SessionView, 'id' | 'name' | 'origin' | 'createdAtMs'> & { counts: Counts };
 }
 

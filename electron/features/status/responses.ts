@@ -4,7 +4,7 @@ import { totalOf } from '../../store/rows/counts';
 import type { Session } from '../../store/sessions/session';
 import type { EndpointView } from '../pipeline/contract';
 import type { EngineContext } from './context';
-import type { PreviousSessionAnswer, Status } from './contract';
+import type { PreviousSessionResponse, Status } from './contract';
 
 export function endpointView({ id, component, spec, port, failure }: Endpoint): EndpointView {
   return { id, component, protocol: spec.protocol, host: spec.address.host, port, tls: spec.tls ?? false, failure };
@@ -27,7 +27,7 @@ export function statusView(context: EngineContext, session: Session): Status {
   };
 }
 
-export async function previousSessionView({ sessions, notices }: EngineContext): Promise<PreviousSessionAnswer> {
+export async function previousSessionView({ sessions, notices }: EngineContext): Promise<PreviousSessionResponse> {
   const past = sessions.list().filter(({ id }) => !sessions.isLive(id));
   const capturesFirst = past.toSorted((a, b) => Number(a.origin === 'import') - Number(b.origin === 'import'));
   for (const { id, name, origin, createdAtMs, counts: saved } of capturesFirst) {

@@ -6,7 +6,7 @@ import {
   keyParam,
   limitParam,
   Nanos,
-  PageAnswer,
+  PageResponse,
   searchParams,
   sessionParams,
   SourceView,
@@ -38,8 +38,8 @@ export const TraceSummary = z
   .meta({ id: 'TraceSummary' });
 export type TraceSummary = z.infer<typeof TraceSummary>;
 
-export const TracesAnswer = PageAnswer.extend({ traces: z.array(TraceSummary) });
-export type TracesAnswer = z.infer<typeof TracesAnswer>;
+export const TracesResponse = PageResponse.extend({ traces: z.array(TraceSummary) });
+export type TracesResponse = z.infer<typeof TracesResponse>;
 
 const TraceDot = z
   .object({
@@ -74,15 +74,15 @@ export const SpanRow = z
   .meta({ id: 'SpanRow', description: 'What the tree and the waterfall need of a span' });
 export type SpanRow = z.infer<typeof SpanRow>;
 
-export const TraceAnswer = z
+export const TraceResponse = z
   .object({ traceId: z.string(), startTime: Nanos, durationNs: z.number(), spans: z.array(SpanRow) })
   .meta({ id: 'Trace' });
-export type TraceAnswer = z.infer<typeof TraceAnswer>;
+export type TraceResponse = z.infer<typeof TraceResponse>;
 
 const SpanReference = SpanRow.pick({ key: true, spanId: true, service: true, name: true });
 export type SpanReference = z.infer<typeof SpanReference>;
 
-const TraceSummaryAnswer = z.object({
+const TraceSummaryResponse = z.object({
   criticalPath: z
     .array(SpanReference.extend({ ns: z.number() }))
     .describe("Each span's own time on it, the most first"),
@@ -91,7 +91,7 @@ const TraceSummaryAnswer = z.object({
     .optional()
     .describe('The span that most likely caused the failure'),
 });
-export type TraceSummaryAnswer = z.infer<typeof TraceSummaryAnswer>;
+export type TraceSummaryResponse = z.infer<typeof TraceSummaryResponse>;
 
 const spanContext = { traceId: z.string(), spanId: z.string(), traceState: z.string(), flags: z.number() };
 
@@ -134,7 +134,7 @@ export const TRACE_ROUTES = {
         .transform((text) => ({ measure: BigInt(text.slice(0, -33)), traceId: text.slice(-32) }))
         .optional(),
     }),
-    response: TracesAnswer,
+    response: TracesResponse,
   },
   'GET /api/traces/plot': {
     summary: 'Bin the matching traces by start and duration',
@@ -144,12 +144,12 @@ export const TRACE_ROUTES = {
   'GET /api/traces/{traceId}': {
     summary: 'Read every span of a trace, by start time',
     params: traceParams,
-    response: TraceAnswer,
+    response: TraceResponse,
   },
   'GET /api/traces/{traceId}/summary': {
     summary: "Learn where a trace's time went, and why it failed",
     params: traceParams,
-    response: TraceSummaryAnswer,
+    response: TraceSummaryResponse,
   },
   'GET /api/traces/{traceId}/size': {
     summary: 'Learn cheaply whether a trace is there, or has grown',

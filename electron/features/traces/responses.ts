@@ -15,9 +15,9 @@ import type {
   SpanReference,
   SpanRow,
   StatusName,
-  TraceAnswer,
+  TraceResponse,
   TraceSummary,
-  TraceSummaryAnswer,
+  TraceSummaryResponse,
 } from './contract';
 import type { StoredTrace } from './queries/list';
 import type { TreeColumns } from './queries/spans';
@@ -54,7 +54,7 @@ function rareFields(span: Span, traceStart: bigint): Pick<SpanRow, 'failure' | '
 }
 
 /** The rows are ordered by time. A span with unusable times is kept inside the axis that the others make. */
-export function traceAnswer(traceId: string, rows: TreeColumns[]): TraceAnswer {
+export function traceResponse(traceId: string, rows: TreeColumns[]): TraceResponse {
   const rests = rows.map((row) => (row.rest ? readSpanRest(row) : undefined));
   const problems = rows.map(({ time, duration }, index) =>
     timeProblemOf(rests[index] ?? { startTime: time, endTime: time + duration }),
@@ -87,7 +87,7 @@ const referenceTo = ({ key, spanId, service, name }: SpanRow): SpanReference => 
   name: preview(name),
 });
 
-export function summaryAnswer({ spans, durationNs }: TraceAnswer): TraceSummaryAnswer {
+export function summaryResponse({ spans, durationNs }: TraceResponse): TraceSummaryResponse {
   const rows = buildSpanTree(spans);
   const path = criticalPath(rows);
   const cause = likelyCause(rows)?.span;

@@ -3,16 +3,16 @@ import type { StoreContext } from '../common/context';
 import { databaseFor, notFound, searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { TRACE_ROUTES } from './contract';
-import type { TraceAnswer } from './contract';
+import type { TraceResponse } from './contract';
 import { listTraces, plotTraces } from './queries/list';
 import { countStoredSpans, findSpans, readStoredSpan, readTrace } from './queries/spans';
-import { spanDetail, summaryAnswer, traceAnswer, traceSummary } from './responses';
+import { spanDetail, summaryResponse, traceResponse, traceSummary } from './responses';
 
 export function traceRoutes(context: StoreContext): Hono {
-  async function wholeTrace(params: { session?: string; traceId: string }): Promise<TraceAnswer> {
+  async function wholeTrace(params: { session?: string; traceId: string }): Promise<TraceResponse> {
     const rows = await readTrace(await databaseFor(context, params), params.traceId);
     if (rows.length === 0) throw notFound(`This session has no trace ${params.traceId}.`);
-    return traceAnswer(params.traceId, rows);
+    return traceResponse(params.traceId, rows);
   }
 
   return serveRoutes(TRACE_ROUTES, {
@@ -29,7 +29,7 @@ export function traceRoutes(context: StoreContext): Hono {
       return { dots: await plotTraces(await databaseFor(context, params), search) };
     },
     'GET /api/traces/{traceId}': ({ params }) => wholeTrace(params),
-    'GET /api/traces/{traceId}/summary': async ({ params }) => summaryAnswer(await wholeTrace(params)),
+    'GET /api/traces/{traceId}/summary': async ({ params }) => summaryResponse(await wholeTrace(params)),
     async 'GET /api/traces/{traceId}/size'({ params }) {
       const { traceId } = params;
       return { traceId, storedSpans: await countStoredSpans(await databaseFor(context, params), traceId) };

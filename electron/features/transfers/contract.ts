@@ -3,7 +3,7 @@ import type { Signal } from '../../otlp/model';
 import type { Counts, SearchParams } from '../common/contract';
 
 /** `POST /api/import?name=&transfer=`, whose body is a file's bytes, or several files as `multipart/form-data`. */
-export interface ImportAnswer extends ImportReport {
+export interface ImportResponse extends ImportReport {
   sessionId: string;
   counts: Counts;
 }
@@ -35,6 +35,6 @@ export interface TransferView {
 }
 
 /** `GET /api/transfers`: those that run, or ended in the last minute. `DELETE /api/transfers/{id}` cancels one. */
-export interface TransfersAnswer {
+export interface TransfersResponse {
   transfers: TransferView[];
 }

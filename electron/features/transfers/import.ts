@@ -9,7 +9,7 @@ import type { Sessions } from '../../store/sessions/sessions';
 import type { StoreContext } from '../common/context';
 import { queryOf } from '../common/requests';
 import { MAX_SESSION_NAME_LENGTH } from '../sessions/contract';
-import type { ImportAnswer } from './contract';
+import type { ImportResponse } from './contract';
 import type { Transfer, Transfers } from './transfers';
 
 const importParams = z.object({ name: z.string().optional() });
@@ -29,7 +29,7 @@ async function* received(c: Context, { view, signal }: Transfer): AsyncGenerator
   }
 }
 
-async function importBody(c: Context, sessions: Sessions, transfer: Transfer): Promise<ImportAnswer> {
+async function importBody(c: Context, sessions: Sessions, transfer: Transfer): Promise<ImportResponse> {
   const { view, signal } = transfer;
   const name = queryOf(c, importParams).name?.slice(0, MAX_SESSION_NAME_LENGTH);
   const { id, counts, result } = await sessions.import(name, async (store, spoolPath) => {

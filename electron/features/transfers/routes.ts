@@ -1,6 +1,6 @@
 import { Hono } from 'hono';
 import type { StoreContext } from '../common/context';
-import type { TransfersAnswer } from './contract';
+import type { TransfersResponse } from './contract';
 import { exportRoutes } from './export';
 import { importRoutes } from './import';
 import { Transfers } from './transfers';
@@ -11,7 +11,7 @@ export function transferRoutes(context: StoreContext): Hono {
   return new Hono()
     .route('/', importRoutes(context, transfers))
     .route('/', exportRoutes(context, transfers))
-    .get('/transfers', (c) => c.json({ transfers: transfers.list() } satisfies TransfersAnswer))
+    .get('/transfers', (c) => c.json({ transfers: transfers.list() } satisfies TransfersResponse))
     .delete('/transfers/:id', (c) => {
       transfers.cancel(c.req.param('id'));
       return c.body(null, 204);

@@ -1,7 +1,7 @@
 import './alerts.css';
 import { Bell, BellRing, Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { AlertsAnswer, AlertView } from '../../../electron/features/alerts/contract';
+import type { AlertsResponse, AlertView } from '../../../electron/features/alerts/contract';
 import { useUntypedApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
@@ -35,7 +35,7 @@ function summaryOf(alerts: AlertView[]): string {
 export default function AlertsView(): ReactNode {
   const [isAdding, setAdding] = useState(false);
   // Rules watch the live session, whichever one is being looked at.
-  const query = useUntypedApi<AlertsAnswer>('/api/alerts', { params: { session: undefined }, follows: 'everything' });
+  const query = useUntypedApi<AlertsResponse>('/api/alerts', { params: { session: undefined }, follows: 'everything' });
   const reload = (): void => void query.refetch();
   const header = (
     <>

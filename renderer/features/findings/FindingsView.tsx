@@ -2,7 +2,7 @@ import './findings.css';
 import { BellOff, CircleCheck, RefreshCw, Stethoscope } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { LEVELS } from '../../../electron/features/findings/analysis/finding';
-import type { FindingsAnswer } from '../../../electron/features/findings/contract';
+import type { FindingsResponse } from '../../../electron/features/findings/contract';
 import { totalItems, useLive } from '../../state/live';
 import { setParams, useParam } from '../../state/location';
 import { useIsFiltered } from '../../state/search';
@@ -17,7 +17,7 @@ import { FindingPane } from './FindingPane';
 import { LevelIcon } from './LevelIcon';
 import { useFindings, useIsFlooded } from './queries';
 
-function Summary({ findings, total }: FindingsAnswer): ReactNode {
+function Summary({ findings, total }: FindingsResponse): ReactNode {
   const tallies = LEVELS.toReversed().map((level) => ({
     level,
     count: findings.filter((finding) => finding.level === level).length,
@@ -57,7 +57,7 @@ function NoFindings({ isMutedList }: { isMutedList: boolean }): ReactNode {
 }
 
 interface FindingsProps {
-  answer: FindingsAnswer;
+  answer: FindingsResponse;
   /** Absent while the rules run. */
   onCheck?: () => void;
 }

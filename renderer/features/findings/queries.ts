@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
-import type { FindingsAnswer } from '../../../electron/features/findings/contract';
+import type { FindingsResponse } from '../../../electron/features/findings/contract';
 import { send } from '../../api/client';
 import { currentRevision, useLive, useRevision } from '../../state/live';
 import { useParam } from '../../state/location';
@@ -17,7 +17,7 @@ const LONGEST_BUSY_REST_MS = 15_000;
 const PARENT_RECHECK_MS = 15_000;
 
 /** The rules read the whole session, so under load they rest for longer. */
-function restMs({ tookMs, awaitingParents }: FindingsAnswer, isBehind: boolean, isBusy: boolean): number | undefined {
+function restMs({ tookMs, awaitingParents }: FindingsResponse, isBehind: boolean, isBusy: boolean): number | undefined {
   if (!isBehind) return awaitingParents > 0 ? PARENT_RECHECK_MS : undefined;
   const rest = isBusy ? Math.min(tookMs * 40, LONGEST_BUSY_REST_MS) : Math.min(tookMs * 4, LONGEST_REST_MS);
   return Math.max(SHORTEST_REST_MS, rest);
@@ -29,8 +29,8 @@ export const useIsFlooded = (): boolean => {
   return useLive(({ status }) => (status?.itemsPerSecond ?? 0) > FLOOD_ITEMS_PER_SECOND) && isLiveSession;
 };
 
-export function useFindings(): UseQueryResult<FindingsAnswer> {
-  const query = useUntypedSearchApi<FindingsAnswer>(PATH, undefined, { limit: MOST_FINDINGS });
+export function useFindings(): UseQueryResult<FindingsResponse> {
+  const query = useUntypedSearchApi<FindingsResponse>(PATH, undefined, { limit: MOST_FINDINGS });
   const { data, dataUpdatedAt, errorUpdatedAt, isFetching, refetch } = query;
   const isLiveSession = useParam('session') === '';
   const isFlooded = useIsFlooded();

@@ -1,6 +1,6 @@
 import { Columns3 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { CompletionsAnswer } from '../../../electron/features/search/contract';
+import type { CompletionsResponse } from '../../../electron/features/search/contract';
 import { attributeKey, fieldOf } from '../../../electron/store/search/syntax/terms';
 import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../state/log-columns';
 import { useUntypedApi } from '../../state/queries';
@@ -13,7 +13,7 @@ function Choices(): ReactNode {
   // Ticked keys lead the list, but do not jump there from under the pointer.
   const [leading] = useState(columns);
   const params = { signal: 'logs', text };
-  const { data } = useUntypedApi<CompletionsAnswer>('/api/search/keys', { params, keepPrevious: true });
+  const { data } = useUntypedApi<CompletionsResponse>('/api/search/keys', { params, keepPrevious: true });
   const found = data?.completions.filter(canBeLogColumn) ?? [];
   // Keys come from recent logs, so one that is not offered can still be typed in full.
   const typed = data && text && found.length === 0 ? [fieldOf(text).scope === 'any' ? attributeKey(text) : text] : [];

@@ -1,6 +1,6 @@
 import { ArrowLeft, UnfoldVertical } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
-import type { LogContextAnswer, LogDetail, LogRow } from '../../../electron/features/logs/contract';
+import type { LogContextResponse, LogDetail, LogRow } from '../../../electron/features/logs/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
@@ -52,7 +52,7 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
   const scope = scopes.find(({ value }) => value === within) ?? own;
   const limit = Math.min(Number(useParam('reach')) || FIRST_REACH, LONGEST_REACH);
   const params = { q: scope.q, limit, column: useLogColumns() };
-  const query = useUntypedApi<LogContextAnswer>(`/api/logs/${log.key}/context`, { params, keepPrevious: true });
+  const query = useUntypedApi<LogContextResponse>(`/api/logs/${log.key}/context`, { params, keepPrevious: true });
   const header = (
     <>
       <IconButton icon={ArrowLeft} label="Back to the results" onClick={leaveLinesAround} />

@@ -1,6 +1,6 @@
 import './logs.css';
 import type { ReactNode } from 'react';
-import type { LogsAnswer } from '../../../electron/features/logs/contract';
+import type { LogsResponse } from '../../../electron/features/logs/contract';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
 import { useUntypedPagedSearch } from '../../state/paging';
@@ -21,7 +21,7 @@ import { VolumeChart } from './VolumeChart';
 function LogList(): ReactNode {
   const grid = useLogGrid();
   const params = { column: useLogColumns() };
-  const { query, paging } = useUntypedPagedSearch('/api/logs', 'logs', (answer: LogsAnswer) => answer.logs, params);
+  const { query, paging } = useUntypedPagedSearch('/api/logs', 'logs', (answer: LogsResponse) => answer.logs, params);
   return (
     <Pane label="Log list" header={<LogToolbar title={query.data ? plural(query.data.total, 'log') : 'Logs'} />}>
       <VolumeChart />

@@ -1,7 +1,7 @@
 import { EyeOff, ListFilter } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { logLine } from '../../../electron/features/logs/analysis/log-line';
-import type { LogPatternRow, LogPatternsAnswer, LogsAnswer } from '../../../electron/features/logs/contract';
+import type { LogPatternRow, LogPatternsResponse, LogsResponse } from '../../../electron/features/logs/contract';
 import { ANY_REST, ANY_WORD } from '../../../electron/formats/log-text/pattern-text';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
@@ -109,7 +109,7 @@ const showLines = (q: string, term: string, log?: number): void =>
   setParams({ q: withTerm(q, term), show: '', pattern: '', log });
 
 export function PatternList(): ReactNode {
-  const query = useUntypedSearchApi<LogPatternsAnswer>('/api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
+  const query = useUntypedSearchApi<LogPatternsResponse>('/api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
   const listId = useListId(query);
   const { total } = query.data ?? {};
   const top = total !== undefined && total > MOST_PATTERNS ? `Top ${formatCount(MOST_PATTERNS)} of ` : '';
@@ -127,7 +127,7 @@ export function PatternList(): ReactNode {
 export function PatternPane({ term, onClose }: { term: string; onClose: () => void }): ReactNode {
   const q = useParam('q');
   const params = { q: `${useNoiseTerms()}${term} ${q}`, limit: EXAMPLES };
-  const query = useUntypedSearchApi<LogsAnswer>('/api/logs', undefined, params);
+  const query = useUntypedSearchApi<LogsResponse>('/api/logs', undefined, params);
   const hide = (): void => attempt(setNoiseFilter({ signal: 'logs', term, enabled: true }).then(onClose));
   const header = (
     <>

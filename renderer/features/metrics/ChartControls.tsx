@@ -1,7 +1,7 @@
 import { ChevronDown } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { measuresOf, takesAggregate } from '../../../electron/features/metrics/analysis/measures';
-import type { ChartAnswer, MetricAttribute } from '../../../electron/features/metrics/contract';
+import type { ChartResponse, MetricAttribute } from '../../../electron/features/metrics/contract';
 import { AGGREGATES } from '../../../electron/store/settings/schemas/names';
 import { setParams } from '../../state/location';
 import { Button, Segmented } from '../../ui/controls/controls';
@@ -12,7 +12,7 @@ import { measuredUnit } from './units';
 import { AGGREGATE_LABELS, measureLabel, shortKey } from './wording';
 
 interface ChartControlsProps {
-  answer: ChartAnswer;
+  answer: ChartResponse;
   attributes: MetricAttribute[];
 }
 

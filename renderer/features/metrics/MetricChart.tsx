@@ -2,7 +2,7 @@ import { useMemo, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
 import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
 import { isRunningTotal } from '../../../electron/features/metrics/analysis/measures';
-import type { ChartAnswer } from '../../../electron/features/metrics/contract';
+import type { ChartResponse } from '../../../electron/features/metrics/contract';
 import { type Measure } from '../../../electron/store/settings/schemas/names';
 import { TimeChart } from '../../ui/chart/TimeChart';
 import { formatCount, formatTime, plural } from '../../ui/format';
@@ -16,7 +16,7 @@ import { measureLabel } from './wording';
 
 interface MetricChartProps {
   name: string;
-  answer: ChartAnswer;
+  answer: ChartResponse;
   isCompact?: boolean;
 }
 
@@ -88,7 +88,7 @@ function Notes({
   answer: { rest, groups, by, isDownsampled, writerCount },
   lines,
 }: {
-  answer: ChartAnswer;
+  answer: ChartResponse;
   lines: DrawnLine[];
 }): ReactNode {
   const others =

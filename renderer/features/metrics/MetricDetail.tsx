@@ -2,8 +2,8 @@ import { Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { isHistogram } from '../../../electron/features/metrics/analysis/measures';
 import type {
-  ChartAnswer,
-  MetricAttributesAnswer,
+  ChartResponse,
+  MetricAttributesResponse,
   MetricId,
   MetricRow,
 } from '../../../electron/features/metrics/contract';
@@ -26,7 +26,7 @@ import { KINDS } from './wording';
 export function MetricDetail({ metric, row }: { metric: MetricId; row?: MetricRow }): ReactNode {
   const chart = useChart({ ...metric, ...useChartChoices() });
   const attributes =
-    useUntypedSearchApi<MetricAttributesAnswer>('/api/metrics/attributes', 'metricPoints', metricParams(metric)).data
+    useUntypedSearchApi<MetricAttributesResponse>('/api/metrics/attributes', 'metricPoints', metricParams(metric)).data
       ?.attributes ?? [];
   const header = (
     <>
@@ -83,7 +83,7 @@ function PinButton({
   answer: { measure, aggregate, by },
 }: {
   metric: MetricId;
-  answer: ChartAnswer;
+  answer: ChartResponse;
 }): ReactNode {
   const chart = { ...metric, measure, aggregate, by, q: useParam('q') };
   const isPinned = usePins()?.some((other) => pinKey(other) === pinKey(chart)) ?? false;
@@ -108,7 +108,7 @@ function Tabs({
   metric,
   answer,
   attributes,
-}: { metric: MetricId; answer: ChartAnswer } & MetricAttributesAnswer): ReactNode {
+}: { metric: MetricId; answer: ChartResponse } & MetricAttributesResponse): ReactNode {
   const options = [
     { value: 'attributes', label: 'Attributes' },
     { value: 'points', label: 'Raw points' },

@@ -1,6 +1,6 @@
 import { ChevronRight, LayoutDashboard } from 'lucide-react';
 import { useMemo, useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { MetricRow, MetricsAnswer } from '../../../electron/features/metrics/contract';
+import type { MetricRow, MetricsResponse } from '../../../electron/features/metrics/contract';
 import { useParam } from '../../state/location';
 import { Button } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
@@ -30,7 +30,7 @@ function rowsOf(metrics: MetricRow[], isOpen: (service: string) => boolean): Row
   ]);
 }
 
-export function MetricList({ metrics, total }: MetricsAnswer): ReactNode {
+export function MetricList({ metrics, total }: MetricsResponse): ReactNode {
   const chosen = useChosenMetric();
   const chosenService = useParam('service');
   const [opened, setOpened] = useState<ReadonlyMap<string, boolean>>(new Map());

@@ -1,6 +1,6 @@
 import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { MetricsAnswer } from '../../../electron/features/metrics/contract';
+import type { MetricsResponse } from '../../../electron/features/metrics/contract';
 import { useParam } from '../../state/location';
 import { useUntypedSearchApi } from '../../state/queries';
 import { useTimeRange } from '../../state/search';
@@ -14,7 +14,7 @@ import { DashboardPane, ServicePane } from './Overviews';
 import { choose, metricKey, useChosenMetric } from './selection';
 
 export default function MetricsView(): ReactNode {
-  const query = useUntypedSearchApi<MetricsAnswer>('/api/metrics', 'metricPoints');
+  const query = useUntypedSearchApi<MetricsResponse>('/api/metrics', 'metricPoints');
   const isFiltered = [useParam('q'), ...Object.values<string>({ ...useTimeRange() })].some(Boolean);
   return (
     <Loaded query={query}>
@@ -44,7 +44,7 @@ function NoMetrics(): ReactNode {
   );
 }
 
-function Detail({ metrics }: MetricsAnswer): ReactNode {
+function Detail({ metrics }: MetricsResponse): ReactNode {
   const chosen = useChosenMetric();
   const service = useParam('service');
   useShortcut('Escape', 'Close the detail', () => choose({}));

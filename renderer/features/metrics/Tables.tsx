@@ -3,7 +3,7 @@ import type { ChartExemplar } from '../../../electron/features/metrics/analysis/
 import type {
   MetricAttribute,
   MetricId,
-  MetricPointsAnswer,
+  MetricPointsResponse,
   PointRow,
 } from '../../../electron/features/metrics/contract';
 import { useUntypedSearchApi } from '../../state/queries';
@@ -87,7 +87,7 @@ const MOST_POINTS = 1000;
 
 export function PointTable({ metric }: { metric: MetricId }): ReactNode {
   const [limit, setLimit] = useState(PAGE);
-  const query = useUntypedSearchApi<MetricPointsAnswer>('/api/metrics/points', 'metricPoints', {
+  const query = useUntypedSearchApi<MetricPointsResponse>('/api/metrics/points', 'metricPoints', {
     ...metricParams(metric),
     limit,
   });

@@ -1,4 +1,4 @@
-import type { ChartAnswer, Label } from '../../../electron/features/metrics/contract';
+import type { ChartResponse, Label } from '../../../electron/features/metrics/contract';
 import type { TimeSeries } from '../../ui/chart/TimeChart';
 import { seriesColor } from '../../ui/theme/colors';
 import { labelText } from './wording';
@@ -18,7 +18,7 @@ export interface DrawnLine extends TimeSeries {
 const DASHES = [undefined, [6, 3], [2, 3]];
 
 /** Groups are coloured in the order of their names, so that colours stay put when their ranks change. */
-export function linesOf({ groups }: ChartAnswer): DrawnLine[] {
+export function linesOf({ groups }: ChartResponse): DrawnLine[] {
   const ids = groups.map(
     ({ label }, index) =>
       `${JSON.stringify(label)}${groups.slice(0, index).filter((other) => labelText(other.label) === labelText(label)).length}`,

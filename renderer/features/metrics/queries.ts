@@ -1,5 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ChartAnswer, PinnedChart } from '../../../electron/features/metrics/contract';
+import type { ChartResponse, PinnedChart } from '../../../electron/features/metrics/contract';
 import { useUntypedSearchApi } from '../../state/queries';
 
 /** A chart without a search of its own follows the top bar's. */
@@ -12,7 +12,7 @@ export function useChart({
   aggregate,
   by,
   q,
-}: PinnedChart): UseQueryResult<ChartAnswer> {
+}: PinnedChart): UseQueryResult<ChartResponse> {
   const params = { service, name, kind, unit, measure, aggregate, by, ...(q !== undefined && { q }) };
-  return useUntypedSearchApi<ChartAnswer>('/api/metrics/chart', 'metricPoints', params);
+  return useUntypedSearchApi<ChartResponse>('/api/metrics/chart', 'metricPoints', params);
 }

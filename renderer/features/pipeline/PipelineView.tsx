@@ -1,7 +1,7 @@
 import './pipeline.css';
 import { lazy, Suspense, type ReactNode } from 'react';
-import type { ConfigAnswer } from '../../../electron/features/pipeline/config-contract';
-import type { PipelinesAnswer, PipelineView as Pipeline } from '../../../electron/features/pipeline/contract';
+import type { ConfigResponse } from '../../../electron/features/pipeline/config-contract';
+import type { PipelinesResponse, PipelineView as Pipeline } from '../../../electron/features/pipeline/contract';
 import { useParam } from '../../state/location';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';
@@ -23,7 +23,7 @@ const ConfigEditor = lazy(() => import('./editor/ConfigEditor'));
 interface Running {
   pipelines: Pipeline[];
   countedSinceMs: number;
-  config: ConfigAnswer;
+  config: ConfigResponse;
 }
 
 function stepsOf({ receivers, processors, exporters }: Pipeline, kind: string): Step[] {
@@ -47,7 +47,7 @@ function GraphTab(running: Running): ReactNode {
   return <Split id="pipeline" main={graph} detail={useSidePane(running)} detailPercent={40} stackBelow={900} />;
 }
 
-function Tabs({ pipelines, countedSinceMs, configRevision }: PipelinesAnswer): ReactNode {
+function Tabs({ pipelines, countedSinceMs, configRevision }: PipelinesResponse): ReactNode {
   const tab = useParam('tab') === 'yaml' ? 'yaml' : 'graph';
   return (
     <Loaded query={useConfig(configRevision)}>

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import type { ConfigAnswer, ConfigCheck } from '../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse, ConfigCheck } from '../../../electron/features/pipeline/config-contract';
 import { Button } from '../../ui/controls/controls';
 import { Pane, Section } from '../../ui/layout/Pane';
 import { Confirm } from '../../ui/overlays/Dialog';
@@ -47,7 +47,7 @@ export function ConfirmLeaving(props: { onClose: () => void; onConfirm: () => vo
   );
 }
 
-export function RehearsalPane({ config }: { config: ConfigAnswer }): ReactNode {
+export function RehearsalPane({ config }: { config: ConfigResponse }): ReactNode {
   const [isAsking, setAsking] = useState(false);
   const leave = useMutation({
     mutationFn: () => runConfig({ text: config.text, rehearse: false }),

@@ -1,7 +1,7 @@
 import { Drama, FolderOpen, Plus, Route, Undo2 } from 'lucide-react';
 import { useRef, useState, type ReactNode } from 'react';
 import { COMPONENT_FORMS } from '../../../electron/features/pipeline/analysis/forms';
-import type { ConfigAnswer } from '../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse } from '../../../electron/features/pipeline/config-contract';
 import { setParams } from '../../state/location';
 import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
@@ -53,7 +53,7 @@ function OpenConfig(): ReactNode {
   );
 }
 
-function DiscardEdit({ config: { sources, rehearse, mustRehearse } }: { config: ConfigAnswer }): ReactNode {
+function DiscardEdit({ config: { sources, rehearse, mustRehearse } }: { config: ConfigResponse }): ReactNode {
   const [isAsking, setAsking] = useState(false);
   return (
     <>
@@ -93,7 +93,7 @@ function AddMenu(): ReactNode {
   );
 }
 
-export function Toolbar({ tab, config }: { tab: Tab; config: ConfigAnswer }): ReactNode {
+export function Toolbar({ tab, config }: { tab: Tab; config: ConfigResponse }): ReactNode {
   const followTrace = (): void => showPane({ pane: 'trace' });
   useShortcut('e', 'Go between the graph and the YAML', () => showTab(tab === 'yaml' ? 'graph' : 'yaml'));
   useShortcut('w', 'Where did my trace go?', followTrace);

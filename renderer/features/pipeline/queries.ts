@@ -1,16 +1,16 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ConfigAnswer, ConfigDraft } from '../../../electron/features/pipeline/config-contract';
-import type { PipelinesAnswer, SwitchProcessorRequest } from '../../../electron/features/pipeline/contract';
+import type { ConfigResponse, ConfigDraft } from '../../../electron/features/pipeline/config-contract';
+import type { PipelinesResponse, SwitchProcessorRequest } from '../../../electron/features/pipeline/contract';
 import { send } from '../../api/client';
 import { queryClient, useUntypedApi } from '../../state/queries';
 
 /** The pipeline is always the live one, whichever session is open. */
 export const LIVE = { params: { session: '' }, follows: 'everything' } as const;
 
-export const usePipelines = (): UseQueryResult<PipelinesAnswer> => useUntypedApi('/api/pipelines', LIVE);
+export const usePipelines = (): UseQueryResult<PipelinesResponse> => useUntypedApi('/api/pipelines', LIVE);
 
 /** Read again only when another config has begun to run. */
-export function useConfig(revision: number): UseQueryResult<ConfigAnswer> {
+export function useConfig(revision: number): UseQueryResult<ConfigResponse> {
   const lateParams = { key: revision, resolve: () => ({}) };
   return useUntypedApi('/api/config', { params: LIVE.params, keepPrevious: true, lateParams });
 }

@@ -1,4 +1,4 @@
-import type { JourneyAnswer, PreviewAnswer } from '../../../electron/features/pipeline/contract';
+import type { JourneyResponse, PreviewResponse } from '../../../electron/features/pipeline/contract';
 import type { Signal } from '../../../electron/otlp/model';
 import { formatCount, plural } from '../../ui/format';
 
@@ -8,7 +8,7 @@ export const formatRate = (rate: number): string =>
   `${rate >= 9.95 ? formatCount(rate) : Math.max(0.1, rate).toFixed(1)}/s`;
 
 /** Such as "Drops 412 of 2,000 spans, changes 37". */
-export function previewSentence({ signal, isNew, total, counts }: PreviewAnswer['pipelines'][number]): string {
+export function previewSentence({ signal, isNew, total, counts }: PreviewResponse['pipelines'][number]): string {
   const all = plural(total, ITEM_NAMES[signal]);
   if (total === 0) return `No recent ${ITEM_NAMES[signal]}s to try it on`;
   const { dropped, restored, lost, gained, changed } = counts;
@@ -25,7 +25,7 @@ export function previewSentence({ signal, isNew, total, counts }: PreviewAnswer[
   return effects.join(', ').replace(/^./, (first) => first.toUpperCase());
 }
 
-export function journeySentence({ spansIn, spansOut, steps }: JourneyAnswer['pipelines'][number]): string {
+export function journeySentence({ spansIn, spansOut, steps }: JourneyResponse['pipelines'][number]): string {
   const share = (count: number): string =>
     count >= spansIn
       ? spansIn === 1

@@ -1,6 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { fillGap, gapAt, type Gap } from '../../../electron/features/search/analysis/completion';
-import type { CompletionsAnswer } from '../../../electron/features/search/contract';
+import type { CompletionsResponse } from '../../../electron/features/search/contract';
 import { getJson } from '../../api/client';
 import { useParam, useViewId } from '../../state/location';
 import { useSavedSearches } from '../../state/search-settings';
@@ -24,7 +24,7 @@ function useCompletions(gap: Gap | undefined): string[] {
   const text = gap?.text ?? '';
   const isWanted = gap !== undefined && text.length <= LONGEST_TYPED;
   const subjectId = JSON.stringify(subject);
-  const { data } = useQuery<CompletionsAnswer>({
+  const { data } = useQuery<CompletionsResponse>({
     queryKey: ['completions', subjectId, text],
     enabled: isWanted,
     // The last answer stays while the next loads, but only for the same key.

@@ -2,9 +2,9 @@ import { ArrowRight, ChartGantt, ChartLine, ScrollText, SearchX } from 'lucide-r
 import type { ReactNode } from 'react';
 import type {
   Figures,
-  ServiceDetailAnswer,
+  ServiceDetailResponse,
   ServiceNode,
-  ServicesAnswer,
+  ServicesResponse,
 } from '../../../electron/features/services/contract';
 import { goTo } from '../../state/location';
 import { useUntypedSearchApi } from '../../state/queries';
@@ -56,14 +56,14 @@ function Headline({ figures }: { figures: Figures }): ReactNode {
 }
 
 interface DetailsProps {
-  map: ServicesAnswer;
+  map: ServicesResponse;
   node: ServiceNode;
   caller?: ServiceNode;
   figures: Figures;
 }
 
 function Details({ map, node, caller, figures }: DetailsProps): ReactNode {
-  const query = useUntypedSearchApi<ServiceDetailAnswer>('/api/services/detail', 'everything', {
+  const query = useUntypedSearchApi<ServiceDetailResponse>('/api/services/detail', 'everything', {
     node: node.id,
     caller: caller?.id,
   });
@@ -105,7 +105,7 @@ function Details({ map, node, caller, figures }: DetailsProps): ReactNode {
   );
 }
 
-export function ServicePane({ map }: { map: ServicesAnswer }): ReactNode {
+export function ServicePane({ map }: { map: ServicesResponse }): ReactNode {
   const selection = useSelection();
   const [node, caller] = [selection.node, selection.caller].map((id) => map.nodes.find((each) => each.id === id));
   const figures = selection.caller ? map.edges.find(({ from, to }) => from === caller?.id && to === node?.id) : node;

@@ -1,7 +1,7 @@
 import './services.css';
 import { Network } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { ServiceNode, ServicesAnswer } from '../../../electron/features/services/contract';
+import type { ServiceNode, ServicesResponse } from '../../../electron/features/services/contract';
 import { useLive } from '../../state/live';
 import { setParams, useParam } from '../../state/location';
 import { useUntypedSearchApi } from '../../state/queries';
@@ -37,7 +37,7 @@ const COLUMNS: Column<ServiceNode>[] = [
   },
 ];
 
-function Summary({ nodes, totalNodes, seconds }: ServicesAnswer): ReactNode {
+function Summary({ nodes, totalNodes, seconds }: ServicesResponse): ReactNode {
   const services = nodes.filter(({ type }) => type === 'service').length;
   return (
     <>
@@ -53,7 +53,7 @@ function Summary({ nodes, totalNodes, seconds }: ServicesAnswer): ReactNode {
   );
 }
 
-function Overview({ answer, question }: { answer: ServicesAnswer; question: string }): ReactNode {
+function Overview({ answer, question }: { answer: ServicesResponse; question: string }): ReactNode {
   const layout = useParam('layout') === 'table' ? 'table' : 'map';
   const { node } = useSelection();
   const header = (
@@ -91,7 +91,7 @@ function useQuestion(isLoading: boolean): string {
 }
 
 export default function ServicesView(): ReactNode {
-  const query = useUntypedSearchApi<ServicesAnswer>('/api/services', 'everything');
+  const query = useUntypedSearchApi<ServicesResponse>('/api/services', 'everything');
   const question = useQuestion(query.isPlaceholderData);
   const isFiltered = useIsFiltered();
   const { node } = useSelection();

@@ -1,6 +1,6 @@
-import type { ServiceEdge, ServicesAnswer } from '../../../electron/features/services/contract';
+import type { ServiceEdge, ServicesResponse } from '../../../electron/features/services/contract';
 
-export type Shape = Pick<ServicesAnswer, 'nodes' | 'edges'>;
+export type Shape = Pick<ServicesResponse, 'nodes' | 'edges'>;
 
 const SILENT = { count: 0, errors: 0, perSecond: 0 };
 

@@ -2,9 +2,9 @@ import { ArrowRight, CircleAlert, Timer } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type {
   OperationView,
-  ServiceDetailAnswer,
+  ServiceDetailResponse,
   ServiceNode,
-  ServicesAnswer,
+  ServicesResponse,
 } from '../../../electron/features/services/contract';
 import { goTo } from '../../state/location';
 import { Badge, IconButton } from '../../ui/controls/controls';
@@ -38,7 +38,7 @@ export function Operations({
   operations,
   totalOperations,
   showsService,
-}: ServiceDetailAnswer & { showsService: boolean }): ReactNode {
+}: ServiceDetailResponse & { showsService: boolean }): ReactNode {
   if (operations.length === 0) return null;
   const columns: Column<OperationView>[] = [
     {
@@ -77,7 +77,7 @@ function GoToNode({ node }: { node: ServiceNode }): ReactNode {
   );
 }
 
-export function Neighbours({ map, node }: { map: ServicesAnswer; node: ServiceNode }): ReactNode {
+export function Neighbours({ map, node }: { map: ServicesResponse; node: ServiceNode }): ReactNode {
   const sides = [
     { title: node.type === 'queue' ? 'Producers' : 'Called by', own: 'to', other: 'from' },
     { title: node.type === 'queue' ? 'Consumers' : 'Calls', own: 'from', other: 'to' },
@@ -104,7 +104,7 @@ export function Neighbours({ map, node }: { map: ServicesAnswer; node: ServiceNo
   });
 }
 
-export function Instances({ instances, totalInstances }: ServiceDetailAnswer): ReactNode {
+export function Instances({ instances, totalInstances }: ServiceDetailResponse): ReactNode {
   if (instances.length === 0) return null;
   return (
     <Section title="Instances" count={totalInstances}>

@@ -1,6 +1,6 @@
 import { CircleAlert, CircleCheck, Download, TriangleAlert, Upload, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { ImportAnswer } from '../../../electron/features/transfers/contract';
+import type { ImportResponse } from '../../../electron/features/transfers/contract';
 import { Button, IconButton } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { dismiss, useTasks, type Task } from './transfers';
@@ -25,7 +25,7 @@ function Progress({ task: { kind, subject, progress, cancel } }: { task: Task })
   );
 }
 
-function ImportSummary({ counts, fileCount, problems, problemCount }: ImportAnswer): ReactNode {
+function ImportSummary({ counts, fileCount, problems, problemCount }: ImportResponse): ReactNode {
   const held = Object.entries({ span: counts.spans, log: counts.logs, 'metric point': counts.metricPoints });
   const parts = held.filter(([, count]) => count > 0).map(([noun, count]) => plural(count, noun));
   if (fileCount > 1) parts.unshift(plural(fileCount, 'file'));

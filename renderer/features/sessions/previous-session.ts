@@ -1,5 +1,5 @@
 import type { Counts } from '../../../electron/features/common/contract';
-import type { PreviousSessionAnswer } from '../../../electron/features/status/contract';
+import type { PreviousSessionResponse } from '../../../electron/features/status/contract';
 import { hasSomethingOpen } from '../../state/kept-view';
 import { totalItems } from '../../state/live';
 import { setParams } from '../../state/location';
@@ -7,10 +7,10 @@ import { useUntypedApi } from '../../state/queries';
 import { chooseSession, openSession } from '../../state/sessions';
 import { plural } from '../../ui/format';
 
-type PreviousSession = NonNullable<PreviousSessionAnswer['session']>;
+type PreviousSession = NonNullable<PreviousSessionResponse['session']>;
 
 export const usePreviousSession = (): PreviousSession | undefined =>
-  useUntypedApi<PreviousSessionAnswer>('/api/previous-session', { follows: 'everything' }).data?.session;
+  useUntypedApi<PreviousSessionResponse>('/api/previous-session', { follows: 'everything' }).data?.session;
 
 const KIND_SHOWN: Record<string, keyof Counts> = {
   traces: 'spans',

@@ -1,8 +1,8 @@
 /** The imports and exports that this page started. They go on while the user moves between views. */
 import type {
   ExportParams,
-  ImportAnswer,
-  TransfersAnswer,
+  ImportResponse,
+  TransfersResponse,
   TransferView,
 } from '../../../electron/features/transfers/contract';
 import { importName } from '../../../electron/formats/files/names';
@@ -27,7 +27,7 @@ export interface Task {
   cancel: () => void;
   progress?: TransferView;
   /** One of these two ends it. */
-  imported?: ImportAnswer;
+  imported?: ImportResponse;
   error?: string;
 }
 
@@ -57,7 +57,7 @@ function add(kind: Task['kind'], subject: string, stop: (id: string) => void): s
 /** Reports the engine's progress for as long as the task runs. */
 async function watch(id: string, onProgress: (progress: TransferView | undefined) => void): Promise<void> {
   while (isRunning(id)) {
-    const { transfers } = await getJson<TransfersAnswer>('/api/transfers');
+    const { transfers } = await getJson<TransfersResponse>('/api/transfers');
     onProgress(transfers.find((transfer) => transfer.id === id));
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
@@ -68,7 +68,7 @@ async function runImport(id: string, name: string, sources: ImportSource[], sign
   watch(id, (progress) => update(id, { progress })).catch(() => undefined);
   try {
     const { body, unopened } = await importBody(sources);
-    const imported = await upload<ImportAnswer>('/api/import', { name, transfer: id }, body, signal);
+    const imported = await upload<ImportResponse>('/api/import', { name, transfer: id }, body, signal);
     imported.problems.unshift(...unopened);
     imported.problemCount += unopened.length;
     update(id, { imported });

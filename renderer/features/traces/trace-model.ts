@@ -6,11 +6,11 @@ import {
   timeByOperation,
   type Operation,
 } from '../../../electron/features/traces/analysis/trace-breakdown';
-import type { SpanRow, TraceAnswer } from '../../../electron/features/traces/contract';
+import type { SpanRow, TraceResponse } from '../../../electron/features/traces/contract';
 import type { SpanTreeRow } from './span-warnings';
 
 /** A trace with all that its views share, worked out once. */
-export interface TraceModel extends Omit<TraceAnswer, 'spans'> {
+export interface TraceModel extends Omit<TraceResponse, 'spans'> {
   name: string;
   spanCount: number;
   rows: SpanTreeRow[];
@@ -37,7 +37,7 @@ export function formatShare(part: number, whole: number): string {
   return percent > 0 && percent < 1 ? '<1%' : `${Math.round(percent)}%`;
 }
 
-export function modelOf({ spans, ...trace }: TraceAnswer): TraceModel {
+export function modelOf({ spans, ...trace }: TraceResponse): TraceModel {
   const rows = buildSpanTree(spans);
   const selfNs = selfTimes(rows);
   const path = criticalPath(rows);

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll } from 'vitest';
-import type { FindingsAnswer } from '../../../electron/features/findings/contract';
+import type { FindingsResponse } from '../../../electron/features/findings/contract';
 import { toAttributes } from '../../../electron/otlp/attributes';
 import type { Batch, Metric, Span, Value } from '../../../electron/otlp/model';
 import { openEngine } from '../../support/engine';
@@ -29,7 +29,7 @@ export function sharedEngine() {
   let engine: TestEngine;
   beforeAll(async () => void (engine = await openEngine()));
   afterAll(() => engine.stop());
-  const read = (params = {}) => engine.get<FindingsAnswer>('/api/findings', params);
+  const read = (params = {}) => engine.get<FindingsResponse>('/api/findings', params);
   async function find(...batches: Batch[]) {
     await engine.call('POST', '/api/sessions', {});
     await engine.send(...batches);

@@ -1,7 +1,7 @@
 /** Series with several writers, late series, restarts and stale starts, from the receiver to the chart and the alert. */
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import type { ChartAnswer } from '../../../electron/features/metrics/contract';
+import type { ChartResponse } from '../../../electron/features/metrics/contract';
 import { toAttributes } from '../../../electron/otlp/attributes';
 import type { Metric } from '../../../electron/otlp/model';
 import { openEngine, type TestEngine } from '../../support/engine';
@@ -31,7 +31,7 @@ async function sendInput(file: string) {
   await engine.call('POST', '/api/sessions', {});
   expect((await engine.post('metrics', readFileSync(`test/fixtures/inputs/${file}`, 'utf8'))).status).toBe(200);
 }
-const chart = (name: string, params = {}) => engine.get<ChartAnswer>('/api/metrics/chart', { name, ...params });
+const chart = (name: string, params = {}) => engine.get<ChartResponse>('/api/metrics/chart', { name, ...params });
 const linesOf = async (name: string, params = {}) =>
   (await chart(name, params)).groups.flatMap(({ lines }) => lines.map(({ values }) => values.map(rounded)));
 const line = async (name: string, measure: string, params = {}) =>

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import type { ChartAnswer, MetricsAnswer } from '../../../electron/features/metrics/contract';
+import type { ChartResponse, MetricsResponse } from '../../../electron/features/metrics/contract';
 import { toAttributes } from '../../../electron/otlp/attributes';
 import { FLAG_NO_RECORDED_VALUE, TEMPORALITY_DELTA, type Value } from '../../../electron/otlp/model';
 import { openEngine, type TestEngine } from '../../support/engine';
@@ -23,9 +23,9 @@ beforeAll(async () => void (engine = await openEngine()));
 afterAll(() => engine.stop());
 
 const having = (values: Record<string, Value>) => ({ attributes: toAttributes(values) });
-const list = async (name: string) => (await engine.get<MetricsAnswer>('/api/metrics', { q: `name=${name}` })).metrics;
-const chart = (name: string, params = {}) => engine.get<ChartAnswer>('/api/metrics/chart', { name, ...params });
-const valuesOf = ({ groups }: ChartAnswer) => groups.flatMap(({ lines }) => lines.map(({ values }) => values));
+const list = async (name: string) => (await engine.get<MetricsResponse>('/api/metrics', { q: `name=${name}` })).metrics;
+const chart = (name: string, params = {}) => engine.get<ChartResponse>('/api/metrics/chart', { name, ...params });
+const valuesOf = ({ groups }: ChartResponse) => groups.flatMap(({ lines }) => lines.map(({ values }) => values));
 const values = async (name: string, params = {}) => valuesOf(await chart(name, params));
 const labelled = async (name: string, params = {}) =>
   (await chart(name, params)).groups.map(({ label, lines }) => [

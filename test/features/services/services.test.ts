@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import type { ServiceDetailAnswer, ServicesAnswer } from '../../../electron/features/services/contract';
+import type { ServiceDetailResponse, ServicesResponse } from '../../../electron/features/services/contract';
 import { newSpanLink } from '../../../electron/otlp/create';
 import type { Span, Value } from '../../../electron/otlp/model';
 import { openEngine, testEngine, type TestEngine } from '../../support/engine';
@@ -22,8 +22,8 @@ async function capture(services: Record<string, Span[]>) {
   await engine.send(...Object.entries(services).map(([name, spans]) => traces(spans, { 'service.name': name })));
 }
 
-const map = (params = {}) => engine.get<ServicesAnswer>('/api/services', params);
-const detail = (params: Record<string, string>) => engine.get<ServiceDetailAnswer>('/api/services/detail', params);
+const map = (params = {}) => engine.get<ServicesResponse>('/api/services', params);
+const detail = (params: Record<string, string>) => engine.get<ServiceDetailResponse>('/api/services/detail', params);
 const edges = async (params = {}) =>
   (await map(params)).edges.map(({ from, to, count }) => `${from} > ${to} ×${count}`);
 const tracesFound = async (q: string) => (await engine.get('/api/traces', { q })).total;
@@ -263,6 +263,6 @@ test('a span that came through two pipelines counts once', async () => {
     traces([server, under(server, { kind: CLIENT, attrs: { 'db.system.name': 'redis' } })], { 'service.name': 'cart' }),
   );
   expect((await twice.status()).counts.spans).toBe(6);
-  const { nodes, edges } = await twice.get<ServicesAnswer>('/api/services');
+  const { nodes, edges } = await twice.get<ServicesResponse>('/api/services');
   expect([...nodes, ...edges].map(({ count }) => count)).toEqual([1, 1, 1, 1, 1]);
 });

@@ -6,7 +6,7 @@ import type { Signal } from '../../../otlp/model';
 import type { HttpReply } from '../../component/net/http/client';
 import { decodeStatus, fieldsOf } from '../../component/net/rpc-status';
 
-const jsonAnswer = z.object({
+const jsonResponse = z.object({
   message: z.string().optional(),
   partialSuccess: z.record(z.string(), z.coerce.string()).optional(),
 });
@@ -31,9 +31,9 @@ export function causeInReply(reply: HttpReply): string | undefined {
   return reply.type.includes('protobuf') ? (decodeStatus(reply.body).message ?? '') : readJson(reply)?.message;
 }
 
-function readJson({ body }: HttpReply): z.output<typeof jsonAnswer> | undefined {
+function readJson({ body }: HttpReply): z.output<typeof jsonResponse> | undefined {
   try {
-    return jsonAnswer.parse(JSON.parse(body.toString()));
+    return jsonResponse.parse(JSON.parse(body.toString()));
   } catch {
     return undefined;
   }

@@ -14,7 +14,7 @@ import {
   type ExporterContext,
   type Lifecycle,
 } from '../../component/contract';
-import type { HttpAnswer, HttpCall } from '../../component/net/http/service';
+import type { HttpResponse, HttpCall } from '../../component/net/http/service';
 import { Refused } from '../../component/net/refused';
 import { httpServer } from '../../component/net/server';
 import { httpServerFields } from '../../component/net/server-config';
@@ -89,7 +89,7 @@ class ScrapeEndpoint implements Exporter {
     this.families.removeOlderThan(this.sweptAt - this.config.metric_expiration);
   }
 
-  private async answer(call: HttpCall): Promise<HttpAnswer> {
+  private async answer(call: HttpCall): Promise<HttpResponse> {
     if (call.path !== '/metrics') throw new Refused('notFound', 'there is nothing at this path', 'Scrape /metrics.');
     call.expectMethod('GET', 'HEAD');
     this.sweep();

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import { defineExtension, type CollectorView, type Extension, type ExtensionContext } from '../../component/contract';
-import type { HttpAnswer } from '../../component/net/http/service';
+import type { HttpResponse } from '../../component/net/http/service';
 import { grpcServer } from '../../component/net/server';
 import { StatusBoard } from '../../component/telemetry/status';
 import { whileRunning } from '../../component/telemetry/while-running';
-import { jsonAnswer, pageServer, type Pages } from '../pages';
+import { jsonResponse, pageServer, type Pages } from '../pages';
 import { firstVersion, secondVersion } from './config';
 import { healthMethods } from './grpc';
 import { isServing, reportOn, UnknownPipeline, type Report } from './report';
@@ -21,13 +21,13 @@ export const healthCheckV2Extension = defineExtension({
 
 function readiness(config: z.output<typeof firstVersion>, context: ExtensionContext): Extension {
   const upSince = new Date();
-  const answer = ({ phase }: CollectorView): HttpAnswer => {
+  const answer = ({ phase }: CollectorView): HttpResponse => {
     const { response_body: own } = config;
     if (phase !== 'running') {
-      return own ? { status: 503, body: own.unhealthy } : jsonAnswer({ status: 'Server not available' }, 503);
+      return own ? { status: 503, body: own.unhealthy } : jsonResponse({ status: 'Server not available' }, 503);
     }
     const uptime = `${(Date.now() - upSince.getTime()) / 1000}s`;
-    return own ? { body: own.healthy } : jsonAnswer({ status: 'Server available', upSince, uptime });
+    return own ? { body: own.healthy } : jsonResponse({ status: 'Server available', upSince, uptime });
   };
   return whileRunning(context, (collector, parts) =>
     parts.start(pageServer(context, config, new Map([[config.path, () => answer(collector)]]))),
@@ -46,8 +46,10 @@ function componentHealth(
     if (http) {
       const pages: Pages = new Map();
       if (http.status.enabled)
-        pages.set(http.status.path, ({ query }) => statusAnswer(report(query.get('pipeline') ?? ''), query, startTime));
-      if (http.config.enabled) pages.set(http.config.path, () => jsonAnswer(effective ?? {}, effective ? 200 : 503));
+        pages.set(http.status.path, ({ query }) =>
+          statusResponse(report(query.get('pipeline') ?? ''), query, startTime),
+        );
+      if (http.config.enabled) pages.set(http.config.path, () => jsonResponse(effective ?? {}, effective ? 200 : 503));
       await parts.start(pageServer(context, http, pages, { setting: 'http::endpoint' }));
     }
     if (grpc) {
@@ -57,11 +59,11 @@ function componentHealth(
   return { ...lifecycle, onConfig: (config) => void (effective = config) };
 }
 
-function statusAnswer(report: Report | undefined, query: URLSearchParams, startTime: Date): HttpAnswer {
+function statusResponse(report: Report | undefined, query: URLSearchParams, startTime: Date): HttpResponse {
   if (!report) throw new UnknownPipeline();
   const isVerbose = query.has('verbose') && query.get('verbose') !== 'false';
   const status = !isServing(report) ? 503 : report.healthy ? 200 : 500;
-  return jsonAnswer(
+  return jsonResponse(
     { start_time: startTime, ...report, components: isVerbose ? report.components : undefined },
     status,
   );

@@ -3,7 +3,7 @@ import { Session } from 'node:inspector/promises';
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
 import { defineExtension } from '../../component/contract';
-import type { HttpAnswer, HttpCall } from '../../component/net/http/service';
+import type { HttpResponse, HttpCall } from '../../component/net/http/service';
 import { Refused } from '../../component/net/refused';
 import { httpServerFields } from '../../component/net/server-config';
 import { noEffect } from '../../component/schema/schemas';
@@ -85,7 +85,7 @@ async function profileFor({ query, request }: HttpCall, closing: AbortSignal): P
   return stop();
 }
 
-function download(name: string, body: Uint8Array): HttpAnswer {
+function download(name: string, body: Uint8Array): HttpResponse {
   return {
     type: 'application/octet-stream',
     headers: { 'Content-Disposition': `attachment; filename="${name}"` },

@@ -1,5 +1,5 @@
 import { html, raw } from 'hono/html';
-import type { HttpAnswer } from '../../component/net/http/service';
+import type { HttpResponse } from '../../component/net/http/service';
 
 /** Whatever is put into an `html` template is escaped, unless it is such a template itself. */
 export type Markup = ReturnType<typeof html>;
@@ -24,7 +24,7 @@ export function table(head: string[], rows: Cell[][]): Markup {
   </table>`;
 }
 
-export async function htmlAnswer(title: string, content: Markup | Markup[]): Promise<HttpAnswer> {
+export async function htmlResponse(title: string, content: Markup | Markup[]): Promise<HttpResponse> {
   const links = PAGE_NAMES.map((name) => html`<a href="/debug/${name}">${name}</a>`);
   const page = await html`<!doctype html>
     <html lang="en">

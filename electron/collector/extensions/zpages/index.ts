@@ -6,8 +6,8 @@ import { httpServerFields } from '../../component/net/server-config';
 import { IDENTITY } from '../../component/telemetry/identity';
 import { StatusBoard, type ComponentStatus } from '../../component/telemetry/status';
 import { whileRunning } from '../../component/telemetry/while-running';
-import { jsonAnswer, pageServer, type Pages } from '../pages';
-import { htmlAnswer, table, type Cell, type Markup } from './html';
+import { jsonResponse, pageServer, type Pages } from '../pages';
+import { htmlResponse, table, type Cell, type Markup } from './html';
 import { Tracez } from './tracez';
 
 /** Pages that show the collector's insides, for a browser. */
@@ -30,14 +30,14 @@ export const zpagesExtension = defineExtension({
         );
       const pages: Pages = new Map();
       pages
-        .set('/debug/servicez', () => htmlAnswer('Service', servicez(collector)))
-        .set('/debug/pipelinez', () => htmlAnswer('Pipelines', pipelinez(collector.readings(), board.check())))
-        .set('/debug/extensionz', () => htmlAnswer('Extensions', extensionz(board.check())))
-        .set('/debug/featurez', () => htmlAnswer('Feature gates that are on', gates()))
-        .set('/debug/tracez', ({ query }) => htmlAnswer('Spans', tracez.render(query)))
-        .set('/debug/configz', () => htmlAnswer('Effective config', html`<pre>${stringify(effective)}</pre>`));
+        .set('/debug/servicez', () => htmlResponse('Service', servicez(collector)))
+        .set('/debug/pipelinez', () => htmlResponse('Pipelines', pipelinez(collector.readings(), board.check())))
+        .set('/debug/extensionz', () => htmlResponse('Extensions', extensionz(board.check())))
+        .set('/debug/featurez', () => htmlResponse('Feature gates that are on', gates()))
+        .set('/debug/tracez', ({ query }) => htmlResponse('Spans', tracez.render(query)))
+        .set('/debug/configz', () => htmlResponse('Effective config', html`<pre>${stringify(effective)}</pre>`));
       // Go's page has the command line too, which can hold a secret in `--set`.
-      if (config.expvar.enabled) pages.set('/debug/expvarz', () => jsonAnswer({ memstats: process.memoryUsage() }));
+      if (config.expvar.enabled) pages.set('/debug/expvarz', () => jsonResponse({ memstats: process.memoryUsage() }));
       return parts.start(pageServer(context, config, pages));
     });
     return { ...lifecycle, onConfig: (masked) => void (effective = masked) };

@@ -1,7 +1,7 @@
 import { SIGNALS } from '../../../otlp/model';
 import type { Signal } from '../../../otlp/model';
 import type { ReceiverContext } from '../../component/contract';
-import type { HttpAnswer, HttpCall, HttpSide } from '../../component/net/http/service';
+import type { HttpResponse, HttpCall, HttpSide } from '../../component/net/http/service';
 import { Refused } from '../../component/net/refused';
 import { encodeStatus } from '../../component/net/rpc-status';
 import { checkHasPipeline } from '../intake';
@@ -46,7 +46,7 @@ function isProtobuf({ mediaType }: HttpCall): boolean {
   return mediaType === PROTOBUF_TYPE || mediaType === 'application/protobuf';
 }
 
-function answer(body: string | Uint8Array): HttpAnswer {
+function answer(body: string | Uint8Array): HttpResponse {
   return { type: typeof body === 'string' ? JSON_TYPE : PROTOBUF_TYPE, body };
 }
 

@@ -1,6 +1,6 @@
 import { Copy } from 'lucide-react';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import type { OutputAnswer } from '../../../../electron/features/pipeline/contract';
+import type { OutputResponse } from '../../../../electron/features/pipeline/contract';
 import { useUntypedApi } from '../../../state/queries';
 import { IconButton } from '../../../ui/controls/controls';
 import { Section } from '../../../ui/layout/Pane';
@@ -11,7 +11,10 @@ import { LIVE } from '../queries';
 export function DebugOutput({ exporter }: { exporter: string }): ReactNode {
   const [held, hold] = useState<string>();
   const options = held === undefined ? LIVE : { params: LIVE.params };
-  const { data, error } = useUntypedApi<OutputAnswer>(`/api/pipelines/output/${encodeURIComponent(exporter)}`, options);
+  const { data, error } = useUntypedApi<OutputResponse>(
+    `/api/pipelines/output/${encodeURIComponent(exporter)}`,
+    options,
+  );
   const text = held ?? data?.lines.join('\n') ?? '';
   const box = useRef<HTMLPreElement>(null);
   useLayoutEffect(() => {

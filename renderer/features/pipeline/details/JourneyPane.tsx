@@ -1,6 +1,6 @@
 import { Route, SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { JourneyAnswer } from '../../../../electron/features/pipeline/contract';
+import type { JourneyResponse } from '../../../../electron/features/pipeline/contract';
 import { setParams } from '../../../state/location';
 import { useUntypedApi } from '../../../state/queries';
 import { Badge, Button } from '../../../ui/controls/controls';
@@ -19,7 +19,7 @@ function traceIdIn(text: string): string | undefined {
   return id?.[0].toLowerCase().padStart(32, '0');
 }
 
-function Passage({ pipeline }: { pipeline: JourneyAnswer['pipelines'][number] }): ReactNode {
+function Passage({ pipeline }: { pipeline: JourneyResponse['pipelines'][number] }): ReactNode {
   const { id, spansIn, spansOut, steps, exporters } = pipeline;
   return (
     <Section title={`Pipeline ${id}`}>
@@ -55,7 +55,7 @@ function Passage({ pipeline }: { pipeline: JourneyAnswer['pipelines'][number] })
 }
 
 function Journey({ traceId }: { traceId: string }): ReactNode {
-  const query = useUntypedApi<JourneyAnswer>(`/api/pipelines/traces/${traceId}`, LIVE);
+  const query = useUntypedApi<JourneyResponse>(`/api/pipelines/traces/${traceId}`, LIVE);
   return (
     <Loaded query={query}>
       {({ pipelines }) =>

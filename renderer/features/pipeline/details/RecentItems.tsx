@@ -1,6 +1,6 @@
 import { RefreshCw } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import type { ItemDiff, ProcessorView, RecentItemsAnswer } from '../../../../electron/features/pipeline/contract';
+import type { ItemDiff, ProcessorView, RecentItemsResponse } from '../../../../electron/features/pipeline/contract';
 import { useUntypedApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Section } from '../../../ui/layout/Pane';
@@ -29,7 +29,7 @@ function ByOutcome({ items }: { items: ItemDiff[] }): ReactNode {
 
 /** The list stands still while it is read. It follows the traffic only for as long as it is empty. */
 export function RecentItems({ pipeline, processor }: { pipeline: string; processor: ProcessorView }): ReactNode {
-  const query = useUntypedApi<RecentItemsAnswer>(`${processorPath(pipeline, processor.id)}/items`, {
+  const query = useUntypedApi<RecentItemsResponse>(`${processorPath(pipeline, processor.id)}/items`, {
     params: LIVE.params,
   });
   const { refetch, data } = query;

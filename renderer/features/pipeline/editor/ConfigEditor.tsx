@@ -2,7 +2,7 @@ import './editor.css';
 import { useMutation } from '@tanstack/react-query';
 import { CircleAlert, Copy, TriangleAlert } from 'lucide-react';
 import { useMemo, useRef, useState, type ReactNode } from 'react';
-import type { ConfigAnswer, ConfigCheck } from '../../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse, ConfigCheck } from '../../../../electron/features/pipeline/config-contract';
 import { Badge, Button, IconButton, Switch } from '../../../ui/controls/controls';
 import { Pane } from '../../../ui/layout/Pane';
 import { Split } from '../../../ui/layout/Split';
@@ -62,14 +62,20 @@ function RehearseSwitch({ isOn, onChange }: { isOn: boolean; onChange: (isOn: bo
   );
 }
 
-function nameOf({ sources, isEdited }: ConfigAnswer): string {
+function nameOf({ sources, isEdited }: ConfigResponse): string {
   if (isEdited) return 'Your edit';
   return sources.length > 1
     ? `${sources.length} sources, merged`
     : (sources[0]?.split(/[\\/]/).at(-1) ?? 'Default config');
 }
 
-export default function ConfigEditor({ config, pipelines }: { config: ConfigAnswer; pipelines: string[] }): ReactNode {
+export default function ConfigEditor({
+  config,
+  pipelines,
+}: {
+  config: ConfigResponse;
+  pipelines: string[];
+}): ReactNode {
   const edit = useDraft();
   const draft: Draft = edit ?? { text: config.text, rehearse: config.rehearse, base: config.text };
   const { text, rehearse } = draft;

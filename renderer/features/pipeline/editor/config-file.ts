@@ -1,5 +1,5 @@
 /** Opens a config file, from any view. It only fills the editor: it runs once applied, and then as a rehearsal. */
-import { MAX_CONFIG_LENGTH, type ConfigAnswer } from '../../../../electron/features/pipeline/config-contract';
+import { MAX_CONFIG_LENGTH, type ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
 import { getJson } from '../../../api/client';
 import { goTo } from '../../../state/location';
 import { formatBytes } from '../../../ui/format';
@@ -15,7 +15,7 @@ export const forgetWaitingFile = (): void => store.set({ waiting: undefined });
 export const isConfigFile = ({ name }: File): boolean => /\.ya?ml$/i.test(name);
 
 export async function fillEditor(file: File): Promise<void> {
-  const [text, running] = await Promise.all([file.text(), getJson<ConfigAnswer>('/api/config')]);
+  const [text, running] = await Promise.all([file.text(), getJson<ConfigResponse>('/api/config')]);
   setDraft({ text, rehearse: true, file: file.name, base: running.text });
 }
 

@@ -8,8 +8,8 @@ import {
   type ComponentForm,
   type FormValues,
 } from '../../../../electron/features/pipeline/analysis/forms/form';
-import type { ConfigAnswer } from '../../../../electron/features/pipeline/config-contract';
-import type { PipelinesAnswer } from '../../../../electron/features/pipeline/contract';
+import type { ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
+import type { PipelinesResponse } from '../../../../electron/features/pipeline/contract';
 import { messageOf } from '../../../../electron/shared/errors';
 import { useUntypedApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
@@ -49,10 +49,10 @@ function initialValues({ fields }: ComponentForm, given: FormValues = {}): FormV
   );
 }
 
-interface FormProps extends Pick<PipelinesAnswer, 'pipelines'> {
+interface FormProps extends Pick<PipelinesResponse, 'pipelines'> {
   form: ComponentForm;
   request: FormRequest;
-  config: ConfigAnswer;
+  config: ConfigResponse;
 }
 
 function Form({ form, request, config, pipelines }: FormProps): ReactNode {
@@ -144,8 +144,8 @@ export default function FormDialog({ request }: { request: FormRequest }): React
   const form = COMPONENT_FORMS.find(({ id }) => id === request.form);
   // Under keys of their own, these stand still while the form is filled in.
   const options = { params: LIVE.params, lateParams: { key: 'form', resolve: () => ({}) } };
-  const config = useUntypedApi<ConfigAnswer>('/api/config', options);
-  const pipelines = useUntypedApi<PipelinesAnswer>('/api/pipelines', options);
+  const config = useUntypedApi<ConfigResponse>('/api/config', options);
+  const pipelines = useUntypedApi<PipelinesResponse>('/api/pipelines', options);
   if (!form) throw new Error(`There is no form "${request.form}".`);
   return (
     <Dialog title={form.title} onClose={closeComponentForm}>

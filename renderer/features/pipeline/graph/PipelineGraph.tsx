@@ -1,6 +1,6 @@
 import './lanes.css';
 import type { ReactNode } from 'react';
-import type { PipelinesAnswer, PipelineView } from '../../../../electron/features/pipeline/contract';
+import type { PipelinesResponse, PipelineView } from '../../../../electron/features/pipeline/contract';
 import { useLive } from '../../../state/live';
 import { formatMinute } from '../../../ui/format';
 import { Graph, type GraphEdge } from '../../../ui/graph/Graph';
@@ -32,7 +32,7 @@ function connectorEdges(pipelines: PipelineView[], rates: Rates): GraphEdge[] {
 export function PipelineGraph({
   pipelines,
   countedSinceMs,
-}: Pick<PipelinesAnswer, 'pipelines' | 'countedSinceMs'>): ReactNode {
+}: Pick<PipelinesResponse, 'pipelines' | 'countedSinceMs'>): ReactNode {
   const isPaused = useLive((live) => live.isPaused);
   const rates = useRates(pipelines, countedSinceMs, isPaused);
   const nodes = pipelines.map((pipeline) => ({

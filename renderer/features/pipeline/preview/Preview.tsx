@@ -1,6 +1,6 @@
 import './preview.css';
 import { useState, type ReactNode } from 'react';
-import type { PreviewAnswer, PreviewRequest } from '../../../../electron/features/pipeline/contract';
+import type { PreviewResponse, PreviewRequest } from '../../../../electron/features/pipeline/contract';
 import { Loaded } from '../../common/query-states';
 import { previewSentence } from '../wording';
 import { ItemDiffs } from './ItemDiffs';
@@ -8,7 +8,7 @@ import { usePreview } from './trials';
 
 const EXAMPLES_AT_FIRST = 2;
 
-function PipelinePreview({ preview }: { preview: PreviewAnswer['pipelines'][number] }): ReactNode {
+function PipelinePreview({ preview }: { preview: PreviewResponse['pipelines'][number] }): ReactNode {
   const [isWhole, setWhole] = useState(false);
   const { pipeline, examples } = preview;
   const first = [...Map.groupBy(examples, ({ outcome }) => outcome).values()].flatMap((alike) =>

@@ -2,7 +2,7 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import type { ConfigCheck, ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
-import type { PreviewAnswer, PreviewRequest } from '../../../../electron/features/pipeline/contract';
+import type { PreviewResponse, PreviewRequest } from '../../../../electron/features/pipeline/contract';
 import { ask } from '../queries';
 
 const TYPING_PAUSE_MS = 300;
@@ -39,10 +39,10 @@ export function useCheck(draft: ConfigDraft | undefined): Checked {
 }
 
 /** Without a request, the last answer stays. */
-export function usePreview(request: PreviewRequest | undefined): UseQueryResult<PreviewAnswer> {
+export function usePreview(request: PreviewRequest | undefined): UseQueryResult<PreviewResponse> {
   return useQuery({
     queryKey: ['preview', request],
-    queryFn: () => ask<PreviewAnswer>('/api/pipelines/preview', request ?? {}),
+    queryFn: () => ask<PreviewResponse>('/api/pipelines/preview', request ?? {}),
     enabled: request !== undefined,
     placeholderData: keepPreviousData,
   });

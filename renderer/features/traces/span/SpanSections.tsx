@@ -2,7 +2,7 @@ import { ArrowUpRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { AttributesView, Nanos } from '../../../../electron/features/common/contract';
 import { logLine } from '../../../../electron/features/logs/analysis/log-line';
-import type { LogsAnswer } from '../../../../electron/features/logs/contract';
+import type { LogsResponse } from '../../../../electron/features/logs/contract';
 import type { SpanDetail } from '../../../../electron/features/traces/contract';
 import { goTo } from '../../../state/location';
 import { useUntypedApi } from '../../../state/queries';
@@ -114,7 +114,10 @@ export function SpanLinks({ span }: { span: SpanDetail }): ReactNode {
 
 export function SpanLogs({ span }: { span: SpanDetail }): ReactNode {
   const q = spanLogsSearch(span.traceId, span.spanId);
-  const { data, error } = useUntypedApi<LogsAnswer>('/api/logs', { params: { q, limit: LOGS_SHOWN }, follows: 'logs' });
+  const { data, error } = useUntypedApi<LogsResponse>('/api/logs', {
+    params: { q, limit: LOGS_SHOWN },
+    follows: 'logs',
+  });
   if (!data?.total)
     return (
       error && (

@@ -1,7 +1,7 @@
 import './waterfall.css';
 import { ChevronsDownUp, ChevronsUpDown, Maximize2, Route, ZoomIn, ZoomOut } from 'lucide-react';
 import { useMemo, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
-import type { LogRow, LogsAnswer } from '../../../../electron/features/logs/contract';
+import type { LogRow, LogsResponse } from '../../../../electron/features/logs/contract';
 import { visibleRows } from '../../../../electron/features/traces/analysis/span-tree';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../../state/location';
@@ -22,7 +22,7 @@ const LOGS_MARKED = 2000;
 
 function useLogsBySpan(traceId: string): Map<string, LogRow[]> {
   const params = { q: searchTerm('trace_id', '=', traceId), limit: LOGS_MARKED };
-  const { data } = useUntypedApi<LogsAnswer>('/api/logs', { params, follows: 'logs' });
+  const { data } = useUntypedApi<LogsResponse>('/api/logs', { params, follows: 'logs' });
   return useMemo(() => {
     const bySpan = new Map<string, LogRow[]>();
     for (const log of data?.logs ?? []) bySpan.set(log.spanId, [...(bySpan.get(log.spanId) ?? []), log]);

@@ -25,7 +25,7 @@ export interface HttpCall {
   body(): Promise<Buffer>;
 }
 
-export interface HttpAnswer {
+export interface HttpResponse {
   /** Default: 200. */
   status?: number;
   /** Default: plain text. */
@@ -37,11 +37,11 @@ export interface HttpAnswer {
 export interface HttpSide {
   config: HttpServerConfig;
   /** What it throws is answered as `Refused.from` has it. */
-  handle(call: HttpCall): HttpAnswer | Promise<HttpAnswer>;
+  handle(call: HttpCall): HttpResponse | Promise<HttpResponse>;
   /** What a path takes, since the advice in a refusal can depend on it. */
   signalAt?(path: string): Signal | undefined;
   /** The body of a refusal. Default: its explanation, as text. */
-  explain?(refused: Refused, call: HttpCall): HttpAnswer;
+  explain?(refused: Refused, call: HttpCall): HttpResponse;
 }
 
 export function httpService(side: HttpSide, host: ServiceHost): Service {
@@ -116,7 +116,7 @@ function checkEncoding(request: IncomingMessage, allowed: string[] | undefined):
   throw new Refused('unsupported', `the Content-Encoding "${encoding}" is not allowed`, fix);
 }
 
-function send(response: ServerResponse, answer: HttpAnswer): void {
+function send(response: ServerResponse, answer: HttpResponse): void {
   const { status = 200, type = 'text/plain; charset=utf-8', headers, body = '' } = answer;
   response.writeHead(status, { ...headers, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) }).end(body);
 }

@@ -7,7 +7,7 @@ import { FamilySet } from '../../../../formats/prometheus/family-set';
 import { Rejections } from '../../../../formats/prometheus/samples';
 import { decodeProtobuf } from '../../../../otlp/protobuf/codec';
 import type { Lifecycle, ListeningContext } from '../../../component/contract';
-import type { HttpAnswer, HttpCall } from '../../../component/net/http/service';
+import type { HttpResponse, HttpCall } from '../../../component/net/http/service';
 import { Refused } from '../../../component/net/refused';
 import { httpServer } from '../../../component/net/server';
 import { httpServerFields } from '../../../component/net/server-config';
@@ -53,7 +53,7 @@ export class PullReader extends MetricReader {
     return Promise.resolve();
   }
 
-  private async answer(call: HttpCall): Promise<HttpAnswer> {
+  private async answer(call: HttpCall): Promise<HttpResponse> {
     if (call.path !== '/metrics')
       throw new Refused('notFound', 'the collector serves its metrics at one path', 'Scrape /metrics.');
     call.expectMethod('GET', 'HEAD');
