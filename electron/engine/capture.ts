@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ViewerSink } from '../collector/component/contract';
 import type { Activity } from '../features/common/activity';
-import { DISK_NOTICE } from '../features/common/contract';
 import type { Notices } from '../features/common/notices';
+import { DISK_NOTICE } from '../features/status/analysis/constants';
 import { countItems } from '../otlp/batch';
 import { RetryableError } from '../otlp/errors';
 import { messageOf } from '../shared/errors';

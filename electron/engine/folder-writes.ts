@@ -1,5 +1,5 @@
-import { DISK_NOTICE } from '../features/common/contract';
 import type { Notices } from '../features/common/notices';
+import { DISK_NOTICE } from '../features/status/analysis/constants';
 import { messageOf } from '../shared/errors';
 
 const RETRY_MS = 1000;

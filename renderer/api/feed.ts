@@ -1,5 +1,6 @@
 /** Holds the event stream for any number of tabs. It runs in a shared worker, so it needs nothing of a page. */
-import { HEARTBEAT_MS, type Status } from '../../electron/features/status/contract';
+import { HEARTBEAT_MS } from '../../electron/features/status/analysis/constants';
+import type { Status } from '../../electron/features/status/contract';
 
 const RECONNECT_MS = 1000;
 /** Silence is counted in ticks, not by the clock, so that time in which the browser slept too does not count. */

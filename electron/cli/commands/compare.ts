@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { CHANGE_WORDS } from '../../features/compare/contract';
+import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type {
   ComparedSpan,
   ComparedSpanRow,

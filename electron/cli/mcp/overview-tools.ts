@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CHANGE_WORDS } from '../../features/compare/contract';
+import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
 import type { FindingExample, FindingsResponse, FindingView } from '../../features/findings/contract';
 import type { Figures, ServicesResponse } from '../../features/services/contract';

@@ -68,9 +68,6 @@ export const ErrorResponse = z
   .meta({ id: 'Error' });
 export type ErrorResponse = z.infer<typeof ErrorResponse>;
 
-/** The id of the notice that shows while the data folder can't be written. */
-export const DISK_NOTICE = 'disk';
-
 export const NoticeView = z
   .object({ id: z.string(), level: z.enum(['info', 'warning', 'error']), message: z.string() })
   .meta({ id: 'Notice', description: 'Something that happened to the app itself, which the user should know of' });

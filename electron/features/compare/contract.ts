@@ -61,16 +61,3 @@ export interface SessionComparison extends Record<Side, ComparedSession> {
   /** What was left out of the comparison, in sentences. */
   caveats: string[];
 }
-
-export const CHANGE_WORDS: Record<Change, string> = {
-  'more-errors': 'more errors',
-  'fewer-errors': 'fewer errors',
-  slower: 'slower',
-  faster: 'faster',
-  'slower-tail': 'slower p95',
-  'faster-tail': 'faster p95',
-  'more-calls': 'more calls',
-  'fewer-calls': 'fewer calls',
-  new: 'new',
-  gone: 'gone',
-};

@@ -1,5 +1,3 @@
-export const MAX_CONFIG_LENGTH = 1_000_000;
-
 export interface ConfigProblemView {
   /** Such as `processors::batch::timeout`; empty when the problem is with the whole text. */
   path: string;

@@ -5,7 +5,7 @@ import type { CollectorConfig } from '../../collector/config/model';
 import { ConfigError } from '../../collector/config/problems';
 import type { ConfigProblem } from '../../collector/config/problems';
 import { bodyOf, unprocessable } from '../common/requests';
-import { MAX_CONFIG_LENGTH } from './config-contract';
+import { MAX_CONFIG_LENGTH } from './analysis/limits';
 import type { ConfigResponse, ConfigCheck, ConfigDraft, ConfigProblemView } from './config-contract';
 import type { PipelineContext } from './context';
 

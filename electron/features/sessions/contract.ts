@@ -1,7 +1,5 @@
 import type { Counts } from '../common/contract';
 
-export const MAX_SESSION_NAME_LENGTH = 200;
-
 export interface SessionView {
   id: string;
   /** Absent until the user names the session. */

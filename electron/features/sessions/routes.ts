@@ -4,7 +4,7 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import { bodyOf } from '../common/requests';
 import type { PipelineContext } from '../pipeline/context';
-import { MAX_SESSION_NAME_LENGTH } from './contract';
+import { MAX_SESSION_NAME_LENGTH } from './analysis/limits';
 import type { LiveSessionResponse, SessionRequest, SessionsResponse } from './contract';
 
 const name = z.string().trim().max(MAX_SESSION_NAME_LENGTH);

@@ -2,5 +2,3 @@
 export interface StorageSettings {
   sizeCapMb: number;
 }
-
-export const MIN_SIZE_CAP_MB = 10;

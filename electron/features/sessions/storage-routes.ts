@@ -2,7 +2,7 @@ import { Hono } from 'hono';
 import { z } from 'zod';
 import type { StoreContext } from '../common/context';
 import { bodyOf } from '../common/requests';
-import { MIN_SIZE_CAP_MB } from './storage-contract';
+import { MIN_SIZE_CAP_MB } from './analysis/limits';
 import type { StorageSettings } from './storage-contract';
 
 const storageSettings: z.ZodType<StorageSettings> = z.object({ sizeCapMb: z.int().min(MIN_SIZE_CAP_MB) });

@@ -34,9 +34,6 @@ export interface Status {
   startedAtMs: number;
 }
 
-/** With `heartbeat=true`, `GET /api/live` also sends a `heartbeat` event after each silence of this length. */
-export const HEARTBEAT_MS = 2000;
-
 /** `GET /api/previous-session`: the newest past capture with data, or failing that the newest import. */
 export interface PreviousSessionResponse {
   session?: Pick<SessionView, 'id' | 'name' | 'origin' | 'createdAtMs'> & { counts: Counts };

@@ -4,8 +4,8 @@ import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { messageOf } from '../../shared/errors';
 import { bodyOf, notFound, queryOf } from '../common/requests';
+import { HEARTBEAT_MS } from './analysis/constants';
 import type { EngineContext } from './context';
-import { HEARTBEAT_MS } from './contract';
 import type { MoveEndpointRequest } from './contract';
 import { endpointView, previousSessionView, statusView } from './responses';
 

@@ -8,7 +8,7 @@ import { countItems } from '../../otlp/batch';
 import type { Sessions } from '../../store/sessions/sessions';
 import type { StoreContext } from '../common/context';
 import { queryOf } from '../common/requests';
-import { MAX_SESSION_NAME_LENGTH } from '../sessions/contract';
+import { MAX_SESSION_NAME_LENGTH } from '../sessions/analysis/limits';
 import type { ImportResponse } from './contract';
 import type { Transfer, Transfers } from './transfers';
 

@@ -1,12 +1,11 @@
 import { GitCompareArrows } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { LEAST_TRACES } from '../../../electron/features/compare/analysis/operations';
-import {
-  CHANGE_WORDS,
-  type Change,
-  type OperationComparison,
-  type OperationFigures,
-  type SessionComparison,
+import { CHANGE_WORDS, LEAST_TRACES } from '../../../electron/features/compare/analysis/operations';
+import type {
+  Change,
+  OperationComparison,
+  OperationFigures,
+  SessionComparison,
 } from '../../../electron/features/compare/contract';
 import type { LogPatternRow } from '../../../electron/features/logs/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';

@@ -1,5 +1,6 @@
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import { MAX_SESSION_NAME_LENGTH, type SessionView } from '../../../electron/features/sessions/contract';
+import { MAX_SESSION_NAME_LENGTH } from '../../../electron/features/sessions/analysis/limits';
+import type { SessionView } from '../../../electron/features/sessions/contract';
 import { clearSession, deleteSession, nameOf, renameSession, startSession } from '../../state/sessions';
 import { Button } from '../../ui/controls/controls';
 import { Confirm, Dialog } from '../../ui/overlays/Dialog';

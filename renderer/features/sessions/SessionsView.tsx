@@ -1,7 +1,7 @@
 import { Eraser, Pencil, Plus, Trash2, Upload } from 'lucide-react';
 import { createElement, useState, type ReactNode } from 'react';
-import { DISK_NOTICE } from '../../../electron/features/common/contract';
 import type { SessionView } from '../../../electron/features/sessions/contract';
+import { DISK_NOTICE } from '../../../electron/features/status/analysis/constants';
 import { useLive } from '../../state/live';
 import { useParam } from '../../state/location';
 import { liveFirst, nameOf, openSession, useSessions } from '../../state/sessions';

@@ -1,6 +1,7 @@
 import { HardDrive } from 'lucide-react';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import { MIN_SIZE_CAP_MB, type StorageSettings } from '../../../electron/features/sessions/storage-contract';
+import { MIN_SIZE_CAP_MB } from '../../../electron/features/sessions/analysis/limits';
+import type { StorageSettings } from '../../../electron/features/sessions/storage-contract';
 import { send } from '../../api/client';
 import { useUntypedApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';

@@ -155,3 +155,16 @@ export function compareOperations(before: SessionOperations, after: SessionOpera
       rank(a) - rank(b) || a.service.localeCompare(b.service) || a.name.localeCompare(b.name) || a.kind - b.kind,
   );
 }
+
+export const CHANGE_WORDS: Record<Change, string> = {
+  'more-errors': 'more errors',
+  'fewer-errors': 'fewer errors',
+  slower: 'slower',
+  faster: 'faster',
+  'slower-tail': 'slower p95',
+  'faster-tail': 'faster p95',
+  'more-calls': 'more calls',
+  'fewer-calls': 'fewer calls',
+  new: 'new',
+  gone: 'gone',
+};

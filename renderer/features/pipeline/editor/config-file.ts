@@ -1,5 +1,6 @@
 /** Opens a config file, from any view. It only fills the editor: it runs once applied, and then as a rehearsal. */
-import { MAX_CONFIG_LENGTH, type ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
+import { MAX_CONFIG_LENGTH } from '../../../../electron/features/pipeline/analysis/limits';
+import type { ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
 import { getJson } from '../../../api/client';
 import { goTo } from '../../../state/location';
 import { formatBytes } from '../../../ui/format';
