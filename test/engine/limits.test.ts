@@ -1,4 +1,4 @@
-/** Input past each limit of docs/limits.md, sent to the built product under a cap on its heap. */
+/** Input past each limit of docs/reference/limits.md, sent to the built product under a cap on its heap. */
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';

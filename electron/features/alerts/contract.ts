@@ -1,6 +1,6 @@
 import type { AlertCondition, AlertPhase } from './analysis/conditions';
 
-/** The body of `POST /api/alerts` and `PUT /api/alerts/{id}`. docs/alerts.md lists what may be left out. */
+/** The body of `POST /api/alerts` and `PUT /api/alerts/{id}`. docs/reference/alerts.md lists what may be left out. */
 export interface AlertRule extends AlertCondition {
   name: string;
   enabled: boolean;

@@ -180,7 +180,7 @@ describe('editors', () => {
 });
 
 it('the manual lists every function', () => {
-  const manual = readFileSync('docs/ottl.md', 'utf8');
+  const manual = readFileSync('docs/reference/ottl.md', 'utf8');
   const names = Object.keys({ ...standardFunctions, ...filterFunctions, ...transformFunctions });
   expect(names.filter((name) => !new RegExp(`\`${name}[(\`]`).test(manual))).toEqual([]);
 });
