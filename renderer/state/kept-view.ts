@@ -1,10 +1,10 @@
 /** A restart begins an empty live session. What was open stays on screen, read from the session that holds it. */
+import { createStore, useStore } from 'zustand';
 import type { SessionsResponse } from '../../electron/features/sessions/contract';
 import type { Status } from '../../electron/features/status/contract';
 import type { TracesResponse } from '../../electron/features/traces/contract';
 import { searchTerm } from '../../electron/store/search/syntax/terms';
 import { getJson } from '../api/client';
-import { createStore } from '../ui/store';
 import { currentParams, currentView, setParams } from './location';
 
 /** By view, the parameters that say that something of the session is open. */
@@ -22,11 +22,11 @@ const MOST_SESSIONS_SEARCHED = 5;
 /** The live session that an entry of the history showed. As the entry's state, it outlasts a reload. */
 type Shown = Pick<Status, 'sessionId' | 'startedAtMs'>;
 
-const kept = createStore({ sessionId: '', isSearching: false });
+const kept = createStore(() => ({ sessionId: '', isSearching: false }));
 
 /** The past session that the page has moved to by itself. */
-export const useKeptSession = (): string => kept.useValue(({ sessionId }) => sessionId);
-export const useIsSearchingSessions = (): boolean => kept.useValue(({ isSearching }) => isSearching);
+export const useKeptSession = (): string => useStore(kept, ({ sessionId }) => sessionId);
+export const useIsSearchingSessions = (): boolean => useStore(kept, ({ isSearching }) => isSearching);
 
 export function hasSomethingOpen(): boolean {
   const params = currentParams();
@@ -34,7 +34,7 @@ export function hasSomethingOpen(): boolean {
 }
 
 function keepIn(sessionId: string): void {
-  kept.set({ sessionId });
+  kept.setState({ sessionId });
   setParams({ session: sessionId }, { replace: true });
 }
 
@@ -64,9 +64,9 @@ export async function findLinkedTrace(): Promise<void> {
   const { trace, session } = currentParams();
   if (currentView() !== 'traces' || !trace || session) return;
   const link = location.href;
-  kept.set({ isSearching: true });
+  kept.setState({ isSearching: true });
   // The view makes requests of its own, and reports a failure.
   const found = await pastSessionWith(trace).catch(() => undefined);
   if (found && location.href === link) keepIn(found);
-  kept.set({ isSearching: false });
+  kept.setState({ isSearching: false });
 }

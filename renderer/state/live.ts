@@ -1,8 +1,8 @@
+import { createStore, useStore } from 'zustand';
 import type { Counts } from '../../electron/features/common/contract';
 import type { Status } from '../../electron/features/status/contract';
 import type { FeedState } from '../api/feed';
 import { followFeed } from '../api/shared-feed';
-import { createStore } from '../ui/store';
 import { findLinkedTrace, keepViewAcrossRestart } from './kept-view';
 import { forgetViews, onAddressChange } from './location';
 
@@ -19,14 +19,15 @@ interface Live {
   seen: Record<Follows, number>;
 }
 
-const live = createStore<Live>({
+const live = createStore<Live>(() => ({
   connection: 'connecting',
   isPaused: false,
   epoch: 0,
   seen: { spans: 0, logs: 0, metricPoints: 0, everything: 0 },
-});
+}));
 
-export const useLive = live.useValue;
+/** Renders again only when the selected value changes, so `select` must not build a new object. */
+export const useLive = <Value>(select: (state: Live) => Value): Value => useStore(live, select);
 
 export const totalItems = ({ spans, logs, metricPoints }: Counts): number => spans + logs + metricPoints;
 
@@ -34,28 +35,28 @@ function revisionOf({ epoch, seen }: Live, follows?: Follows): string {
   return `${epoch}:${follows ? seen[follows] : ''}`;
 }
 
-export const currentRate = (): number => live.get().status?.itemsPerSecond ?? 0;
-export const currentRevision = (follows?: Follows): string => revisionOf(live.get(), follows);
+export const currentRate = (): number => live.getState().status?.itemsPerSecond ?? 0;
+export const currentRevision = (follows?: Follows): string => revisionOf(live.getState(), follows);
 export const useRevision = (follows?: Follows): string => useLive((state) => revisionOf(state, follows));
 
 function catchUp(): void {
-  const { status, seen, isPaused } = live.get();
-  if (status && !isPaused) live.set({ seen: { ...status.counts, everything: seen.everything + 1 } });
+  const { status, seen, isPaused } = live.getState();
+  if (status && !isPaused) live.setState({ seen: { ...status.counts, everything: seen.everything + 1 } });
 }
 
 export function togglePause(): void {
-  live.set({ isPaused: !live.get().isPaused });
+  live.setState({ isPaused: !live.getState().isPaused });
   catchUp();
 }
 
 function receive({ connection, status }: FeedState): void {
-  if (!status) return live.set({ connection });
-  const { status: last, connection: before, epoch } = live.get();
+  if (!status) return live.setState({ connection });
+  const { status: last, connection: before, epoch } = live.getState();
   // Nothing is missed in a stall, so lists keep their place.
   const wasConnected = before === 'open' || before === 'stalled';
   const isBreak = last && (!wasConnected || last.sessionId !== status.sessionId);
   if (last?.sessionId !== status.sessionId) forgetViews();
-  live.set({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
+  live.setState({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
   keepViewAcrossRestart(status);
   if (!last) void findLinkedTrace();
   if (connection === 'open') catchUp();
@@ -64,7 +65,7 @@ function receive({ connection, status }: FeedState): void {
 export function connectLiveFeed(): void {
   followFeed(receive);
   onAddressChange(() => {
-    const { status } = live.get();
+    const { status } = live.getState();
     if (status) keepViewAcrossRestart(status);
   });
 }

@@ -1,6 +1,6 @@
+import { createStore, useStore } from 'zustand';
 import { withQuery } from '../../electron/features/common/route';
 import { type Params } from '../api/client';
-import { createStore } from '../ui/store';
 
 /** These say which data is looked at, so they go along from view to view. */
 const SHARED_PARAMS = ['session', 'range', 'from', 'to'];
@@ -15,18 +15,18 @@ function readAddress(): { view: string; params: URLSearchParams } {
   return { view: location.pathname.split('/')[1] || HOME_VIEW, params: new URLSearchParams(location.search) };
 }
 
-const address = createStore(readAddress());
-addEventListener('popstate', () => address.set(readAddress()));
+const address = createStore(() => readAddress());
+addEventListener('popstate', () => address.setState(readAddress()));
 
 export const onAddressChange = address.subscribe;
 
-export const currentView = (): string => address.get().view;
-export const useViewId = (): string => address.useValue(({ view }) => view);
+export const currentView = (): string => address.getState().view;
+export const useViewId = (): string => useStore(address, ({ view }) => view);
 
 /** A parameter of the URL, where all view state lives; empty when absent. */
-export const useParam = (name: string): string => address.useValue(({ params }) => params.get(name) ?? '');
+export const useParam = (name: string): string => useStore(address, ({ params }) => params.get(name) ?? '');
 
-export const currentParams = (): Record<string, string> => Object.fromEntries(address.get().params);
+export const currentParams = (): Record<string, string> => Object.fromEntries(address.getState().params);
 
 interface HistoryOptions {
   /** For small steps, such as moving a selection by key, which Back should skip. */
@@ -36,7 +36,7 @@ interface HistoryOptions {
 function visit(url: string, { replace }: HistoryOptions): void {
   if (url === location.pathname + location.search) return;
   history[replace ? 'replaceState' : 'pushState'](null, '', url);
-  address.set(readAddress());
+  address.setState(readAddress());
 }
 
 /** Changes some parameters of the current view; `undefined` removes one. */
@@ -50,14 +50,14 @@ const lastParams = new Map<string, Params>();
 
 export function goTo(view: string, params: Params = {}): void {
   const current = currentParams();
-  lastParams.set(address.get().view, current);
+  lastParams.set(address.getState().view, current);
   const shared = Object.fromEntries(SHARED_PARAMS.map((name) => [name, current[name]]));
   visit(withQuery(`/${view}`, { ...shared, ...params }), {});
 }
 
 /** Starts the current view afresh on other data, without the fixed time range that was meant for the last. */
 export function restartView(params: Params = {}): void {
-  goTo(address.get().view, { from: '', to: '', ...params });
+  goTo(address.getState().view, { from: '', to: '', ...params });
 }
 
 export const forgetViews = (): void => lastParams.clear();
@@ -65,7 +65,7 @@ export const forgetViews = (): void => lastParams.clear();
 /** Goes to a view as it was left in this session. On the current view, goes to its start. */
 export function returnTo(view: string): void {
   const last = lastParams.get(view) ?? {};
-  const applies = view !== address.get().view && last.session === currentParams().session;
+  const applies = view !== address.getState().view && last.session === currentParams().session;
   const own = Object.entries(last).filter(([name]) => applies && !SHARED_PARAMS.includes(name));
   goTo(view, Object.fromEntries(own));
 }

@@ -1,18 +1,18 @@
 import { useEffect, useMemo } from 'react';
+import { createStore, useStore } from 'zustand';
 import type { NoiseFilter, SavedSearch, SearchSettings } from '../../electron/features/search/contract';
 import { getJson, send } from '../api/client';
-import { createStore } from '../ui/store';
 import { useViewId } from './location';
 
 const PATH = '/api/search/settings';
 
-const store = createStore<SearchSettings & { isSettled: boolean }>({ saved: [], noise: [], isSettled: false });
+const store = createStore<SearchSettings & { isSettled: boolean }>(() => ({ saved: [], noise: [], isSettled: false }));
 
 function load(): void {
   // A failure means a lost connection, which has its own banner; nothing is hidden meanwhile.
   getJson<SearchSettings>(PATH).then(
-    (settings) => store.set({ ...settings, isSettled: true }),
-    () => store.set({ isSettled: true }),
+    (settings) => store.setState({ ...settings, isSettled: true }),
+    () => store.setState({ isSettled: true }),
   );
 }
 
@@ -21,7 +21,7 @@ export function useSearchSettingsSettled(isConnected: boolean): boolean {
   useEffect(() => {
     if (isConnected) load();
   }, [isConnected]);
-  return store.useValue(({ isSettled }) => isSettled);
+  return useStore(store, ({ isSettled }) => isSettled);
 }
 
 let lastEdit: Promise<unknown> = Promise.resolve();
@@ -31,7 +31,7 @@ function edit(change: (settings: SearchSettings) => Partial<SearchSettings>): Pr
   const done = lastEdit.then(async () => {
     const stored = await getJson<SearchSettings>(PATH);
     const answer = await send('PUT', PATH, { ...stored, ...change(stored) });
-    store.set((await answer.json()) as SearchSettings);
+    store.setState((await answer.json()) as SearchSettings);
   });
   lastEdit = done.catch(() => undefined);
   return done;
@@ -44,7 +44,7 @@ function withOne<Item>(items: Item[], item: Item, isSame: (other: Item) => boole
 const sameSearch = (a: SavedSearch) => (b: SavedSearch) => a.view === b.view && a.name === b.name;
 const sameFilter = (a: NoiseFilter) => (b: NoiseFilter) => a.signal === b.signal && a.term === b.term;
 
-export const useSavedSearches = (): SavedSearch[] => store.useValue(({ saved }) => saved);
+export const useSavedSearches = (): SavedSearch[] => useStore(store, ({ saved }) => saved);
 
 export const saveSearch = (search: SavedSearch): Promise<void> =>
   edit(({ saved }) => ({ saved: withOne(saved, search, sameSearch(search)) }));
@@ -67,7 +67,7 @@ export function useNoiseSignal(): NoiseFilter['signal'] | undefined {
 /** Those of the current view, on or off. */
 export function useNoiseFilters(): NoiseFilter[] {
   const signal = useNoiseSignal();
-  const noise = store.useValue((settings) => settings.noise);
+  const noise = useStore(store, (settings) => settings.noise);
   return useMemo(() => noise.filter((filter) => filter.signal === signal), [noise, signal]);
 }
 

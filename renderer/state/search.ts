@@ -1,5 +1,5 @@
+import { createStore, useStore } from 'zustand';
 import type { Nanos } from '../../electron/features/common/contract';
-import { createStore } from '../ui/store';
 import { currentParams, setParams, useParam } from './location';
 import { useNoiseTerms } from './search-settings';
 
@@ -44,10 +44,10 @@ export interface SearchFault {
   end: number;
 }
 
-const faults = createStore<{ fault?: SearchFault }>({});
+const faults = createStore<{ fault?: SearchFault }>(() => ({}));
 
-export const reportSearchFault = (fault: SearchFault | undefined): void => faults.set({ fault });
-export const useSearchFault = (): SearchFault | undefined => faults.useValue(({ fault }) => fault);
+export const reportSearchFault = (fault: SearchFault | undefined): void => faults.setState({ fault });
+export const useSearchFault = (): SearchFault | undefined => useStore(faults, ({ fault }) => fault);
 
 export function useIsFiltered(): boolean {
   return [useParam('q'), useNoiseTerms(), ...Object.values<string>({ ...useTimeRange() })].some(Boolean);

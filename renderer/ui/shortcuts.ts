@@ -1,14 +1,14 @@
 import { useEffect, useEffectEvent } from 'react';
-import { createStore } from './store';
+import { createStore, useStore } from 'zustand';
 
 interface Shortcut {
   key: string;
   label: string;
 }
 
-const active = createStore<{ shortcuts: Shortcut[] }>({ shortcuts: [] });
+const active = createStore<{ shortcuts: Shortcut[] }>(() => ({ shortcuts: [] }));
 
-export const useActiveShortcuts = (): Shortcut[] => active.useValue(({ shortcuts }) => shortcuts);
+export const useActiveShortcuts = (): Shortcut[] => useStore(active, ({ shortcuts }) => shortcuts);
 
 function isTaken(event: KeyboardEvent): boolean {
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return true;
@@ -27,10 +27,10 @@ export function useShortcut(key: string, label: string, run: () => void): void {
     const shortcut = { key, label };
     const listening = new AbortController();
     addEventListener('keydown', (event) => onKeyDown(event), { signal: listening.signal });
-    active.set({ shortcuts: [...active.get().shortcuts, shortcut] });
+    active.setState({ shortcuts: [...active.getState().shortcuts, shortcut] });
     return () => {
       listening.abort();
-      active.set({ shortcuts: active.get().shortcuts.filter((other) => other !== shortcut) });
+      active.setState({ shortcuts: active.getState().shortcuts.filter((other) => other !== shortcut) });
     };
   }, [key, label]);
 }

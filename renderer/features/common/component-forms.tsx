@@ -1,12 +1,12 @@
 /** Opens the small forms that add a component to the running config, from any view. */
 import { CircleSlash, EyeOff } from 'lucide-react';
 import { createContext, useContext, type ReactNode } from 'react';
+import { createStore, useStore } from 'zustand';
 import type { FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
 import type { Signal } from '../../../electron/otlp/model';
 import { builtInField } from '../../../electron/store/search/syntax/terms';
 import { useViewId } from '../../state/location';
 import { MenuItem } from '../../ui/overlays/Menu';
-import { createStore } from '../../ui/store';
 
 export interface FormRequest {
   /** The id of one of `COMPONENT_FORMS`. */
@@ -16,11 +16,11 @@ export interface FormRequest {
   signals?: Signal[];
 }
 
-const store = createStore<{ request?: FormRequest }>({});
+const store = createStore<{ request?: FormRequest }>(() => ({}));
 
-export const useFormRequest = (): FormRequest | undefined => store.useValue(({ request }) => request);
-export const openComponentForm = (request: FormRequest): void => store.set({ request });
-export const closeComponentForm = (): void => store.set({ request: undefined });
+export const useFormRequest = (): FormRequest | undefined => useStore(store, ({ request }) => request);
+export const openComponentForm = (request: FormRequest): void => store.setState({ request });
+export const closeComponentForm = (): void => store.setState({ request: undefined });
 
 /** The attribute that a value lies in, however deep. A mask goes by this key, which a search key need not be. */
 export const OwningAttribute = createContext<string | undefined>(undefined);

@@ -1,4 +1,5 @@
 /** The imports and exports that this page started. They go on while the user moves between views. */
+import { createStore, useStore } from 'zustand';
 import type {
   ExportParams,
   ImportResponse,
@@ -10,7 +11,6 @@ import { messageOf } from '../../../electron/shared/errors';
 import { download, getJson, send, upload } from '../../api/client';
 import { openSession, refreshSessions } from '../../state/sessions';
 import { attempt } from '../../ui/overlays/Toast';
-import { createStore } from '../../ui/store';
 import { importBody } from './import-body';
 import type { ImportSource } from './import-body';
 
@@ -31,18 +31,19 @@ export interface Task {
   error?: string;
 }
 
-const store = createStore<{ tasks: Task[] }>({ tasks: [] });
+const store = createStore<{ tasks: Task[] }>(() => ({ tasks: [] }));
 
-export const useTasks = (): Task[] => store.useValue(({ tasks }) => tasks);
+export const useTasks = (): Task[] => useStore(store, ({ tasks }) => tasks);
 
-export const dismiss = (id: string): void => store.set({ tasks: store.get().tasks.filter((task) => task.id !== id) });
+export const dismiss = (id: string): void =>
+  store.setState({ tasks: store.getState().tasks.filter((task) => task.id !== id) });
 
 function update(id: string, change: Partial<Task>): void {
-  store.set({ tasks: store.get().tasks.map((task) => (task.id === id ? { ...task, ...change } : task)) });
+  store.setState({ tasks: store.getState().tasks.map((task) => (task.id === id ? { ...task, ...change } : task)) });
 }
 
 const isRunning = (id: string): boolean =>
-  store.get().tasks.some((task) => task.id === id && !task.imported && task.error === undefined);
+  store.getState().tasks.some((task) => task.id === id && !task.imported && task.error === undefined);
 
 function add(kind: Task['kind'], subject: string, stop: (id: string) => void): string {
   const id = crypto.randomUUID();
@@ -50,7 +51,7 @@ function add(kind: Task['kind'], subject: string, stop: (id: string) => void): s
     dismiss(id);
     stop(id);
   };
-  store.set({ tasks: [...store.get().tasks, { id, kind, subject, cancel }] });
+  store.setState({ tasks: [...store.getState().tasks, { id, kind, subject, cancel }] });
   return id;
 }
 

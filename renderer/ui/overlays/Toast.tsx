@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import { createStore } from '../store';
+import { createStore, useStore } from 'zustand';
 
-const toast = createStore({ message: '', isError: false });
+const toast = createStore(() => ({ message: '', isError: false }));
 let hiding: ReturnType<typeof setTimeout> | undefined;
 
 function show(message: string, isError: boolean): void {
-  toast.set({ message, isError });
+  toast.setState({ message, isError });
   clearTimeout(hiding);
-  hiding = setTimeout(() => toast.set({ message: '' }), isError ? 8000 : 1500);
+  hiding = setTimeout(() => toast.setState({ message: '' }), isError ? 8000 : 1500);
 }
 
 /** Lets an action run, and tells the user if it fails. */
@@ -21,7 +21,7 @@ export function attempt(action: Promise<unknown>, successMessage?: string): void
 export const copyText = (text: string): void => attempt(navigator.clipboard.writeText(text), 'Copied');
 
 export function Toast(): ReactNode {
-  const { message, isError } = toast.useValue((state) => state);
+  const { message, isError } = useStore(toast);
   return (
     <div aria-live="polite">{message && <div className={isError ? 'toast error-text' : 'toast'}>{message}</div>}</div>
   );

@@ -1,5 +1,5 @@
+import { createStore, useStore } from 'zustand';
 import type { ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
-import { createStore } from '../../../ui/store';
 
 export interface Draft extends ConfigDraft {
   /** The running text that the edit began from. */
@@ -9,8 +9,8 @@ export interface Draft extends ConfigDraft {
 }
 
 /** It outlives the view, so that a look at a trace costs no typing. */
-const store = createStore<{ draft?: Draft }>({});
+const store = createStore<{ draft?: Draft }>(() => ({}));
 
-export const useDraft = (): Draft | undefined => store.useValue(({ draft }) => draft);
-export const hasDraft = (): boolean => store.get().draft !== undefined;
-export const setDraft = (draft: Draft | undefined): void => store.set({ draft });
+export const useDraft = (): Draft | undefined => useStore(store, ({ draft }) => draft);
+export const hasDraft = (): boolean => store.getState().draft !== undefined;
+export const setDraft = (draft: Draft | undefined): void => store.setState({ draft });
