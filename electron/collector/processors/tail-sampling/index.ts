@@ -1,9 +1,9 @@
+import QuickLRU from 'quick-lru';
 import { z } from 'zod';
 import { forEachItem } from '../../../otlp/batch';
 import { RetryableError } from '../../../otlp/errors';
 import { isZeroId } from '../../../otlp/ids';
 import type { Batch, ResourceGroup, Span } from '../../../otlp/model';
-import { RecentMap } from '../../../shared/recent-map';
 import { Outbox } from '../../component/batches/outbox';
 import { append } from '../../component/batches/split';
 import { defineProcessor } from '../../component/contract';
@@ -52,8 +52,8 @@ class TailSampler implements Processor {
   /** When held traces fall due because their root has come, in that order. */
   private readonly dueAfterRoot = new Map<HeldTrace, number>();
   private heldSpans = 0;
-  private readonly sampled: RecentMap<Decision>;
-  private readonly notSampled: RecentMap<Decision>;
+  private readonly sampled: QuickLRU<string, Decision>;
+  private readonly notSampled: QuickLRU<string, Decision>;
   private readonly decide: (trace: Trace) => Decision;
   private readonly outbox: Outbox;
   private outgoing: ResourceGroup<Span>[] = [];
@@ -64,8 +64,10 @@ class TailSampler implements Processor {
     private readonly settings: z.output<typeof config>,
     private readonly context: ProcessorContext,
   ) {
-    this.sampled = new RecentMap(Math.max(settings.num_traces, settings.decision_cache.sampled_cache_size));
-    this.notSampled = new RecentMap(Math.max(settings.num_traces, settings.decision_cache.non_sampled_cache_size));
+    this.sampled = new QuickLRU({ maxSize: Math.max(settings.num_traces, settings.decision_cache.sampled_cache_size) });
+    this.notSampled = new QuickLRU({
+      maxSize: Math.max(settings.num_traces, settings.decision_cache.non_sampled_cache_size),
+    });
     this.decide = createDecider(settings.policies, settings.sample_on_first_match, context.logger);
     this.outbox = new Outbox(context);
   }

@@ -1,6 +1,6 @@
+import QuickLRU from 'quick-lru';
 import { forEachItem } from '../../../otlp/batch';
 import type { Batch } from '../../../otlp/model';
-import { RecentMap } from '../../../shared/recent-map';
 import type { StageObserver } from './stage-observer';
 
 const REMEMBERED_TRACES = 10_000;
@@ -15,14 +15,14 @@ export interface Passage {
 
 /** How many spans of each recent trace went into and came out of one step. It answers "where did my trace go?". */
 export class TraceLedger implements StageObserver {
-  private passages = new RecentMap<Passage>(REMEMBERED_TRACES);
+  private readonly passages = new QuickLRU<string, Passage>({ maxSize: REMEMBERED_TRACES });
 
   find(traceId: string): Passage | undefined {
     return this.passages.get(traceId);
   }
 
   clear(): void {
-    this.passages = new RecentMap(REMEMBERED_TRACES);
+    this.passages.clear();
   }
 
   entered(batch: Batch): undefined {
