@@ -2,6 +2,7 @@
 import { getAttribute, removeAttributes } from '../otlp/attributes';
 import { newResource, newScope } from '../otlp/create';
 import { DecodeError } from '../otlp/errors';
+import { padId } from '../otlp/ids';
 import type { JsonFields } from '../otlp/json/json-fields';
 import { SPAN_KINDS, STATUS_CODES } from '../otlp/model';
 import type { Attribute, BatchOf, ResourceGroup, Span, Value } from '../otlp/model';
@@ -31,7 +32,7 @@ export function paddedId(json: JsonFields, key: string, bytes: number): string {
   if (text.length > bytes * 2 || !/^[0-9a-f]*$/i.test(text)) {
     throw new DecodeError(`${key}: expected up to ${bytes * 2} hex digits, found ${JSON.stringify(text.slice(0, 60))}`);
   }
-  return text && text.toLowerCase().padStart(bytes * 2, '0');
+  return text && padId(text, bytes);
 }
 
 export function nanosOf(micros: bigint): bigint {

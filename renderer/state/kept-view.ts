@@ -3,6 +3,7 @@ import { createStore, useStore } from 'zustand';
 import type { SessionsResponse } from '../../electron/features/sessions/contract';
 import type { Status } from '../../electron/features/status/contract';
 import type { TracesResponse } from '../../electron/features/traces/contract';
+import { padTraceId } from '../../electron/otlp/ids';
 import { searchTerm } from '../../electron/store/search/syntax/terms';
 import { getJson } from '../api/client';
 import { currentParams, currentView, setParams } from './location';
@@ -49,7 +50,7 @@ export function keepViewAcrossRestart({ sessionId, startedAtMs, counts }: Status
 }
 
 async function pastSessionWith(traceId: string): Promise<string | undefined> {
-  const q = searchTerm('trace_id', '=', traceId.toLowerCase().padStart(32, '0'));
+  const q = searchTerm('trace_id', '=', padTraceId(traceId));
   const isIn = async (session: string): Promise<boolean> =>
     (await getJson<TracesResponse>('/api/traces', { session, q, limit: 1 })).total > 0;
   if (await isIn('')) return undefined;

@@ -2,6 +2,7 @@
 import type { Counts } from '../../features/common/contract';
 import type { PreviousSessionResponse, Status } from '../../features/status/contract';
 import type { TracesResponse } from '../../features/traces/contract';
+import { padTraceId } from '../../otlp/ids';
 import { describeCounts } from '../output/cells';
 import type { Connection } from './connection';
 
@@ -18,7 +19,7 @@ const isEmpty = (counts: Counts): boolean => !Object.values(counts).some(Boolean
 /** A faulty id is in no session, and the request that follows says what is wrong with it. */
 async function hasTrace(api: Connection, trace: string, session?: string): Promise<boolean> {
   if (!/^[0-9a-f]{1,32}$/i.test(trace)) return false;
-  const q = `trace_id=${trace.toLowerCase().padStart(32, '0')}`;
+  const q = `trace_id=${padTraceId(trace)}`;
   return (await api.json<TracesResponse>('/api/traces', { session, q, limit: 1 })).total > 0;
 }
 

@@ -1,6 +1,7 @@
 /** What Jaeger's clients send, by the field ids of jaeger.thrift and agent.thrift. */
 import { toBase64 } from '../../otlp/bytes';
 import { DecodeError } from '../../otlp/errors';
+import { padId } from '../../otlp/ids';
 import type { JsonObject } from '../protobuf-shapes';
 import type { SpanReading } from '../read-each';
 import { readThriftCall, readThriftStruct, type ThriftStruct, type ThriftValue } from '../thrift';
@@ -14,7 +15,7 @@ const text = (value?: ThriftValue): string => utf8.decode(bytes(value));
 const integer = (value?: ThriftValue): bigint => (typeof value === 'bigint' ? value : 0n);
 const structs = (value?: ThriftValue): ThriftStruct[] =>
   Array.isArray(value) ? value.filter((each) => each instanceof Map) : [];
-const hex = (value?: ThriftValue): string => BigInt.asUintN(64, integer(value)).toString(16).padStart(16, '0');
+const hex = (value?: ThriftValue): string => padId(BigInt.asUintN(64, integer(value)).toString(16), 8);
 
 /** In the order of the TagType enum. */
 const TAG_VALUES: ((tag: ThriftStruct) => JsonObject)[] = [

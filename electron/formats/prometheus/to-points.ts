@@ -1,6 +1,7 @@
 /** Scraped samples as OpenTelemetry points. */
 import { newExemplar, newHistogramPoint, newNumberPoint, newSummaryPoint } from '../../otlp/create';
 import { DecodeError } from '../../otlp/errors';
+import { padId } from '../../otlp/ids';
 import { FLAG_NO_RECORDED_VALUE } from '../../otlp/model';
 import type { Attribute, Exemplar, HistogramPoint, NumberPoint, SummaryPoint } from '../../otlp/model';
 import { gather, type Gathered } from './gather';
@@ -81,7 +82,7 @@ function takeId(labels: Labels, name: string, digits: number): string {
   const text = labels.get(name) ?? '';
   if (text.length > digits || !/^[\da-f]+$/i.test(text)) return '';
   labels.delete(name);
-  return text.toLowerCase().padStart(digits, '0');
+  return padId(text, digits / 2);
 }
 
 export function labelAttributes(labels: Labels): Attribute[] {

@@ -1,6 +1,6 @@
 /** Python's console exporter prints metrics much as OTLP does, but with plain values, and without naming their type. */
 import { newResource } from '../../otlp/create';
-import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
+import { padId, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
 import { JsonFields } from '../../otlp/json/json-fields';
 import type {
   Batch,
@@ -23,7 +23,7 @@ function valueOf(json: JsonFields): NumberValue {
 /** An exemplar's ids are printed in decimal. */
 function idAt(json: JsonFields, key: string, bytes: number): string {
   const id = json.raw(key);
-  return typeof id === 'bigint' && id > 0n ? id.toString(16).padStart(bytes * 2, '0') : '';
+  return typeof id === 'bigint' && id > 0n ? padId(id.toString(16), bytes) : '';
 }
 
 function readPoint(json: JsonFields): PointBase & { exemplars: Exemplar[] } {

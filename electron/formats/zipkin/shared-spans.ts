@@ -1,4 +1,5 @@
 import { getAttribute } from '../../otlp/attributes';
+import { padSpanId } from '../../otlp/ids';
 import { SPAN_KINDS } from '../../otlp/model';
 import type { Value } from '../../otlp/model';
 import type { ZipkinSpan } from './read';
@@ -13,7 +14,7 @@ const isServerHalf = ({ isShared, span }: ZipkinSpan): boolean => isShared || sp
 /** The same on every run, so that importing a file twice gives the same ids. */
 function serverId(clientId: string, index: number): string {
   const id = BigInt.asUintN(64, BigInt(`0x0${clientId}`) + ID_STEP * BigInt(index + 1)) || 1n;
-  return id.toString(16).padStart(16, '0');
+  return padSpanId(id.toString(16));
 }
 
 /**

@@ -1,13 +1,14 @@
 /** Conversions that the tables share. */
+import { padSpanId, padTraceId } from '../../otlp/ids';
 import { raw } from './sql';
 import type { Sql } from './sql';
 
 export function traceIdText(id: bigint | null): string {
-  return id === null ? '' : id.toString(16).padStart(32, '0');
+  return id === null ? '' : padTraceId(id.toString(16));
 }
 
 export function spanIdText(id: bigint | null): string {
-  return id === null ? '' : id.toString(16).padStart(16, '0');
+  return id === null ? '' : padSpanId(id.toString(16));
 }
 
 export function traceIdSql(hex: string): Sql {

@@ -1,4 +1,5 @@
 /** Reads the trace that a pasted id or propagation header names. */
+import { padSpanId, padTraceId } from '../../../otlp/ids';
 
 export interface TraceReference {
   /** 32 lower-case hex digits. */
@@ -32,5 +33,5 @@ export function traceReferenceIn(text: string): TraceReference | undefined {
   const found = FORMS.map((form) => form.exec(text.trim())?.groups).find(Boolean);
   const { epoch = '', trace = '', span = B3_SPAN.exec(text)?.groups?.span } = found ?? {};
   if (/^0*$/.test(epoch + trace)) return undefined;
-  return { traceId: (epoch + trace).toLowerCase().padStart(32, '0'), spanId: span?.toLowerCase().padStart(16, '0') };
+  return { traceId: padTraceId(epoch + trace), spanId: span === undefined ? undefined : padSpanId(span) };
 }

@@ -1,6 +1,7 @@
 import { Route, SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { JourneyResponse } from '../../../../electron/features/pipeline/contract';
+import { padTraceId } from '../../../../electron/otlp/ids';
 import { setParams } from '../../../state/location';
 import { useUntypedApi } from '../../../state/queries';
 import { Badge, Button } from '../../../ui/controls/controls';
@@ -16,7 +17,7 @@ import { journeySentence } from '../wording';
 /** Finds the id in a `traceparent` header, a URL or a log line too. */
 function traceIdIn(text: string): string | undefined {
   const id = /(?<![\da-f])[\da-f]{32}(?![\da-f])/i.exec(text) ?? /^[\da-f]{16}$/i.exec(text.trim());
-  return id?.[0].toLowerCase().padStart(32, '0');
+  return id ? padTraceId(id[0]) : undefined;
 }
 
 function Passage({ pipeline }: { pipeline: JourneyResponse['pipelines'][number] }): ReactNode {

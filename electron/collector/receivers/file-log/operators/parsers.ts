@@ -4,6 +4,7 @@ import { parseJsonLine } from '../../../../formats/log-lines/json';
 import { SEVERITY_PRESETS, severityReader } from '../../../../formats/log-lines/severities';
 import { deepCopy } from '../../../../otlp/clone';
 import { DecodeError } from '../../../../otlp/errors';
+import { padId } from '../../../../otlp/ids';
 import type { Value } from '../../../../otlp/model';
 import { SEVERITY_NAMES } from '../../../../otlp/severity';
 import { isValueMap, valueText } from '../../../../otlp/values';
@@ -55,7 +56,7 @@ export function traceParser(settings: z.output<typeof traceSettings>): Step {
       const text = valueText(from.get(entry) ?? null).toLowerCase();
       if (text.length > digits || /[^\da-f]/.test(text))
         throw new DecodeError(`${from.text} is not ${digits} hex digits`);
-      return text && text.padStart(digits, '0');
+      return text && padId(text, digits / 2);
     };
   };
   const [traceId, spanId, flags] = [reader('trace_id', 32), reader('span_id', 16), reader('trace_flags', 2)];
