@@ -86,6 +86,8 @@ const TRACE_CASES: [string, string[]][] = [
   ['status=error', ['pay']],
   ['kind=SERVER', ['browse', 'pay']],
   ['duration>50ms', ['pay']],
+  ['duration>40ms10000us', ['pay']],
+  ['duration>1m30s', []],
   ['duration<=0.02s', ['sweep', 'browse']],
   ['name~^(br|sw)', ['sweep', 'browse']],
   ['pipeline=traces', ['sweep', 'browse', 'pay']],

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
-import { parseSeconds } from '../../features/alerts/analysis/conditions';
+import { parseSeconds } from '../../shared/duration';
 import { ALERT_MEASURES } from '../../store/settings/schemas/names';
 
 function seconds(text: string): number {

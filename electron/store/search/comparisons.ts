@@ -1,6 +1,7 @@
 /** How each kind of built-in field is compared. */
 import { RE2JS } from 're2js';
 import { SEVERITY_LEVELS, SEVERITY_NAMES, severityFromText, severityLevel } from '../../otlp/severity';
+import { parseNanoseconds } from '../../shared/duration';
 import { messageOf } from '../../shared/errors';
 import { spanIdSql, traceIdSql } from '../database/columns';
 import { anyOf, FALSE, join, not, raw, sql } from '../database/sql';
@@ -9,8 +10,6 @@ import { SearchError } from './syntax/terms';
 import type { Condition } from './syntax/terms';
 
 export type Comparison = Extract<Condition, { type: 'compare' }>;
-
-const NANOS_PER_UNIT: Record<string, number> = { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9, m: 6e10, h: 36e11 };
 
 export function isDecimal(text: string): boolean {
   return /^-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text);
@@ -58,12 +57,11 @@ export function compareId(column: 'trace_id' | 'span_id', comparison: Comparison
 }
 
 export function compareDuration({ operator, value, valueAt }: Comparison): Sql {
-  const [, amount, unit = 'ns'] =
-    /^(\d+(?:\.\d+)?|\.\d+)(ns|us|µs|ms|s|m|h)$/i.exec(value === '0' ? '0s' : value) ?? [];
-  if (amount === undefined || operator === '~') {
+  const nanos = parseNanoseconds(value);
+  if (nanos === undefined || operator === '~') {
     throw new SearchError('duration is compared with a time, as in duration>100ms (ns, us, ms, s, m or h).', valueAt);
   }
-  return sql`duration ${raw(operator)} ${Math.round(Number(amount) * (NANOS_PER_UNIT[unit.toLowerCase()] ?? 1))}`;
+  return sql`duration ${raw(operator)} ${Math.round(nanos)}`;
 }
 
 /** A level such as `warn` stands for its four numbers; `warn2` or `14` for one. */

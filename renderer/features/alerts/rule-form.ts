@@ -1,7 +1,8 @@
 /** A rule as the text of a form, and back. The API checks the rest. */
-import { parseSeconds, secondsText } from '../../../electron/features/alerts/analysis/conditions';
+import { secondsText } from '../../../electron/features/alerts/analysis/conditions';
 import type { AlertRule } from '../../../electron/features/alerts/contract';
 import type { FormField, FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
+import { parseSeconds } from '../../../electron/shared/duration';
 import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/settings/schemas/names';
 
 const isMetric = ({ signal }: FormValues): boolean => signal === 'metrics';

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import {
   nextPhase,
-  parseSeconds,
   secondsText,
   type AlertCondition,
   type AlertPhase,
 } from '../../../electron/features/alerts/analysis/conditions';
+import { parseSeconds } from '../../../electron/shared/duration';
 
 const RULE: AlertCondition = { signal: 'logs', q: '', operator: '>', threshold: 5, windowSeconds: 60, forSeconds: 20 };
 

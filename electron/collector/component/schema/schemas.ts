@@ -1,20 +1,9 @@
 /** Pieces of config schema that components share. */
 import { z } from 'zod';
+import { parseDuration } from '../../../shared/duration';
 import { isConfigMap } from './config-map';
 
-const UNIT_MS: Record<string, number> = { ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 36e5 };
-const DURATION_PART = /(\d+(?:\.\d*)?|\.\d+)(ns|us|µs|μs|ms|s|m|h)/g;
-
-/** Go's duration syntax (`200ms`, `1m30s`) in milliseconds. */
-export function parseDuration(text: string): number | undefined {
-  if (text === '0') return 0;
-  let total = 0;
-  const rest = text.replace(/^\+(?=.)/, '').replace(DURATION_PART, (_, amount: string, unit: string) => {
-    total += Number(amount) * (UNIT_MS[unit] ?? 0);
-    return '';
-  });
-  return rest === '' && text !== '' ? total : undefined;
-}
+export { parseDuration };
 
 /** Yields milliseconds. As in the Collector, a bare number is nanoseconds. Give a default with `.prefault('5s')`. */
 export const duration = z.union([z.string(), z.number().nonnegative()]).transform((raw, context) => {

@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import { parseDuration } from '../../../shared/duration';
 import { compiled, regex } from '../../component/matching/regex';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
 import { scalarText } from '../../component/schema/scalar-text';
-import { noEffect, parseDuration } from '../../component/schema/schemas';
+import { noEffect } from '../../component/schema/schemas';
 import { clientSection, hasOneLoginAtMost } from './client-config';
 import { relabelRules } from './relabel';
 

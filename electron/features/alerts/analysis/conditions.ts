@@ -43,12 +43,6 @@ export function nextPhase(
 
 const UNIT_SECONDS: Record<string, number> = { h: 3600, m: 60, s: 1 };
 
-/** `90`, `90s`, `1.5m` or `2h`. */
-export function parseSeconds(text: string): number | undefined {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([smh])?$/.exec(text.trim()) ?? [];
-  return amount === undefined ? undefined : Number(amount) * (UNIT_SECONDS[unit ?? 's'] ?? 1);
-}
-
 export function secondsText(seconds: number): string {
   const [unit, size] = Object.entries(UNIT_SECONDS).find(([, size]) => seconds > 0 && seconds % size === 0) ?? ['s', 1];
   return `${seconds / size}${unit}`;

@@ -1,4 +1,4 @@
-import { parseDuration } from '../../../schema/schemas';
+import { parseDuration } from '../../../../../shared/duration';
 import { fail } from '../../error';
 import { asDuration, asString, asTime, Duration, SECOND, Time } from '../../values';
 import { define, int, optional, parameter, text, type Functions, type OttlFunction } from '../define';
