@@ -6,11 +6,14 @@ import { secureHeaders } from 'hono/secure-headers';
 import type { ErrorResponse } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
+import { serveRoutes } from '../features/common/serve-routes';
 import { jaegerRoutes } from '../features/jaeger-api/routes';
 import { engineRoutes, storeRoutes, untypedRoutes } from '../features/routes';
 import type { EngineContext } from '../features/status/context';
+import { SERVER_ROUTES } from '../features/status/contract';
 import { SearchError } from '../store/search/syntax/terms';
 import { guard } from './guard';
+import { liveFeed } from './live-feed';
 
 export type App = Hono<{ Bindings: HttpBindings }>;
 
@@ -34,6 +37,13 @@ const contentSecurityPolicy = {
 const mayWrite = (method: string, path: string): boolean =>
   !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals)\b/.test(path);
 
+function serverRoutes(context: EngineContext): Hono {
+  return serveRoutes(SERVER_ROUTES, {
+    'GET /api/live': ({ http, params }) => liveFeed(http, context, params),
+    'GET /api/openapi.json': async () => (await import('./openapi')).openApiDocument(context.version),
+  });
+}
+
 /** The API and the renderer's files, for the desktop window and a browser alike. */
 export function createApp(context: EngineContext, token: string, rendererDir: string): App {
   const app: App = new Hono();
@@ -47,7 +57,7 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
   });
   for (const group of [...storeRoutes, ...engineRoutes]) app.route('/', group(context));
   for (const group of untypedRoutes) app.route('/api', group(context));
-  app.get('/api/openapi.json', async (c) => c.json((await import('./openapi')).openApiDocument(context.version)));
+  app.route('/', serverRoutes(context));
   app.all('/api/*', (c) => {
     throw notFound(`There is no route ${c.req.method} ${c.req.path}.`);
   });

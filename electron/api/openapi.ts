@@ -6,6 +6,7 @@ import { ErrorResponse } from '../features/common/contract';
 import { splitRoute } from '../features/common/route';
 import type { Method, Route } from '../features/common/route';
 import { ROUTE_GROUPS } from '../features/contract';
+import type { ResponseOf } from '../features/contract';
 
 type Content = Record<string, { schema: z.ZodType | { type: 'string' } }>;
 
@@ -36,7 +37,7 @@ function responsesOf({ response, streams, status }: Route): RouteConfig['respons
   };
 }
 
-export function openApiDocument(version: string): object {
+export function openApiDocument(version: string): ResponseOf<'GET /api/openapi.json'> {
   const app = new OpenAPIHono();
   app.openAPIRegistry.registerComponent('securitySchemes', 'token', { type: 'http', scheme: 'bearer' });
   for (const [tag, routes] of Object.entries<Record<string, Route>>(ROUTE_GROUPS)) {
@@ -52,9 +53,6 @@ export function openApiDocument(version: string): object {
       });
     }
   }
-  return app.getOpenAPI31Document({
-    openapi: '3.1.0',
-    info: { title: 'Spanlight', version },
-    security: [{ token: [] }],
-  });
+  const info = { title: 'Spanlight', version };
+  return { ...app.getOpenAPI31Document({ openapi: '3.1.0', info, security: [{ token: [] }] }) };
 }

@@ -10,7 +10,7 @@ import { describeProblem } from '../collector/config/problems';
 import type { ConfigProblem } from '../collector/config/problems';
 import type { Collector } from '../collector/service/collector';
 import type { Notices } from '../features/common/notices';
-import type { ConfigDraft } from '../features/pipeline/config-contract';
+import type { ConfigDraft } from '../features/pipeline/contract';
 import type { ConfigControl } from '../features/pipeline/context';
 import { messageOf } from '../shared/errors';
 import { settingsPath } from '../store/settings/settings';

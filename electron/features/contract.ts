@@ -1,10 +1,21 @@
 /** Every route of the API, and the types that its clients call it with. */
 import type { z } from 'zod';
+import { DEMO_ROUTES } from './demo/contract';
+import { PIPELINE_ROUTES } from './pipeline/contract';
+import { SESSION_ROUTES } from './sessions/contract';
+import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
+import { TRANSFER_ROUTES } from './transfers/contract';
 
 /** By the heading that they have in the OpenAPI document and the reference. */
 export const ROUTE_GROUPS = {
   Traces: TRACE_ROUTES,
+  Sessions: SESSION_ROUTES,
+  'Import and export': TRANSFER_ROUTES,
+  Pipeline: PIPELINE_ROUTES,
+  Status: STATUS_ROUTES,
+  Demo: DEMO_ROUTES,
+  Server: SERVER_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
@@ -14,6 +25,11 @@ type Api = Intersection<(typeof ROUTE_GROUPS)[keyof typeof ROUTE_GROUPS]>;
 
 export type RouteName = keyof Api;
 export type ReadRoute = Extract<RouteName, `GET ${string}`>;
+
+export type UploadRoute = RoutesWith<{ uploads: unknown }>;
+export type StreamRoute = RoutesWith<{ streams: unknown }>;
+
+type RoutesWith<Shape> = { [Name in RouteName]: Api[Name] extends Shape ? Name : never }[RouteName];
 
 export type ParamsOf<Name extends RouteName> = Api[Name] extends { params: infer Schema }
   ? z.input<Schema>

@@ -8,21 +8,19 @@ import { logRoutes } from './logs/routes';
 import { logTailRoutes } from './logs/tail-routes';
 import { dashboardRoutes } from './metrics/dashboard-routes';
 import { metricRoutes } from './metrics/routes';
-import { configRoutes } from './pipeline/config-routes';
 import { pipelineRoutes } from './pipeline/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
-import { storageRoutes } from './sessions/storage-routes';
 import type { EngineContext } from './status/context';
 import { statusRoutes } from './status/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
 /** Those that need only the store, and so also answer while no engine runs. */
-export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes];
+export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes, sessionRoutes, transferRoutes];
 
-export const engineRoutes: ((context: EngineContext) => Hono)[] = [];
+export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
 
 /** Not yet defined by a contract. These are mounted under /api. */
 export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
@@ -30,17 +28,10 @@ export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   alertRoutes,
   dashboardRoutes,
   compareRoutes,
-  configRoutes,
-  demoRoutes,
   findingRoutes,
   logRoutes,
   logTailRoutes,
   metricRoutes,
-  pipelineRoutes,
   searchRoutes,
   serviceRoutes,
-  sessionRoutes,
-  statusRoutes,
-  storageRoutes,
-  transferRoutes,
 ];

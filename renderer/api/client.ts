@@ -1,7 +1,15 @@
 import type { ErrorResponse } from '../../electron/features/common/contract';
 import { splitRoute, urlOf, withQuery } from '../../electron/features/common/route';
 import type { UrlParams } from '../../electron/features/common/route';
-import type { CallOf, Optional, ResponseOf, RouteName } from '../../electron/features/contract';
+import type {
+  CallOf,
+  Optional,
+  ParamsOf,
+  ResponseOf,
+  RouteName,
+  StreamRoute,
+  UploadRoute,
+} from '../../electron/features/contract';
 
 export type Params = UrlParams;
 
@@ -47,20 +55,21 @@ export function send(method: 'PUT' | 'POST' | 'PATCH' | 'DELETE', path: string, 
 }
 
 /** The browser streams the file from disk. */
-export async function upload<Answer>(
-  path: string,
-  params: Params,
-  body: File | FormData,
-  signal: AbortSignal,
-): Promise<Answer> {
-  const response = await request(withQuery(path, params), { method: 'POST', body, signal });
-  return (await response.json()) as Answer;
+export async function upload<Name extends UploadRoute>(
+  name: Name,
+  { params, body, signal }: { params: ParamsOf<Name>; body: File | FormData; signal: AbortSignal },
+): Promise<ResponseOf<Name>> {
+  const response = await request(urlOf(name, params as UrlParams), { method: splitRoute(name).method, body, signal });
+  return (await response.json()) as ResponseOf<Name>;
 }
 
-/** The browser streams the answer to disk, so its size does not matter. */
-export function download(path: string, params: Params): void {
+export const streamUrl = <Name extends StreamRoute>(name: Name, params: ParamsOf<Name>): string =>
+  urlOf(name, params as UrlParams);
+
+/** The browser streams the response to disk, so its size does not matter. */
+export function download<Name extends StreamRoute>(name: Name, params: ParamsOf<Name>): void {
   const link = document.createElement('a');
-  link.href = withQuery(path, params);
+  link.href = streamUrl(name, params);
   link.download = '';
   link.click();
 }

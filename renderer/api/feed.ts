@@ -1,6 +1,7 @@
 /** Holds the event stream for any number of tabs. It runs in a shared worker, so it needs nothing of a page. */
 import { HEARTBEAT_MS } from '../../electron/features/status/analysis/constants';
 import type { Status } from '../../electron/features/status/contract';
+import { streamUrl } from './client';
 
 const RECONNECT_MS = 1000;
 /** Silence is counted in ticks, not by the clock, so that time in which the browser slept too does not count. */
@@ -46,7 +47,7 @@ export class Feed {
     clearTimeout(this.retry);
     this.retry = undefined;
     this.silentTicks = 0;
-    const stream = new EventSource('/api/live?heartbeat=true');
+    const stream = new EventSource(streamUrl('GET /api/live', { heartbeat: 'true' }));
     stream.onmessage = ({ data }: MessageEvent<string>) => {
       this.silentTicks = 0;
       this.change('open', JSON.parse(data) as Status);

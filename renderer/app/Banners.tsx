@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { NoticeView } from '../../electron/features/common/contract';
 import type { EndpointView } from '../../electron/features/pipeline/contract';
 import type { RefusalView } from '../../electron/features/status/contract';
-import { send } from '../api/client';
+import { call } from '../api/client';
 import {
   describeContents,
   hasNothingFor,
@@ -41,8 +41,8 @@ function Banner({
   );
 }
 
-function Dismiss({ path }: { path: string }): ReactNode {
-  return <IconButton icon={X} label="Dismiss" onClick={() => attempt(send('DELETE', path))} />;
+function Dismiss({ request }: { request: () => Promise<void> }): ReactNode {
+  return <IconButton icon={X} label="Dismiss" onClick={() => attempt(request())} />;
 }
 
 function EndpointFailure({ endpoint: { id, failure } }: { endpoint: EndpointView }): ReactNode {
@@ -58,7 +58,7 @@ function EndpointFailure({ endpoint: { id, failure } }: { endpoint: EndpointView
 
 function Refusals({ refusals }: { refusals: RefusalView[] }): ReactNode {
   return (
-    <Banner level="warning" action={<Dismiss path="/api/refusals" />}>
+    <Banner level="warning" action={<Dismiss request={() => call('DELETE /api/refusals')} />}>
       {refusals.map(({ receiver, cause, fix, from, count, isPartial }) => (
         <div key={receiver + cause}>
           <p>
@@ -149,7 +149,11 @@ export function Banners({ view }: { view: View }): ReactNode {
         ))}
         {status.refusals.length > 0 && <Refusals refusals={status.refusals} />}
         {status.notices.map(({ id, level, message }) => (
-          <Banner key={id} level={level} action={<Dismiss path={`/api/notices/${encodeURIComponent(id)}`} />}>
+          <Banner
+            key={id}
+            level={level}
+            action={<Dismiss request={() => call('DELETE /api/notices/{id}', { params: { id } })} />}
+          >
             {message}
           </Banner>
         ))}

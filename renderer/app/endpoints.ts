@@ -1,7 +1,5 @@
-import type { DemoRequest } from '../../electron/features/demo/contract';
 import type { EndpointView } from '../../electron/features/pipeline/contract';
-import type { MoveEndpointRequest } from '../../electron/features/status/contract';
-import { send } from '../api/client';
+import { call } from '../api/client';
 
 const ANY_HOST = ['', '0.0.0.0', '::'];
 const PROTOCOL_NAMES = new Map([
@@ -24,8 +22,7 @@ export function protocolName(endpoint: EndpointView): string {
   return (endpoint.component === 'otlp' && PROTOCOL_NAMES.get(endpoint.protocol)) || endpoint.id;
 }
 
-export const moveEndpoint = (id: string, port: number): Promise<Response> =>
-  send('PUT', `/api/endpoints/${encodeURIComponent(id)}`, { port } satisfies MoveEndpointRequest);
+export const moveEndpoint = (id: string, port: number): Promise<EndpointView> =>
+  call('PUT /api/endpoints/{id}', { params: { id }, body: { port } });
 
-export const setDemoRunning = (running: boolean): Promise<Response> =>
-  send('PUT', '/api/demo', { running } satisfies DemoRequest);
+export const setDemoRunning = (running: boolean): Promise<void> => call('PUT /api/demo', { body: { running } });

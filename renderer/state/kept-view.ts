@@ -1,11 +1,9 @@
 /** A restart begins an empty live session. What was open stays on screen, read from the session that holds it. */
 import { createStore, useStore } from 'zustand';
-import type { SessionsResponse } from '../../electron/features/sessions/contract';
 import type { Status } from '../../electron/features/status/contract';
-import type { TracesResponse } from '../../electron/features/traces/contract';
 import { padTraceId } from '../../electron/otlp/ids';
 import { searchTerm } from '../../electron/store/search/syntax/terms';
-import { getJson } from '../api/client';
+import { call } from '../api/client';
 import { currentParams, currentView, setParams } from './location';
 
 /** By view, the parameters that say that something of the session is open. */
@@ -52,9 +50,9 @@ export function keepViewAcrossRestart({ sessionId, startedAtMs, counts }: Status
 async function pastSessionWith(traceId: string): Promise<string | undefined> {
   const q = searchTerm('trace_id', '=', padTraceId(traceId));
   const isIn = async (session: string): Promise<boolean> =>
-    (await getJson<TracesResponse>('/api/traces', { session, q, limit: 1 })).total > 0;
+    (await call('GET /api/traces', { params: { session, q, limit: 1 } })).total > 0;
   if (await isIn('')) return undefined;
-  const { sessions } = await getJson<SessionsResponse>('/api/sessions');
+  const { sessions } = await call('GET /api/sessions');
   const past = sessions.filter(({ isLive, counts }) => !isLive && counts?.spans !== 0);
   for (const { id } of past.slice(0, MOST_SESSIONS_SEARCHED)) if (await isIn(id).catch(() => false)) return id;
   return undefined;

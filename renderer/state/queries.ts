@@ -33,10 +33,15 @@ export const queryClient = new QueryClient({
   },
 });
 
+/** Asks again for each response of a route that is in use. */
+export const refreshRoute = (name: ReadRoute): Promise<void> => queryClient.invalidateQueries({ queryKey: [name] });
+
 interface ApiOptions {
   params?: Params;
   /** Asks again whenever the live feed reports a change of this. */
   follows?: Follows;
+  /** For a route that tells of the engine, and so follows the live feed whichever session is open. */
+  ignoresSession?: boolean;
   /** Shows the last answer while the one for new parameters loads. */
   keepPrevious?: boolean;
   leastRestMs?: number;
@@ -48,7 +53,7 @@ interface ApiOptions {
 export function useUntypedApi<Answer>(path: string, options: ApiOptions = {}): UseQueryResult<Answer> {
   const { lateParams, keepPrevious } = options;
   const session = useParam('session');
-  const params = { session, ...options.params };
+  const params = { session: options.ignoresSession ? '' : session, ...options.params };
   const isPastSession = params.session !== '' && params.session !== undefined;
   const follows = isPastSession ? undefined : options.follows;
   const revision = useRevision(follows);

@@ -1,21 +1,17 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { Counts } from '../../electron/features/common/contract';
 import type { SessionsResponse, SessionView } from '../../electron/features/sessions/contract';
-import { send } from '../api/client';
+import { call } from '../api/client';
 import { formatMinute } from '../ui/format';
 import { totalItems, type Follows } from './live';
 import { currentParams, goTo, restartView, setParams } from './location';
-import { queryClient, useUntypedApi } from './queries';
-
-const PATH = '/api/sessions';
-
-const pathOf = (id: string): string => `${PATH}/${encodeURIComponent(id)}`;
+import { refreshRoute, useApi } from './queries';
 
 export function useSessions(follows?: Follows): UseQueryResult<SessionsResponse> {
-  return useUntypedApi<SessionsResponse>(PATH, { params: { session: '' }, follows });
+  return useApi('GET /api/sessions', { ignoresSession: true, follows });
 }
 
-export const refreshSessions = (): Promise<void> => queryClient.invalidateQueries({ queryKey: [PATH] });
+export const refreshSessions = (): Promise<void> => refreshRoute('GET /api/sessions');
 
 export const liveFirst = (sessions: SessionView[]): SessionView[] =>
   sessions.toSorted((a, b) => Number(b.isLive) - Number(a.isLive));
@@ -33,25 +29,25 @@ export function openSession(id: string, counts: Counts | undefined): void {
 export const chooseSession = (id: string): void => restartView({ session: id, range: '' });
 
 export async function startSession(name: string): Promise<void> {
-  await send('POST', PATH, { name });
+  await call('POST /api/sessions', { body: { name } });
   restartView({ session: '' });
   await refreshSessions();
 }
 
 export async function renameSession(id: string, name: string): Promise<void> {
-  await send('PATCH', pathOf(id), { name });
+  await call('PATCH /api/sessions/{id}', { params: { id }, body: { name } });
   await refreshSessions();
 }
 
 export async function deleteSession(id: string): Promise<void> {
   if (currentParams().session === id) setParams({ session: undefined }, { replace: true });
-  await send('DELETE', pathOf(id));
+  await call('DELETE /api/sessions/{id}', { params: { id } });
   await refreshSessions();
 }
 
 export async function clearSession(id: string): Promise<void> {
   // Whatever is open of the live session is about to be deleted.
   if (!currentParams().session) restartView();
-  await send('DELETE', `${pathOf(id)}/data`);
+  await call('DELETE /api/sessions/{id}/data', { params: { id } });
   await refreshSessions();
 }

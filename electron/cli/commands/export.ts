@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import { EXPORT_FORMATS } from '../../features/transfers/contract';
+import { EXPORT_FORMATS } from '../../features/transfers/analysis/formats';
 import type { ExportParams } from '../../features/transfers/contract';
 import { SIGNALS } from '../../otlp/model';
 import { messageOf } from '../../shared/errors';
@@ -85,7 +85,7 @@ async function exportSession(api: Connection, q: string, flags: ExportFlags): Pr
   const wasEmpty = await withProgress(
     api,
     async ({ transfer, signal }) => {
-      const answer = await api.stream('/api/export', { ...params, transfer }, { signal });
+      const answer = await api.download('GET /api/export', { params: { ...params, transfer }, signal });
       const { bytes, isEmpty } = await peek(answer, format === 'csv');
       if (isEmpty && output && (await holdsData(output))) throw new Error(`${nothing} ${output} is left as it was.`);
       const content = gzip ? gzipped(bytes) : bytes;

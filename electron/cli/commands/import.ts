@@ -29,7 +29,7 @@ async function importFiles(paths: string[], flags: ImportFlags): Promise<void> {
   const send = (api: Connection): Promise<ImportResponse | undefined> =>
     withProgress(api, ({ transfer, signal }) => {
       addAbortSignal(signal, body.bytes);
-      return api.json<ImportResponse>('/api/import', { name, transfer }, { method: 'POST', body, signal });
+      return api.upload('POST /api/import', { params: { name, transfer }, body, signal });
     });
   const answer = await withConnection(flags, send, 'write').finally(() => body.bytes.destroy());
   if (!answer) return;

@@ -1,7 +1,5 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
-import type { SessionsResponse } from '../../features/sessions/contract';
-import type { Status } from '../../features/status/contract';
 import { withConnection } from '../connection/connection';
 import type { Connection, ConnectionFlags } from '../connection/connection';
 import { previousSessionHint } from '../connection/previous-session';
@@ -39,8 +37,8 @@ export async function pointToPreviousSession(...request: Parameters<typeof previ
 }
 
 async function nameDefaultSession(api: Connection): Promise<void> {
-  const { sessionId } = await api.json<Status>('/api/status');
-  const { sessions } = await api.json<SessionsResponse>('/api/sessions');
+  const { sessionId } = await api.call('GET /api/status');
+  const { sessions } = await api.call('GET /api/sessions');
   const name = sessions.find(({ id }) => id === sessionId)?.name;
   console.error(printable(`Spanlight is not running. Reading the session ${name ?? sessionId}.`));
 }

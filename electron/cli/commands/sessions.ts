@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { SessionsResponse, SessionView } from '../../features/sessions/contract';
+import type { SessionView } from '../../features/sessions/contract';
 import { withConnection } from '../connection/connection';
 import { timeCell } from '../output/cells';
 import type { Column } from '../output/terminal';
@@ -17,7 +17,7 @@ const columns: Column<SessionView>[] = [
 ];
 
 async function list(flags: QueryFlags): Promise<void> {
-  const { sessions } = await withConnection(flags, (api) => api.json<SessionsResponse>('/api/sessions'));
+  const { sessions } = await withConnection(flags, (api) => api.call('GET /api/sessions'));
   const answer = { sessions, total: sessions.length };
   await printList(flags, answer, { noun: 'sessions', columns, rows: sessions });
 }

@@ -5,7 +5,9 @@ import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import type { Instance } from '../../engine/instance-file';
 import type { ErrorResponse } from '../../features/common/contract';
+import { urlOf } from '../../features/common/route';
 import type { Method } from '../../features/common/route';
+import type { RouteName } from '../../features/contract';
 import { messageOf } from '../../shared/errors';
 
 const TICK_MS = 1000;
@@ -31,7 +33,7 @@ export class AppClient {
   private silentTicks = 0;
   private timeout: Error | undefined;
 
-  constructor(private readonly instance: Instance) {}
+  constructor(private readonly instance: Pick<Instance, 'origin' | 'token' | 'pid'>) {}
 
   /** Rejects with the API's message. */
   readonly send = async (url: string, call: Call): Promise<AsyncIterable<Uint8Array>> => {
@@ -74,7 +76,7 @@ export class AppClient {
     this.silentTicks = this.underWay.size === 0 ? 0 : this.silentTicks + 1;
     if (this.silentTicks >= MOST_SILENT_TICKS) return this.giveUp();
     if (this.silentTicks !== 1) return;
-    this.request('/api/status', {}).then(
+    this.request(urlOf('GET /api/status' satisfies RouteName), {}).then(
       (response) => response.resume(),
       // An engine that is shutting down takes no new connection, and ends the open ones itself.
       () => (this.silentTicks = 0),

@@ -3,10 +3,18 @@ import { Readable } from 'node:stream';
 import { json, text } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { findInstance } from '../../engine/instance-file';
+import type { Instance } from '../../engine/instance-file';
 import { splitRoute, urlOf } from '../../features/common/route';
 import type { UrlParams } from '../../features/common/route';
-import type { CallOf, Optional, ResponseOf, RouteName } from '../../features/contract';
-import type { SessionsResponse } from '../../features/sessions/contract';
+import type {
+  CallOf,
+  Optional,
+  ParamsOf,
+  ResponseOf,
+  RouteName,
+  StreamRoute,
+  UploadRoute,
+} from '../../features/contract';
 import type { Status } from '../../features/status/contract';
 import { codeOf } from '../../shared/errors';
 import { toWebStream } from '../../shared/web-stream';
@@ -18,11 +26,20 @@ export type Params = Record<string, string | number | boolean | undefined>;
 
 type Send = (url: string, call: Call) => Promise<AsyncIterable<Uint8Array>>;
 
+interface Transfer<Name extends RouteName> {
+  params: ParamsOf<Name>;
+  signal: AbortSignal;
+}
+
+/** Each request rejects with the API's message. */
 export interface Connection {
   isAppRunning: boolean;
-  /** Rejects with the API's message. */
   call<Name extends RouteName>(name: Name, ...input: Optional<CallOf<Name>>): Promise<ResponseOf<Name>>;
-  /** These two reject with the API's message. */
+  upload<Name extends UploadRoute>(
+    name: Name,
+    input: Transfer<Name> & Required<Pick<Call, 'body'>>,
+  ): Promise<ResponseOf<Name>>;
+  download<Name extends StreamRoute>(name: Name, input: Transfer<Name>): Promise<AsyncIterable<Uint8Array>>;
   stream(path: string, params?: Params, call?: Call): Promise<AsyncIterable<Uint8Array>>;
   json<Answer>(path: string, params?: Params, call?: Call): Promise<Answer>;
 }
@@ -47,12 +64,21 @@ async function answeringApp(dataDir: string): Promise<{ client: AppClient; statu
   if (!instance) return undefined;
   const client = new AppClient(instance);
   try {
-    return { client, status: (await json(await client.send('/api/status', {}))) as Status };
+    return { client, status: await connectionOver(client.send, true).call('GET /api/status') };
   } catch (error) {
     client.close();
     if (error instanceof Error && codeOf(error.cause) === 'ECONNREFUSED') return undefined;
     throw error;
   }
+}
+
+/** For an engine that this process hosts, whose folder may be read-only and so hold no instance file. */
+export async function withHostedEngine<Result>(
+  { origin, token }: Pick<Instance, 'origin' | 'token'>,
+  use: (api: Connection) => Promise<Result>,
+): Promise<Result> {
+  const client = new AppClient({ origin, token, pid: process.pid });
+  return use(connectionOver(client.send, true)).finally(() => client.close());
 }
 
 /** Undefined when no app runs on the folder. Rejects when one does, and is not answering. */
@@ -81,16 +107,25 @@ function connectionOver(send: Send, isAppRunning: boolean, session?: string): Co
     }
     return send(`${path}?${query.toString()}`, call);
   };
+  const request = (name: RouteName, params: unknown, call: Call): ReturnType<Send> =>
+    send(urlOf(name, { session, ...(params as UrlParams) }), { method: splitRoute(name).method, ...call });
+  async function responseTo<Name extends RouteName>(
+    name: Name,
+    params: unknown,
+    call: Call,
+  ): Promise<ResponseOf<Name>> {
+    const response = await text(await request(name, params, call));
+    return (response === '' ? undefined : JSON.parse(response)) as ResponseOf<Name>;
+  }
   return {
     isAppRunning,
-    async call<Name extends RouteName>(name: Name, ...[input]: Optional<CallOf<Name>>) {
-      const { params, body } = (input ?? {}) as { params?: UrlParams; body?: unknown };
-      const content = body !== undefined && { body: { bytes: Readable.from([Buffer.from(JSON.stringify(body))]) } };
-      const answer = await text(
-        await send(urlOf(name, { session, ...params }), { method: splitRoute(name).method, ...content }),
-      );
-      return (answer === '' ? undefined : JSON.parse(answer)) as ResponseOf<Name>;
+    call(name, ...[input]) {
+      const { params, body } = (input ?? {}) as { params?: unknown; body?: unknown };
+      const content = body === undefined ? undefined : { bytes: Readable.from([Buffer.from(JSON.stringify(body))]) };
+      return responseTo(name, params, { body: content });
     },
+    upload: (name, { params, ...call }) => responseTo(name, params, call),
+    download: (name, { params, ...call }) => request(name, params, call),
     stream,
     json: async <Answer>(...request: Parameters<Connection['stream']>) =>
       (await json(await stream(...request))) as Answer,
@@ -99,7 +134,7 @@ function connectionOver(send: Send, isAppRunning: boolean, session?: string): Co
 
 /** Of several with one name, the newest. */
 export async function sessionIdOf(api: Connection, wanted: string): Promise<string> {
-  const { sessions } = await api.json<SessionsResponse>('/api/sessions');
+  const { sessions } = await api.call('GET /api/sessions');
   const found = sessions.find(({ id }) => id === wanted) ?? sessions.find(({ name }) => name === wanted);
   if (!found) throw new Error(`There is no session ${JSON.stringify(wanted)}. "spanlight sessions" lists them.`);
   return found.id;

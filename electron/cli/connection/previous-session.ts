@@ -1,7 +1,5 @@
 /** Each start of the app begins an empty session, so the data looks lost. This says where it is. */
 import type { Counts } from '../../features/common/contract';
-import type { PreviousSessionResponse, Status } from '../../features/status/contract';
-import type { TracesResponse } from '../../features/traces/contract';
 import { padTraceId } from '../../otlp/ids';
 import { describeCounts } from '../output/cells';
 import type { Connection } from './connection';
@@ -20,7 +18,7 @@ const isEmpty = (counts: Counts): boolean => !Object.values(counts).some(Boolean
 async function hasTrace(api: Connection, trace: string, session?: string): Promise<boolean> {
   if (!/^[0-9a-f]{1,32}$/i.test(trace)) return false;
   const q = `trace_id=${padTraceId(trace)}`;
-  return (await api.json<TracesResponse>('/api/traces', { session, q, limit: 1 })).total > 0;
+  return (await api.call('GET /api/traces', { params: { session, q, limit: 1 } })).total > 0;
 }
 
 /**
@@ -33,11 +31,11 @@ export async function previousSessionHint(
   howToRead: (id: string) => string,
 ): Promise<string | undefined> {
   if (!api.isAppRunning) return undefined;
-  const { counts: live } = await api.json<Status>('/api/status');
+  const { counts: live } = await api.call('GET /api/status');
   const isLacking = isEmpty(live) || (trace ? !(await hasTrace(api, trace)) : kind && live[kind] === 0);
   if (!isLacking) return undefined;
   // The running app may be of an earlier version, without this route.
-  const answer = await api.json<PreviousSessionResponse>('/api/previous-session').catch(() => undefined);
+  const answer = await api.call('GET /api/previous-session').catch(() => undefined);
   if (!answer?.session) return undefined;
   const { id, name, origin, counts } = answer.session;
   const session = `${origin === 'import' ? 'imported' : 'previous'} session${name ? ` ${JSON.stringify(name)}` : ''}`;

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import type { TransfersResponse } from '../../features/transfers/contract';
 import { interruption } from '../output/terminal';
 import type { Connection } from './connection';
 
@@ -22,7 +21,7 @@ export async function withProgress<Result>(
   const watch = { transfer: isShown ? randomUUID() : undefined, signal: interruption() };
   let isRunning = true;
   const show = async (): Promise<void> => {
-    const { transfers } = await api.json<TransfersResponse>('/api/transfers');
+    const { transfers } = await api.call('GET /api/transfers');
     const view = transfers.find(({ id }) => id === watch.transfer);
     if (!view || !isRunning) return;
     const share = view.share === undefined ? '' : ` ${Math.floor(view.share * 100)}%`;

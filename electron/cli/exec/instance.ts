@@ -5,15 +5,13 @@ import { findInstance } from '../../engine/instance-file';
 import { DEFAULT_UI_PORT } from '../../engine/options';
 import { otlpHttpOrigin } from '../../features/demo/target';
 import type { EndpointView } from '../../features/pipeline/contract';
-import type { MoveEndpointRequest } from '../../features/status/contract';
 import { messageOf } from '../../shared/errors';
 import { StalledError } from '../connection/app-client';
-import { runningAppStatus } from '../connection/connection';
+import { runningAppStatus, withHostedEngine } from '../connection/connection';
 import { refuseConfigFlags, unmetAddressFlags } from './instance-flags';
 import type { InstanceFlags } from './instance-flags';
 
 type Say = (message: string) => void;
-type Api = Pick<EngineInfo, 'origin' | 'token'>;
 
 interface Instance {
   otlpOrigin: string;
@@ -22,13 +20,6 @@ interface Instance {
 }
 
 const WAIT_FOR_OTHER_MS = 10_000;
-
-async function call<Answer>({ origin, token }: Api, method: string, path: string, body?: object): Promise<Answer> {
-  const headers = { authorization: `Bearer ${token}` };
-  const response = await fetch(origin + path, { method, headers, body: JSON.stringify(body) });
-  if (!response.ok) throw new Error(`${method} ${path} failed: ${await response.text()}`);
-  return (await response.json()) as Answer;
-}
 
 async function running(flags: InstanceFlags, say: Say): Promise<Instance | undefined> {
   const api = await findInstance(flags.dataDir);
@@ -43,10 +34,10 @@ async function running(flags: InstanceFlags, say: Say): Promise<Instance | undef
   return { otlpOrigin: otlpHttpOrigin(status.endpoints), release: () => Promise.resolve() };
 }
 
-async function onFreePort(api: Api, endpoint: EndpointView, say: Say): Promise<EndpointView> {
+async function onFreePort(engine: EngineInfo, endpoint: EndpointView, say: Say): Promise<EndpointView> {
   if (!endpoint.failure) return endpoint;
-  const request: MoveEndpointRequest = { port: 0 };
-  const moved = await call<EndpointView>(api, 'PUT', `/api/endpoints/${endpoint.id}`, request);
+  const request = { params: { id: endpoint.id }, body: { port: 0 } };
+  const moved = await withHostedEngine(engine, (api) => api.call('PUT /api/endpoints/{id}', request));
   say(`${endpoint.failure.message} ${endpoint.id} is on ${moved.port} for this run.`);
   return moved;
 }

@@ -6,6 +6,8 @@ export interface Route {
   summary: string;
   /** Those that the path has as `{name}`, and those of the query. An array is a parameter that repeats. */
   params?: z.ZodObject;
+  /** The path's last parameter may hold a slash that is not escaped. */
+  takesBareSlashes?: true;
   /** Sent as JSON. */
   body?: z.ZodType;
   /** The media types of a body that the handler reads for itself. */

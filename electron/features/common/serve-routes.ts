@@ -67,7 +67,8 @@ export function serveRoutes<Table extends Record<string, Route>>(table: Table, h
   for (const [name, route] of Object.entries(table)) {
     const { method, path } = splitRoute(name);
     const handle = handlers[name] as (request: Record<keyof RouteRequest<Route>, unknown>) => unknown;
-    app.on(method, path.replace(PATH_PARAM, ':$1'), async (http) => {
+    const pattern = path.replace(PATH_PARAM, ':$1') + (route.takesBareSlashes ? '{.+}' : '');
+    app.on(method, pattern, async (http) => {
       const params = route.params && paramsOf(http, route.params);
       const result = await handle({ params, body: route.body && (await bodyOf(http, route.body)), http });
       if (route.streams) return result as Response;

@@ -1,4 +1,6 @@
-/** `PUT /api/demo` starts or stops the demo shop's traffic. */
-export interface DemoRequest {
-  running: boolean;
-}
+import { z } from 'zod';
+import type { Routes } from '../common/route';
+
+export const DEMO_ROUTES = {
+  'PUT /api/demo': { summary: "Start or stop the demo shop's traffic", body: z.object({ running: z.boolean() }) },
+} satisfies Routes;

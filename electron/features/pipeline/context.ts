@@ -2,7 +2,7 @@ import type { Collector } from '../../collector/service/collector';
 import type { CollectorConfig } from '../../collector/config/model';
 import type { ProcessorSwitches } from '../../store/settings/processor-switches';
 import type { StoreContext } from '../common/context';
-import type { ConfigDraft } from './config-contract';
+import type { ConfigDraft } from './contract';
 
 export interface ConfigControl {
   readonly sources: string[];

@@ -1,143 +1,232 @@
-import type { Signal } from '../../otlp/model';
-import type { ConfigDraft } from './config-contract';
+import { z } from 'zod';
+import { SIGNALS } from '../../otlp/model';
+import { traceIdParam } from '../common/contract';
+import type { Routes } from '../common/route';
+import { MAX_CONFIG_LENGTH } from './analysis/limits';
 
-export interface NodeView {
-  id: string;
-  /** What rehearsal changed about the component. */
-  substitution?: string;
-  /** Rehearsal does not run it at all. */
-  isStandIn: boolean;
-}
+const ConfigProblemView = z
+  .object({
+    path: z.string().describe('Such as `processors::batch::timeout`. Empty when the problem is with the whole text'),
+    message: z.string(),
+    source: z.string().optional().describe("Such as `more.yaml:12`, for a problem that is not in a draft's own text"),
+    line: z.number().optional().describe('In the draft, from 1, where known'),
+    column: z.number().optional(),
+  })
+  .meta({ id: 'ConfigProblem' });
+export type ConfigProblemView = z.infer<typeof ConfigProblemView>;
 
-export interface ReceiverView extends NodeView {
-  isConnector: boolean;
-  accepted: number;
-  refused: number;
-}
+const ConfigDraft = z
+  .object({ text: z.string().max(MAX_CONFIG_LENGTH), rehearse: z.boolean().default(false) })
+  .meta({ id: 'ConfigDraft', description: 'Config text from the editor, or from a file that the user opened' });
+export type ConfigDraft = z.infer<typeof ConfigDraft>;
 
-export interface ProcessorView extends NodeView {
-  enabled: boolean;
-  itemsIn: number;
-  itemsOut: number;
-  /** What came in and is neither out, held nor refused. */
-  dropped: number;
-  held: number;
-  refused: number;
-  /** How many items each of the processor's rules or policies decided on. */
-  decisions: { reason: string; items: number }[];
-}
+const ConfigCheck = z.object({
+  errors: z.array(ConfigProblemView),
+  warnings: z.array(ConfigProblemView),
+  effective: z.string().describe('As YAML, with secrets masked. Empty when there are errors'),
+  substitutions: z
+    .array(z.object({ component: z.string(), kind: z.string(), message: z.string() }))
+    .describe('What rehearsal stands in for, bypasses or changes'),
+});
+export type ConfigCheck = z.infer<typeof ConfigCheck>;
 
-export interface ExporterView extends NodeView {
-  isConnector: boolean;
-  /** Taken from this pipeline, or turned down. */
-  sent: number;
-  failed: number;
-  /** For an exporter with a queue: what became of the items of this signal afterwards, from all pipelines. */
-  delivery?: { queued: number; sent: number; failed: number; lastError?: string };
-}
+const ConfigResponse = ConfigCheck.extend({
+  text: z.string().describe('The YAML to start an edit from'),
+  rehearse: z.boolean(),
+  sources: z.array(z.string()).describe('The `--config` values. None for the default config'),
+  isEdited: z.boolean(),
+  mustRehearse: z.boolean().describe('Spanlight was started with `--rehearse`, so every edit is a rehearsal too'),
+}).meta({ id: 'RunningConfig' });
+export type ConfigResponse = z.infer<typeof ConfigResponse>;
 
-/** Counts are items (spans, log records or metric points) since `countedSinceMs`. */
-export interface PipelineView {
-  id: string;
-  signal: Signal;
-  receivers: ReceiverView[];
-  processors: ProcessorView[];
-  exporters: ExporterView[];
-}
+const NodeView = z.object({
+  id: z.string(),
+  substitution: z.string().optional().describe('What rehearsal changed about the component'),
+  isStandIn: z.boolean().describe('Rehearsal does not run it at all'),
+});
+export type NodeView = z.infer<typeof NodeView>;
 
-/** `GET /api/pipelines`. */
-export interface PipelinesResponse {
-  pipelines: PipelineView[];
-  /** The start or the last reload, when every count began again at zero. */
-  countedSinceMs: number;
-  /** Changes when `GET /api/config` has something new. */
-  configRevision: number;
-}
+const ReceiverView = NodeView.extend({ isConnector: z.boolean(), accepted: z.number(), refused: z.number() });
+export type ReceiverView = z.infer<typeof ReceiverView>;
 
-/** `PUT /api/pipelines/{pipeline}/processors/{processor}` answers once the choice is in force. */
-export interface SwitchProcessorRequest {
-  enabled: boolean;
-}
+const ProcessorView = NodeView.extend({
+  enabled: z.boolean(),
+  itemsIn: z.number(),
+  itemsOut: z.number(),
+  dropped: z.number().describe('What came in and is neither out, held nor refused'),
+  held: z.number(),
+  refused: z.number(),
+  decisions: z
+    .array(z.object({ reason: z.string(), items: z.number() }))
+    .describe("How many items each of the processor's rules or policies decided on"),
+});
+export type ProcessorView = z.infer<typeof ProcessorView>;
 
-/** One span, log record or metric point, before and after. */
-export interface ItemDiff {
-  /**
-   * In a preview only: `restored` is dropped today, and would be kept; `lost` would no longer be handed to the
-   * pipeline, and `gained` is not handed to it today.
-   */
-  outcome: 'dropped' | 'changed' | 'unchanged' | 'restored' | 'lost' | 'gained';
-  title: string;
-  service: string;
-  traceId: string;
-  /** The rule or policy that decided. */
-  reason?: string;
-  /** The item as it came, by path. Long values are cut. */
-  fields: [path: string, text: string][];
-  /** A missing side is a field that was added or removed. */
-  changes: { path: string; before?: string; after?: string }[];
-  atMs?: number;
-}
+const ExporterView = NodeView.extend({
+  isConnector: z.boolean(),
+  sent: z.number().describe('Taken from this pipeline'),
+  failed: z.number().describe('Rejected'),
+  delivery: z
+    .object({ queued: z.number(), sent: z.number(), failed: z.number(), lastError: z.string().optional() })
+    .optional()
+    .describe('For an exporter with a queue: what became of the items of this signal afterwards, from all pipelines'),
+});
+export type ExporterView = z.infer<typeof ExporterView>;
 
-/** `GET /api/pipelines/{pipeline}/processors/{processor}/items`: a sample, newest first. */
-export interface RecentItemsResponse {
-  items: ItemDiff[];
-}
+const PipelineView = z
+  .object({
+    id: z.string(),
+    signal: z.enum(SIGNALS),
+    receivers: z.array(ReceiverView),
+    processors: z.array(ProcessorView),
+    exporters: z.array(ExporterView),
+  })
+  .meta({ id: 'Pipeline', description: 'Counts are spans, log records or metric points since `countedSinceMs`' });
+export type PipelineView = z.infer<typeof PipelineView>;
 
-export interface JourneyStep {
-  processor: string;
-  spansIn: number;
-  spansOut: number;
-  spansDropped: number;
-  reason?: string;
-}
+const PipelinesResponse = z.object({
+  pipelines: z.array(PipelineView),
+  countedSinceMs: z.number().describe('The start or the last reload, when every count began again at zero'),
+  configRevision: z.number().describe('Changes when `GET /api/config` has something new'),
+});
+export type PipelinesResponse = z.infer<typeof PipelinesResponse>;
 
-/** `GET /api/pipelines/traces/{traceId}`: the pipelines that the trace entered lately, which may be none. */
-export interface JourneyResponse {
-  pipelines: {
-    id: string;
-    spansIn: number;
-    /** The processors that were on while it passed. Spans that are neither out nor dropped are held, or were refused. */
-    steps: JourneyStep[];
-    /** Spans that reached the exporters. */
-    spansOut: number;
-    exporters: string[];
-  }[];
-}
+const ItemDiff = z
+  .object({
+    outcome: z
+      .enum(['dropped', 'changed', 'unchanged', 'restored', 'lost', 'gained'])
+      .describe(
+        'In a preview only: `restored` is dropped today, and would be kept; `lost` would no longer be handed to the ' +
+          'pipeline, and `gained` is not handed to it today',
+      ),
+    title: z.string(),
+    service: z.string(),
+    traceId: z.string(),
+    reason: z.string().optional().describe('The rule or policy that decided'),
+    fields: z
+      .array(z.tuple([z.string(), z.string()]))
+      .describe('The item as it came, as pairs of path and text. Long values are cut'),
+    changes: z
+      .array(z.object({ path: z.string(), before: z.string().optional(), after: z.string().optional() }))
+      .describe('A missing side is a field that was added or removed'),
+    atMs: z.number().optional(),
+  })
+  .meta({ id: 'ItemDiff', description: 'One span, log record or metric point, before and after' });
+export type ItemDiff = z.infer<typeof ItemDiff>;
 
-/** `POST /api/pipelines/preview`: a config, a switch, or both, to try in place of what runs. */
-export interface PreviewRequest {
-  draft?: ConfigDraft;
-  switch?: SwitchProcessorRequest & { pipeline: string; processor: string };
-}
+const JourneyStep = z.object({
+  processor: z.string(),
+  spansIn: z.number(),
+  spansOut: z.number(),
+  spansDropped: z.number().describe('Spans that are neither out nor dropped are held, or were refused'),
+  reason: z.string().optional(),
+});
 
-/** How what leaves each pipeline would differ from today. For a switch: its pipeline, and all that this feeds. */
-export interface PreviewResponse {
-  pipelines: {
-    pipeline: string;
-    signal: Signal;
-    /** It does not run today, and so is compared with what would enter it. */
-    isNew: boolean;
-    /** The items that enter it today or would do so. A series that a connector derives counts as one. */
-    total: number;
-    counts: { dropped: number; changed: number; restored: number; lost: number; gained: number };
-    examples: ItemDiff[];
-  }[];
-}
+const JourneyResponse = z.object({
+  pipelines: z
+    .array(
+      z.object({
+        id: z.string(),
+        spansIn: z.number(),
+        steps: z.array(JourneyStep).describe('The processors that were on while it passed'),
+        spansOut: z.number().describe('Spans that reached the exporters'),
+        exporters: z.array(z.string()),
+      }),
+    )
+    .describe('Those that the trace entered lately, which may be none'),
+});
+export type JourneyResponse = z.infer<typeof JourneyResponse>;
 
-/** `GET /api/pipelines/output/{exporter}`: the last lines that a `debug` exporter printed. */
-export interface OutputResponse {
-  lines: string[];
-}
+const processorParams = z.object({ pipeline: z.string(), processor: z.string() });
+const ProcessorSwitch = z.object({ enabled: z.boolean() });
 
-export interface EndpointView {
-  /** Such as `otlp/grpc`: the component's id, then the protocol. */
-  id: string;
-  component: string;
-  protocol: string;
-  host: string;
-  port: number;
-  /** Whether clients must connect with TLS. */
-  tls: boolean;
-  /** Present when the endpoint is not listening. */
-  failure?: { message: string; suggestedPort?: number };
-}
+const PreviewRequest = z
+  .object({ draft: ConfigDraft.optional(), switch: processorParams.extend(ProcessorSwitch.shape).optional() })
+  .describe('A config, a switch, or both, to try in place of what runs');
+export type PreviewRequest = z.infer<typeof PreviewRequest>;
+
+const PipelinePreview = z.object({
+  pipeline: z.string(),
+  signal: z.enum(SIGNALS),
+  isNew: z.boolean().describe('It does not run today, and so is compared with what would enter it'),
+  total: z
+    .number()
+    .describe('The items that enter it today or would do so. A series that a connector derives counts as one'),
+  counts: z.object({
+    dropped: z.number(),
+    changed: z.number(),
+    restored: z.number(),
+    lost: z.number(),
+    gained: z.number(),
+  }),
+  examples: z.array(ItemDiff),
+});
+
+const PreviewResponse = z.object({
+  pipelines: z.array(PipelinePreview).describe('For a switch: its pipeline, and all that this feeds'),
+});
+export type PreviewResponse = z.infer<typeof PreviewResponse>;
+
+export const EndpointView = z
+  .object({
+    id: z.string().describe("Such as `otlp/grpc`: the component's id, then the protocol"),
+    component: z.string(),
+    protocol: z.string(),
+    host: z.string(),
+    port: z.number(),
+    tls: z.boolean().describe('Whether clients must connect with TLS'),
+    failure: z
+      .object({ message: z.string(), suggestedPort: z.number().optional() })
+      .optional()
+      .describe('Present when the endpoint is not listening'),
+  })
+  .meta({ id: 'Endpoint' });
+export type EndpointView = z.infer<typeof EndpointView>;
+
+export const PIPELINE_ROUTES = {
+  'GET /api/pipelines': {
+    summary: 'List the running pipelines, with what passed each component',
+    response: PipelinesResponse,
+  },
+  'PUT /api/pipelines/{pipeline}/processors/{processor}': {
+    summary: 'Switch a processor on or off. It responds once the choice is in force',
+    params: processorParams,
+    body: ProcessorSwitch,
+    response: ProcessorSwitch,
+  },
+  'GET /api/pipelines/{pipeline}/processors/{processor}/items': {
+    summary: 'Read a sample of what a processor did, newest first',
+    params: processorParams,
+    response: z.object({ items: z.array(ItemDiff) }),
+  },
+  'GET /api/pipelines/traces/{traceId}': {
+    summary: 'Follow a trace through the pipelines',
+    params: z.object({ traceId: traceIdParam }),
+    response: JourneyResponse,
+  },
+  'GET /api/pipelines/output/{exporter}': {
+    summary: 'Read the last lines that a `debug` exporter printed',
+    params: z.object({ exporter: z.string() }),
+    response: z.object({ lines: z.array(z.string()) }),
+  },
+  'POST /api/pipelines/preview': {
+    summary: 'Learn how a config or a switch would change what leaves each pipeline',
+    body: PreviewRequest,
+    response: PreviewResponse,
+  },
+  'GET /api/config': { summary: 'Read the running config', response: ConfigResponse },
+  'POST /api/config/check': {
+    summary: 'Validate a config without starting it',
+    body: ConfigDraft,
+    response: ConfigCheck,
+  },
+  'PUT /api/config': {
+    summary: 'Run another config. After a 422 the old one still runs',
+    body: ConfigDraft,
+    response: ConfigResponse,
+  },
+  'DELETE /api/config': {
+    summary: 'Go back to the config that Spanlight was started with. After a 422 the edit still runs',
+    response: ConfigResponse,
+  },
+} satisfies Routes;

@@ -1,59 +1,52 @@
-import { Hono } from 'hono';
-import { z } from 'zod';
-import { bodyOf, notFound, traceIdOf, unprocessable } from '../common/requests';
-import { configDraft } from './config-routes';
+import type { Hono } from 'hono';
+import { notFound, unprocessable } from '../common/requests';
+import { serveRoutes } from '../common/serve-routes';
+import { checkOf, failedCheck, runningConfig } from './config-responses';
 import type { PipelineContext } from './context';
-import type {
-  OutputResponse,
-  PipelinesResponse,
-  PreviewResponse,
-  PreviewRequest,
-  RecentItemsResponse,
-} from './contract';
+import { PIPELINE_ROUTES } from './contract';
+import type { ConfigDraft, ConfigResponse } from './contract';
 import { itemDiff, journeyOf, pipelineView } from './responses';
-
-const switchProcessor = z.object({ enabled: z.boolean() });
-const previewRequest: z.ZodType<PreviewRequest> = z.object({
-  draft: configDraft.optional(),
-  switch: switchProcessor.extend({ pipeline: z.string(), processor: z.string() }).optional(),
-});
 
 function noSuchProcessor(pipeline: string, processor: string): Error {
   return notFound(`No pipeline "${pipeline}" has a processor "${processor}".`);
 }
 
-export function pipelineRoutes({ collector, config, switches, activity }: PipelineContext): Hono {
-  return new Hono()
-    .get('/pipelines', (c) =>
-      c.json({
-        pipelines: collector.pipelines.map(pipelineView),
-        countedSinceMs: collector.countedSinceMs,
-        configRevision: config.revision,
-      } satisfies PipelinesResponse),
-    )
-    .put('/pipelines/:pipeline/processors/:processor', async (c) => {
-      const { pipeline, processor } = c.req.param();
-      const { enabled } = await bodyOf(c, switchProcessor);
+export function pipelineRoutes(context: PipelineContext): Hono {
+  const { collector, config, switches, activity } = context;
+
+  async function run(draft: ConfigDraft | undefined): Promise<ConfigResponse> {
+    await config.apply(draft).catch(unprocessable);
+    return runningConfig(context);
+  }
+
+  return serveRoutes(PIPELINE_ROUTES, {
+    'GET /api/pipelines': () => ({
+      pipelines: collector.pipelines.map(pipelineView),
+      countedSinceMs: collector.countedSinceMs,
+      configRevision: config.revision,
+    }),
+    async 'PUT /api/pipelines/{pipeline}/processors/{processor}'({ params, body: { enabled } }) {
+      const { pipeline, processor } = params;
       if (!(await collector.switchProcessor(pipeline, processor, enabled))) throw noSuchProcessor(pipeline, processor);
       await switches.save(pipeline, processor, enabled);
       activity.changed();
-      return c.json({ enabled });
-    })
-    .get('/pipelines/:pipeline/processors/:processor/items', (c) => {
-      const { pipeline, processor } = c.req.param();
+      return { enabled };
+    },
+    'GET /api/pipelines/{pipeline}/processors/{processor}/items'({ params: { pipeline, processor } }) {
       const stage = collector.findStage(pipeline, processor);
       if (!stage) throw noSuchProcessor(pipeline, processor);
-      return c.json({ items: stage.history.recentItems.list().map(itemDiff) } satisfies RecentItemsResponse);
-    })
-    .get('/pipelines/traces/:traceId', (c) => c.json(journeyOf(traceIdOf(c), collector.pipelines)))
-    .get('/pipelines/output/:exporter', (c) =>
-      c.json({ lines: collector.output.linesOf(c.req.param('exporter')) } satisfies OutputResponse),
-    )
-    .post('/pipelines/preview', async (c) => {
-      const { draft, switch: choice } = await bodyOf(c, previewRequest);
-      const candidate = draft ? await config.load(draft).catch(unprocessable) : collector.config;
-      const previews = await collector.preview(candidate, choice).catch(unprocessable);
-      const pipelines = previews.map((preview) => ({ ...preview, examples: preview.examples.map(itemDiff) }));
-      return c.json({ pipelines } satisfies PreviewResponse);
-    });
+      return { items: stage.history.recentItems.list().map(itemDiff) };
+    },
+    'GET /api/pipelines/traces/{traceId}': ({ params }) => journeyOf(params.traceId, collector.pipelines),
+    'GET /api/pipelines/output/{exporter}': ({ params }) => ({ lines: collector.output.linesOf(params.exporter) }),
+    async 'POST /api/pipelines/preview'({ body }) {
+      const candidate = body.draft ? await config.load(body.draft).catch(unprocessable) : collector.config;
+      const previews = await collector.preview(candidate, body.switch).catch(unprocessable);
+      return { pipelines: previews.map((preview) => ({ ...preview, examples: preview.examples.map(itemDiff) })) };
+    },
+    'GET /api/config': () => runningConfig(context),
+    'POST /api/config/check': ({ body }) => config.load(body).then(checkOf, failedCheck),
+    'PUT /api/config': ({ body }) => run(body),
+    'DELETE /api/config': () => run(undefined),
+  });
 }

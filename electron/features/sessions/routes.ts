@@ -1,54 +1,54 @@
-import { Hono } from 'hono';
-import type { Context } from 'hono';
+import type { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { z } from 'zod';
-import { bodyOf } from '../common/requests';
-import type { PipelineContext } from '../pipeline/context';
-import { MAX_SESSION_NAME_LENGTH } from './analysis/limits';
-import type { LiveSessionResponse, SessionRequest, SessionsResponse } from './contract';
+import type { StoreContext } from '../common/context';
+import { serveRoutes } from '../common/serve-routes';
+import { SESSION_ROUTES } from './contract';
 
-const name = z.string().trim().max(MAX_SESSION_NAME_LENGTH);
-const newSession: z.ZodType<SessionRequest> = z.object({ name: name.optional() });
-const renaming: z.ZodType<SessionRequest> = z.object({ name });
+interface SessionContext extends StoreContext {
+  /** A running collector keeps samples of the live session's records, which a clear must remove too. */
+  collector?: { forgetRecords(): void };
+}
 
-export function sessionRoutes({ sessions, collector, activity }: PipelineContext): Hono {
-  const liveResponse = (c: Context): Response => c.json({ sessionId: sessions.live.id } satisfies LiveSessionResponse);
-  const changed = (response: Response): Response => {
-    activity.changed();
-    return response;
-  };
-  return new Hono()
-    .get('/sessions', (c) => {
-      const views = sessions.list().map(({ id, name, origin, createdAtMs, counts }) => {
+export function sessionRoutes({ sessions, settings, collector, activity }: SessionContext): Hono {
+  return serveRoutes(SESSION_ROUTES, {
+    'GET /api/sessions': () => ({
+      sessions: sessions.list().map(({ id, name, origin, createdAtMs, counts }) => {
         const isLive = sessions.isLive(id);
         return { id, name, origin, createdAtMs, counts, isLive, storedBytes: sessions.storedBytes(id) };
-      });
-      return c.json({ sessions: views } satisfies SessionsResponse);
-    })
-    .post('/sessions', async (c) => {
-      const { name } = (await c.req.text()) === '' ? {} : await bodyOf(c, newSession);
-      await sessions.startLive(name || undefined);
-      return changed(liveResponse(c));
-    })
-    .patch('/sessions/:id', async (c) => {
-      await sessions.rename(c.req.param('id'), (await bodyOf(c, renaming)).name || undefined);
-      return changed(c.body(null, 204));
-    })
-    .delete('/sessions/:id', async (c) => {
-      if (sessions.isLive(c.req.param('id'))) {
+      }),
+    }),
+    async 'POST /api/sessions'({ body }) {
+      await sessions.startLive(body?.name || undefined);
+      activity.changed();
+      return { sessionId: sessions.live.id };
+    },
+    async 'PATCH /api/sessions/{id}'({ params, body }) {
+      await sessions.rename(params.id, body.name || undefined);
+      activity.changed();
+    },
+    async 'DELETE /api/sessions/{id}'({ params }) {
+      if (sessions.isLive(params.id)) {
         throw new HTTPException(409, { message: "The live session can't be deleted. Clear it, or start a new one." });
       }
-      await sessions.remove(c.req.param('id'));
-      return changed(c.body(null, 204));
-    })
-    .delete('/sessions/:id/data', async (c) => {
-      if (!sessions.isLive(c.req.param('id'))) {
+      await sessions.remove(params.id);
+      activity.changed();
+    },
+    async 'DELETE /api/sessions/{id}/data'({ params }) {
+      if (!sessions.isLive(params.id)) {
         throw new HTTPException(409, { message: 'Only the live session can be cleared.' });
       }
       // Before, for a window that asks again on seeing the new session; and after, for what came in between.
-      collector.forgetRecords();
+      collector?.forgetRecords();
       await sessions.clearLive();
-      collector.forgetRecords();
-      return changed(liveResponse(c));
-    });
+      collector?.forgetRecords();
+      activity.changed();
+      return { sessionId: sessions.live.id };
+    },
+    'GET /api/storage': () => ({ sizeCapMb: settings.data.sizeCapMb }),
+    async 'PUT /api/storage'({ body }) {
+      await settings.update((data) => (data.sizeCapMb = body.sizeCapMb));
+      activity.changed();
+      return body;
+    },
+  });
 }

@@ -1,45 +1,84 @@
-import type { FiringAlert } from '../alerts/contract';
-import type { Counts, NoticeView } from '../common/contract';
-import type { EndpointView } from '../pipeline/contract';
-import type { SessionView } from '../sessions/contract';
+import { z } from 'zod';
+import { Counts, NoticeView, sessionParams } from '../common/contract';
+import type { Routes } from '../common/route';
+import { EndpointView } from '../pipeline/contract';
+import { SessionView } from '../sessions/contract';
+import { HEARTBEAT_MS } from './analysis/constants';
 
-/** Requests that a receiver turned down for one cause. */
-export interface RefusalView {
-  receiver: string;
-  cause: string;
-  /** The setting that the sender should change. */
-  fix: string;
-  /** The last sender's address and user agent. */
-  from: string;
-  /** The requests were taken, without what the cause names. */
-  isPartial?: boolean;
-  count: number;
-  lastAtMs: number;
-}
+const RefusalView = z
+  .object({
+    receiver: z.string(),
+    cause: z.string(),
+    fix: z.string().describe('The setting that the sender should change'),
+    from: z.string().describe("The last sender's address and user agent"),
+    isPartial: z.boolean().optional().describe('The requests were taken, without what the cause names'),
+    count: z.number(),
+    lastAtMs: z.number(),
+  })
+  .meta({ id: 'Refusal', description: 'Requests that a receiver rejected for one cause' });
+export type RefusalView = z.infer<typeof RefusalView>;
 
-/** `GET /api/status`, and each event of `GET /api/live`, a server-sent event stream about the live session. */
-export interface Status {
-  sessionId: string;
-  counts: Counts;
-  storedBytes: number;
-  /** Items stored in the live session, averaged over the last few seconds. */
-  itemsPerSecond: number;
-  endpoints: EndpointView[];
-  refusals: RefusalView[];
-  notices: NoticeView[];
-  firingAlerts: FiringAlert[];
-  demoRunning: boolean;
-  version: string;
-  /** When the engine started. It tells a restart from a clear or a new session. */
-  startedAtMs: number;
-}
+const FiringAlert = z.object({ id: z.string(), sinceMs: z.number(), title: z.string(), body: z.string() });
 
-/** `GET /api/previous-session`: the newest past capture with data, or failing that the newest import. */
-export interface PreviousSessionResponse {
-  session?: Pick<SessionView, 'id' | 'name' | 'origin' | 'createdAtMs'> & { counts: Counts };
-}
+const Status = z
+  .object({
+    sessionId: z.string(),
+    counts: Counts,
+    storedBytes: z.number(),
+    itemsPerSecond: z.number().describe('Items stored in the live session, averaged over the last few seconds'),
+    endpoints: z.array(EndpointView),
+    refusals: z.array(RefusalView),
+    notices: z.array(NoticeView),
+    firingAlerts: z.array(FiringAlert),
+    demoRunning: z.boolean(),
+    version: z.string(),
+    startedAtMs: z.number().describe('When the engine started. It tells a restart from a clear or a new session'),
+  })
+  .meta({ id: 'Status' });
+export type Status = z.infer<typeof Status>;
 
-/** `PUT /api/endpoints/{id}` moves an endpoint to another port for this run. */
-export interface MoveEndpointRequest {
-  port: number;
-}
+const PreviousSessionResponse = z.object({
+  session: SessionView.pick({ id: true, name: true, origin: true, createdAtMs: true })
+    .extend({ counts: Counts })
+    .optional(),
+});
+export type PreviousSessionResponse = z.infer<typeof PreviousSessionResponse>;
+
+export const STATUS_ROUTES = {
+  'GET /api/status': {
+    summary: "Read a session's counts, and the engine's endpoints, refusals, notices and firing alerts",
+    params: sessionParams,
+    response: Status,
+  },
+  'GET /api/previous-session': {
+    summary: 'Find the newest past capture with data, or failing that the newest import',
+    response: PreviousSessionResponse,
+  },
+  'PUT /api/endpoints/{id}': {
+    summary: "Move a receiver's endpoint to another port for this run",
+    params: z.object({ id: EndpointView.shape.id }),
+    takesBareSlashes: true,
+    body: z.object({ port: z.int().min(0).max(65535).describe('0 for any free one') }),
+    response: EndpointView,
+  },
+  'DELETE /api/refusals': { summary: 'Forget the rejected requests' },
+  'DELETE /api/notices/{id}': { summary: 'Dismiss a notice', params: z.object({ id: z.string() }) },
+} satisfies Routes;
+
+/** These belong to the server, and electron/api/ answers them. */
+export const SERVER_ROUTES = {
+  'GET /api/live': {
+    summary: "Follow the live session. Each server-sent event's data is a response of `GET /api/status`",
+    params: z.object({
+      heartbeat: z
+        .stringbool()
+        .default(false)
+        .describe(`\`true\` also sends a \`heartbeat\` event after each ${HEARTBEAT_MS} ms of silence`),
+    }),
+    streams: ['text/event-stream'],
+  },
+  'GET /api/openapi.json': {
+    summary: 'Read the OpenAPI 3.1 document of this API',
+    response: z.looseObject({ openapi: z.string(), info: z.object({ title: z.string(), version: z.string() }) }),
+  },
+} satisfies Routes;

@@ -1,10 +1,8 @@
 import { PassThrough, pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { HttpBindings } from '@hono/node-server';
-import { Hono } from 'hono';
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { z } from 'zod';
 import { csvHeader, csvRows } from '../../formats/csv';
 import { toJaegerTrace } from '../../formats/jaeger/write';
 import { countItems } from '../../otlp/batch';
@@ -13,27 +11,13 @@ import { SIGNALS } from '../../otlp/model';
 import type { Batch, ResourceGroup, Span } from '../../otlp/model';
 import { toWebStream } from '../../shared/web-stream';
 import { countMatches, readBatches } from '../../store/search/read-batches';
-import { parseSearch } from '../../store/search/syntax/parse';
+import { equalsTerm } from '../../store/search/syntax/terms';
 import type { Sessions } from '../../store/sessions/sessions';
-import type { StoreContext } from '../common/context';
-import { notFound, queryOf, searchOf } from '../common/requests';
-import { EXPORT_FORMATS } from './contract';
-import type { ExportFormat } from './contract';
-import type { Transfer, Transfers } from './transfers';
+import { notFound, searchFrom } from '../common/requests';
+import type { ExportFormat } from './analysis/formats';
+import type { CheckedExportParams as Params } from './contract';
+import type { Transfer } from './transfers';
 
-const exportParams = z.object({
-  session: z.string().optional(),
-  format: z.enum(EXPORT_FORMATS).default('otlp-json'),
-  signal: z.enum(SIGNALS).optional(),
-  trace: z
-    .string()
-    .regex(/^[0-9a-f]{1,32}$/i, 'a trace id is 32 hex digits')
-    .transform((id) => id.toLowerCase().padStart(32, '0'))
-    .optional(),
-  gzip: z.stringbool().default(false),
-});
-
-type Params = z.output<typeof exportParams>;
 type Write = (batches: AsyncIterable<Batch>, params: Params) => AsyncGenerator<string>;
 
 const FORMATS: Record<ExportFormat, { extension: string; type: string; write: Write }> = {
@@ -63,9 +47,9 @@ const FORMATS: Record<ExportFormat, { extension: string; type: string; write: Wr
   },
 };
 
-function checkedParams(c: Context): Params {
-  const params = queryOf(c, exportParams);
-  if (params.format === 'csv') return { signal: 'traces', ...params };
+/** Settles the signal, for the formats that hold only one. */
+function fittedToFormat(params: Params): Params {
+  if (params.format === 'csv') return { ...params, signal: params.signal ?? 'traces' };
   if (params.format !== 'jaeger-json') return params;
   if (!params.trace) throw new HTTPException(400, { message: 'Jaeger JSON holds one trace: give its id as `trace`.' });
   if (params.signal && params.signal !== 'traces') {
@@ -84,11 +68,16 @@ async function* tracked(batches: AsyncIterable<Batch>, total: number, transfer: 
   }
 }
 
-async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer): Promise<Response> {
-  const params = checkedParams(c);
+export async function exportResponse(
+  c: Context,
+  given: Params,
+  sessions: Sessions,
+  transfer: Transfer,
+): Promise<Response> {
+  const params = fittedToFormat(given);
   const { id, database } = await sessions.get(params.session);
-  const asked = searchOf(c);
-  const ofTrace = params.trace ? parseSearch(`trace_id=${params.trace}`) : [];
+  const asked = searchFrom(params);
+  const ofTrace = params.trace ? [equalsTerm('trace_id', params.trace)] : [];
   const search = { ...asked, terms: [...ofTrace, ...asked.terms] };
   const signals = params.signal ? [params.signal] : SIGNALS;
   const batches = readBatches(database, search, signals);
@@ -123,14 +112,4 @@ async function exportResponse(c: Context, sessions: Sessions, transfer: Transfer
   const { outgoing } = (c.env ?? {}) as Partial<HttpBindings>;
   transfer.signal.addEventListener('abort', () => outgoing?.destroy());
   return c.body(toWebStream(bytes), 200, headers);
-}
-
-export function exportRoutes({ sessions }: StoreContext, transfers: Transfers): Hono {
-  return new Hono().get('/export', (c) => {
-    const transfer = transfers.start(c, 'exporting');
-    return exportResponse(c, sessions, transfer).catch((error: unknown) => {
-      transfer.end(error);
-      throw error;
-    });
-  });
 }

@@ -1,18 +1,11 @@
-import { Hono } from 'hono';
 import type { Context } from 'hono';
-import { HTTPException } from 'hono/http-exception';
-import { z } from 'zod';
 import { importFiles } from '../../formats/files/import-file';
 import { boundaryOf, formFiles } from '../../formats/files/multipart';
 import { countItems } from '../../otlp/batch';
 import type { Sessions } from '../../store/sessions/sessions';
-import type { StoreContext } from '../common/context';
-import { queryOf } from '../common/requests';
 import { MAX_SESSION_NAME_LENGTH } from '../sessions/analysis/limits';
 import type { ImportResponse } from './contract';
-import type { Transfer, Transfers } from './transfers';
-
-const importParams = z.object({ name: z.string().optional() });
+import type { Transfer } from './transfers';
 
 async function* received(c: Context, { view, signal }: Transfer): AsyncGenerator<Uint8Array> {
   const total = Number(c.req.header('content-length'));
@@ -29,9 +22,14 @@ async function* received(c: Context, { view, signal }: Transfer): AsyncGenerator
   }
 }
 
-async function importBody(c: Context, sessions: Sessions, transfer: Transfer): Promise<ImportResponse> {
+export async function importBody(
+  c: Context,
+  wantedName: string | undefined,
+  sessions: Sessions,
+  transfer: Transfer,
+): Promise<ImportResponse> {
   const { view, signal } = transfer;
-  const name = queryOf(c, importParams).name?.slice(0, MAX_SESSION_NAME_LENGTH);
+  const name = wantedName?.slice(0, MAX_SESSION_NAME_LENGTH);
   const { id, counts, result } = await sessions.import(name, async (store, spoolPath) => {
     const [body, boundary] = [received(c, transfer), boundaryOf(c.req.header('content-type'))];
     const report = await importFiles(boundary ? formFiles(body, boundary) : [{ name: '', bytes: body }], {
@@ -47,19 +45,4 @@ async function importBody(c: Context, sessions: Sessions, transfer: Transfer): P
     return report;
   });
   return { sessionId: id, counts, ...result };
-}
-
-export function importRoutes({ sessions, activity }: StoreContext, transfers: Transfers): Hono {
-  return new Hono().post('/import', async (c) => {
-    const transfer = transfers.start(c, 'receiving');
-    try {
-      const answer = await importBody(c, sessions, transfer);
-      transfer.end();
-      activity.changed();
-      return c.json(answer);
-    } catch (error) {
-      transfer.end(error);
-      throw transfer.signal.aborted ? new HTTPException(409, { message: 'The import was cancelled.' }) : error;
-    }
-  });
 }

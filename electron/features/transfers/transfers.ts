@@ -17,8 +17,9 @@ export interface Transfer {
 export class Transfers {
   private readonly byId = new Map<string, { view: TransferView; cancel: () => void }>();
 
-  start(c: Context, step: TransferView['step']): Transfer {
-    const id = c.req.query('transfer') ?? '';
+  /** One without an id is not listed. */
+  start(c: Context, givenId: string | undefined, step: TransferView['step']): Transfer {
+    const id = givenId ?? '';
     const view: TransferView = { id, state: 'running', step, items: 0 };
     const controller = new AbortController();
     const end = (error?: unknown): void => {

@@ -1,14 +1,16 @@
 /** What an import tells of the files that it read. */
 
-export type ImportFormat =
-  | 'otlp-json'
-  | 'otlp-protobuf'
-  | 'jaeger-json'
-  | 'zipkin-json'
-  | 'python-console'
-  | 'go-stdout'
-  | 'xray-json'
-  | 'chrome-trace';
+export const IMPORT_FORMATS = [
+  'otlp-json',
+  'otlp-protobuf',
+  'jaeger-json',
+  'zipkin-json',
+  'python-console',
+  'go-stdout',
+  'xray-json',
+  'chrome-trace',
+] as const;
+export type ImportFormat = (typeof IMPORT_FORMATS)[number];
 
 export interface ImportProblem {
   /** Such as `line 12`, or `request 3 (byte 4096)` in protobuf. Among several files, the file's name comes first. */

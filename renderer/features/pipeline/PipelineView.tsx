@@ -1,7 +1,10 @@
 import './pipeline.css';
 import { lazy, Suspense, type ReactNode } from 'react';
-import type { ConfigResponse } from '../../../electron/features/pipeline/config-contract';
-import type { PipelinesResponse, PipelineView as Pipeline } from '../../../electron/features/pipeline/contract';
+import type {
+  ConfigResponse,
+  PipelineView as Pipeline,
+  PipelinesResponse,
+} from '../../../electron/features/pipeline/contract';
 import { useParam } from '../../state/location';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode } from 'react';
-import type { ConfigResponse, ConfigCheck } from '../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse, ConfigCheck } from '../../../electron/features/pipeline/contract';
 import { Button } from '../../ui/controls/controls';
 import { Pane, Section } from '../../ui/layout/Pane';
 import { Confirm } from '../../ui/overlays/Dialog';

@@ -1,7 +1,7 @@
 import { Drama, FolderOpen, Plus, Route, Undo2 } from 'lucide-react';
 import { useRef, useState, type ReactNode } from 'react';
 import { COMPONENT_FORMS } from '../../../electron/features/pipeline/analysis/forms';
-import type { ConfigResponse } from '../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse } from '../../../electron/features/pipeline/contract';
 import { setParams } from '../../state/location';
 import { Button, Segmented } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';

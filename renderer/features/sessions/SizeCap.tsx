@@ -1,9 +1,9 @@
 import { HardDrive } from 'lucide-react';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import { MIN_SIZE_CAP_MB } from '../../../electron/features/sessions/analysis/limits';
-import type { StorageSettings } from '../../../electron/features/sessions/storage-contract';
-import { send } from '../../api/client';
-import { useUntypedApi } from '../../state/queries';
+import type { StorageSettings } from '../../../electron/features/sessions/contract';
+import { call } from '../../api/client';
+import { useApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
 import { Dialog } from '../../ui/overlays/Dialog';
@@ -14,7 +14,7 @@ function SizeCapDialog({ sizeCapMb, onClose }: StorageSettings & { onClose: () =
   function submit(event: SubmitEvent): void {
     event.preventDefault();
     onClose();
-    attempt(send('PUT', '/api/storage', { sizeCapMb: Number(megabytes) } satisfies StorageSettings));
+    attempt(call('PUT /api/storage', { body: { sizeCapMb: Number(megabytes) } }));
   }
   return (
     <Dialog title="Size cap, in MB" onClose={onClose}>
@@ -44,7 +44,7 @@ function SizeCapDialog({ sizeCapMb, onClose }: StorageSettings & { onClose: () =
 
 export function SizeCap(): ReactNode {
   const [isOpen, setOpen] = useState(false);
-  const { data } = useUntypedApi<StorageSettings>('/api/storage', { params: { session: '' }, follows: 'everything' });
+  const { data } = useApi('GET /api/storage', { ignoresSession: true, follows: 'everything' });
   if (!data) return null;
   return (
     <>

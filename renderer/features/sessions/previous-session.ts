@@ -3,14 +3,14 @@ import type { PreviousSessionResponse } from '../../../electron/features/status/
 import { hasSomethingOpen } from '../../state/kept-view';
 import { totalItems } from '../../state/live';
 import { setParams } from '../../state/location';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { chooseSession, openSession } from '../../state/sessions';
 import { plural } from '../../ui/format';
 
 type PreviousSession = NonNullable<PreviousSessionResponse['session']>;
 
 export const usePreviousSession = (): PreviousSession | undefined =>
-  useUntypedApi<PreviousSessionResponse>('/api/previous-session', { follows: 'everything' }).data?.session;
+  useApi('GET /api/previous-session', { follows: 'everything' }).data?.session;
 
 const KIND_SHOWN: Record<string, keyof Counts> = {
   traces: 'spans',

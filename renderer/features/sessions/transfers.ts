@@ -1,14 +1,9 @@
 /** The imports and exports that this page started. They go on while the user moves between views. */
 import { createStore, useStore } from 'zustand';
-import type {
-  ExportParams,
-  ImportResponse,
-  TransfersResponse,
-  TransferView,
-} from '../../../electron/features/transfers/contract';
+import type { ExportParams, ImportResponse, TransferView } from '../../../electron/features/transfers/contract';
 import { importName } from '../../../electron/formats/files/names';
 import { messageOf } from '../../../electron/shared/errors';
-import { download, getJson, send, upload } from '../../api/client';
+import { call, download, upload } from '../../api/client';
 import { openSession, refreshSessions } from '../../state/sessions';
 import { attempt } from '../../ui/overlays/Toast';
 import { importBody } from './import-body';
@@ -58,7 +53,7 @@ function add(kind: Task['kind'], subject: string, stop: (id: string) => void): s
 /** Reports the engine's progress for as long as the task runs. */
 async function watch(id: string, onProgress: (progress: TransferView | undefined) => void): Promise<void> {
   while (isRunning(id)) {
-    const { transfers } = await getJson<TransfersResponse>('/api/transfers');
+    const { transfers } = await call('GET /api/transfers');
     onProgress(transfers.find((transfer) => transfer.id === id));
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
@@ -69,7 +64,7 @@ async function runImport(id: string, name: string, sources: ImportSource[], sign
   watch(id, (progress) => update(id, { progress })).catch(() => undefined);
   try {
     const { body, unopened } = await importBody(sources);
-    const imported = await upload<ImportResponse>('/api/import', { name, transfer: id }, body, signal);
+    const imported = await upload('POST /api/import', { params: { name, transfer: id }, body, signal });
     imported.problems.unshift(...unopened);
     imported.problemCount += unopened.length;
     update(id, { imported });
@@ -93,9 +88,11 @@ export function importFiles(sources: ImportSource[]): void {
 }
 
 export function exportFile(subject: string, params: ExportParams): void {
-  const id = add('export', subject, (transfer) => attempt(send('DELETE', `/api/transfers/${transfer}`)));
+  const id = add('export', subject, (transfer) =>
+    attempt(call('DELETE /api/transfers/{id}', { params: { id: transfer } })),
+  );
   const startedAt = Date.now();
-  download('/api/export', { ...params, transfer: id });
+  download('GET /api/export', { ...params, transfer: id });
   watch(id, (progress) => {
     if (progress?.state === 'running' || progress?.state === 'failed') update(id, { progress, error: progress.error });
     else if (progress || Date.now() - startedAt > EXPORT_STARTS_WITHIN_MS) dismiss(id);

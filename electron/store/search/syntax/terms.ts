@@ -70,6 +70,22 @@ export function searchTerm(key: string, operator: Operator, value: string): stri
   return `${quotedKey(key)}${operator}${quoted(value)}`;
 }
 
+/** What `searchTerm(key, '=', value)` parses to. No user typed it, so it has no place in a text. */
+export function equalsTerm(key: string, value: string): Term {
+  const position = { start: 0, end: 0 };
+  const field = fieldOf(key);
+  return {
+    type: 'compare',
+    field,
+    operator: '=',
+    value,
+    isQuoted: quoted(value) !== value,
+    valueAt: position,
+    negated: false,
+    position,
+  };
+}
+
 /** An attribute's key for `searchTerm`, with a prefix only where it would otherwise mean something else. */
 export function attributeKey(key: string, scope: 'attr' | 'resource' = 'attr'): string {
   const isAmbiguous = builtInField({ scope: 'any', key }) !== undefined || /^(attr|resource)\./.test(key);

@@ -1,20 +1,18 @@
 import { Copy } from 'lucide-react';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import type { OutputResponse } from '../../../../electron/features/pipeline/contract';
-import { useUntypedApi } from '../../../state/queries';
+import { useApi } from '../../../state/queries';
 import { IconButton } from '../../../ui/controls/controls';
 import { Section } from '../../../ui/layout/Pane';
 import { copyText } from '../../../ui/overlays/Toast';
-import { LIVE } from '../queries';
 
 /** Follows the output while scrolled to its end, and holds it still otherwise. */
 export function DebugOutput({ exporter }: { exporter: string }): ReactNode {
   const [held, hold] = useState<string>();
-  const options = held === undefined ? LIVE : { params: LIVE.params };
-  const { data, error } = useUntypedApi<OutputResponse>(
-    `/api/pipelines/output/${encodeURIComponent(exporter)}`,
-    options,
-  );
+  const { data, error } = useApi('GET /api/pipelines/output/{exporter}', {
+    params: { exporter },
+    ignoresSession: true,
+    follows: held === undefined ? 'everything' : undefined,
+  });
   const text = held ?? data?.lines.join('\n') ?? '';
   const box = useRef<HTMLPreElement>(null);
   useLayoutEffect(() => {

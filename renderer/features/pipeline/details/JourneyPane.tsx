@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import type { JourneyResponse } from '../../../../electron/features/pipeline/contract';
 import { padTraceId } from '../../../../electron/otlp/ids';
 import { setParams } from '../../../state/location';
-import { useUntypedApi } from '../../../state/queries';
+import { useApi } from '../../../state/queries';
 import { Badge, Button } from '../../../ui/controls/controls';
 import { formatCount, plural } from '../../../ui/format';
 import { Pane, Section } from '../../../ui/layout/Pane';
@@ -56,7 +56,7 @@ function Passage({ pipeline }: { pipeline: JourneyResponse['pipelines'][number] 
 }
 
 function Journey({ traceId }: { traceId: string }): ReactNode {
-  const query = useUntypedApi<JourneyResponse>(`/api/pipelines/traces/${traceId}`, LIVE);
+  const query = useApi('GET /api/pipelines/traces/{traceId}', { ...LIVE, params: { traceId } });
   return (
     <Loaded query={query}>
       {({ pipelines }) =>

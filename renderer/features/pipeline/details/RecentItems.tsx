@@ -1,12 +1,11 @@
 import { RefreshCw } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import type { ItemDiff, ProcessorView, RecentItemsResponse } from '../../../../electron/features/pipeline/contract';
-import { useUntypedApi } from '../../../state/queries';
+import type { ItemDiff, ProcessorView } from '../../../../electron/features/pipeline/contract';
+import { useApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Section } from '../../../ui/layout/Pane';
 import { Loaded } from '../../common/query-states';
 import { ItemDiffs } from '../preview/ItemDiffs';
-import { LIVE, processorPath } from '../queries';
 
 const OUTCOMES = [
   { value: 'dropped', label: 'Dropped' },
@@ -29,8 +28,9 @@ function ByOutcome({ items }: { items: ItemDiff[] }): ReactNode {
 
 /** The list stands still while it is read. It follows the traffic only for as long as it is empty. */
 export function RecentItems({ pipeline, processor }: { pipeline: string; processor: ProcessorView }): ReactNode {
-  const query = useUntypedApi<RecentItemsResponse>(`${processorPath(pipeline, processor.id)}/items`, {
-    params: LIVE.params,
+  const query = useApi('GET /api/pipelines/{pipeline}/processors/{processor}/items', {
+    params: { pipeline, processor: processor.id },
+    ignoresSession: true,
   });
   const { refetch, data } = query;
   const isAwaited = data?.items.length === 0 && processor.enabled;

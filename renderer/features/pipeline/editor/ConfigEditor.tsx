@@ -2,7 +2,7 @@ import './editor.css';
 import { useMutation } from '@tanstack/react-query';
 import { CircleAlert, Copy, TriangleAlert } from 'lucide-react';
 import { useMemo, useRef, useState, type ReactNode } from 'react';
-import type { ConfigResponse, ConfigCheck } from '../../../../electron/features/pipeline/config-contract';
+import type { ConfigResponse, ConfigCheck } from '../../../../electron/features/pipeline/contract';
 import { Badge, Button, IconButton, Switch } from '../../../ui/controls/controls';
 import { Pane } from '../../../ui/layout/Pane';
 import { Split } from '../../../ui/layout/Split';

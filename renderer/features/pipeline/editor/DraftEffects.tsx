@@ -1,6 +1,6 @@
 import { CircleAlert } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import type { ConfigCheck, ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
+import type { ConfigCheck, ConfigDraft } from '../../../../electron/features/pipeline/contract';
 import { readDocument, valueAt } from '../../../../electron/shared/yaml-splice';
 import { Segmented } from '../../../ui/controls/controls';
 import { plural } from '../../../ui/format';

@@ -6,7 +6,7 @@ import { EditorState, Transaction, type Extension, type Text } from '@codemirror
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { useEffect, useEffectEvent, useImperativeHandle, useRef, type ReactNode, type Ref } from 'react';
-import type { ConfigProblemView } from '../../../../electron/features/pipeline/config-contract';
+import type { ConfigProblemView } from '../../../../electron/features/pipeline/contract';
 
 export type Problem = ConfigProblemView & { severity: 'error' | 'warning' };
 

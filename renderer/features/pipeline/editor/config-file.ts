@@ -1,8 +1,7 @@
 /** Opens a config file, from any view. It only fills the editor: it runs once applied, and then as a rehearsal. */
 import { createStore, useStore } from 'zustand';
 import { MAX_CONFIG_LENGTH } from '../../../../electron/features/pipeline/analysis/limits';
-import type { ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
-import { getJson } from '../../../api/client';
+import { call } from '../../../api/client';
 import { goTo } from '../../../state/location';
 import { formatBytes } from '../../../ui/format';
 import { hasDraft, setDraft } from './draft';
@@ -16,7 +15,7 @@ export const forgetWaitingFile = (): void => store.setState({ waiting: undefined
 export const isConfigFile = ({ name }: File): boolean => /\.ya?ml$/i.test(name);
 
 export async function fillEditor(file: File): Promise<void> {
-  const [text, running] = await Promise.all([file.text(), getJson<ConfigResponse>('/api/config')]);
+  const [text, running] = await Promise.all([file.text(), call('GET /api/config')]);
   setDraft({ text, rehearse: true, file: file.name, base: running.text });
 }
 

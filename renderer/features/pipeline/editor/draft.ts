@@ -1,5 +1,5 @@
 import { createStore, useStore } from 'zustand';
-import type { ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
+import type { ConfigDraft } from '../../../../electron/features/pipeline/contract';
 
 export interface Draft extends ConfigDraft {
   /** The running text that the edit began from. */

@@ -8,10 +8,9 @@ import {
   type ComponentForm,
   type FormValues,
 } from '../../../../electron/features/pipeline/analysis/forms/form';
-import type { ConfigResponse } from '../../../../electron/features/pipeline/config-contract';
-import type { PipelinesResponse } from '../../../../electron/features/pipeline/contract';
+import type { ConfigResponse, PipelinesResponse } from '../../../../electron/features/pipeline/contract';
 import { messageOf } from '../../../../electron/shared/errors';
-import { useUntypedApi } from '../../../state/queries';
+import { useApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { Dialog } from '../../../ui/overlays/Dialog';
 import { attempt, copyText } from '../../../ui/overlays/Toast';
@@ -20,7 +19,7 @@ import { FormFields } from '../../common/FormFields';
 import { Loaded } from '../../common/query-states';
 import { Preview } from '../preview/Preview';
 import { useCheck } from '../preview/trials';
-import { LIVE, runConfig } from '../queries';
+import { runConfig } from '../queries';
 import { PipelineChoice } from './PipelineChoice';
 
 const TABS = [
@@ -143,9 +142,9 @@ function Form({ form, request, config, pipelines }: FormProps): ReactNode {
 export default function FormDialog({ request }: { request: FormRequest }): ReactNode {
   const form = COMPONENT_FORMS.find(({ id }) => id === request.form);
   // Under keys of their own, these stand still while the form is filled in.
-  const options = { params: LIVE.params, lateParams: { key: 'form', resolve: () => ({}) } };
-  const config = useUntypedApi<ConfigResponse>('/api/config', options);
-  const pipelines = useUntypedApi<PipelinesResponse>('/api/pipelines', options);
+  const options = { ignoresSession: true, lateParams: { key: 'form', resolve: () => ({}) } };
+  const config = useApi('GET /api/config', options);
+  const pipelines = useApi('GET /api/pipelines', options);
   if (!form) throw new Error(`There is no form "${request.form}".`);
   return (
     <Dialog title={form.title} onClose={closeComponentForm}>

@@ -1,9 +1,13 @@
 /** Asking what a config or a switch would do, without running it. */
 import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
-import type { ConfigCheck, ConfigDraft } from '../../../../electron/features/pipeline/config-contract';
-import type { PreviewResponse, PreviewRequest } from '../../../../electron/features/pipeline/contract';
-import { ask } from '../queries';
+import type {
+  ConfigCheck,
+  ConfigDraft,
+  PreviewRequest,
+  PreviewResponse,
+} from '../../../../electron/features/pipeline/contract';
+import { call } from '../../../api/client';
 
 const TYPING_PAUSE_MS = 300;
 
@@ -30,7 +34,7 @@ export function useCheck(draft: ConfigDraft | undefined): Checked {
   const rehearse = draft?.rehearse;
   const { data, isPlaceholderData, error } = useQuery({
     queryKey: ['check', text, rehearse],
-    queryFn: () => ask<ConfigCheck>('/api/config/check', { text, rehearse }),
+    queryFn: () => call('POST /api/config/check', { body: { text: text ?? '', rehearse } }),
     enabled: text !== undefined,
     placeholderData: keepPreviousData,
   });
@@ -42,7 +46,7 @@ export function useCheck(draft: ConfigDraft | undefined): Checked {
 export function usePreview(request: PreviewRequest | undefined): UseQueryResult<PreviewResponse> {
   return useQuery({
     queryKey: ['preview', request],
-    queryFn: () => ask<PreviewResponse>('/api/pipelines/preview', request ?? {}),
+    queryFn: () => call('POST /api/pipelines/preview', { body: request ?? {} }),
     enabled: request !== undefined,
     placeholderData: keepPreviousData,
   });
