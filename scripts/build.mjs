@@ -1,27 +1,14 @@
 // `npm run build` builds both halves; `npm run build -- engine` or `-- renderer` builds one.
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import * as esbuild from 'esbuild';
-
-const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+import { engineBundle, forNode } from './engine-bundle.mjs';
 
 async function engine() {
   rmSync('dist/electron', { recursive: true, force: true });
-  const shared = {
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    external: ['electron', ...Object.keys(dependencies)],
-  };
-  await esbuild.build({
-    ...shared,
-    entryPoints: { cli: 'electron/cli/main.ts', worker: 'electron/engine/worker.ts', main: 'electron/main.ts' },
-    outdir: 'dist/electron',
-    splitting: true,
-    format: 'esm',
-  });
+  await esbuild.build(engineBundle);
   // A sandboxed preload script has to be one CommonJS file.
   await esbuild.build({
-    ...shared,
+    ...forNode,
     entryPoints: ['electron/desktop/preload.ts'],
     outfile: 'dist/electron/preload.cjs',
     format: 'cjs',

@@ -43,7 +43,7 @@ export function followFeed(onChange: (state: FeedState) => void): void {
   function joinWorker(): void {
     silentTicks = 0;
     try {
-      const worker = new SharedWorker(new URL('./feed-worker.ts', import.meta.url));
+      const worker = new SharedWorker(new URL('./feed-worker.ts', import.meta.url), { type: 'module' });
       worker.onerror = () => port === worker.port && doWithoutWorker();
       listen(worker.port);
     } catch {

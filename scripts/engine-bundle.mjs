@@ -1,0 +1,19 @@
+// How esbuild bundles the engine, for the build and for `npm run dev`.
+import { readFileSync } from 'node:fs';
+
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+export const forNode = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: ['electron', ...Object.keys(dependencies)],
+};
+
+export const engineBundle = {
+  ...forNode,
+  entryPoints: { cli: 'electron/cli/main.ts', worker: 'electron/engine/worker.ts', main: 'electron/main.ts' },
+  outdir: 'dist/electron',
+  splitting: true,
+  format: 'esm',
+};
