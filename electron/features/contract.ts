@@ -1,6 +1,7 @@
 /** Every route of the API, and the types that its clients call it with. */
 import type { z } from 'zod';
 import { DEMO_ROUTES } from './demo/contract';
+import { LOG_ROUTES } from './logs/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
 import { SESSION_ROUTES } from './sessions/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
@@ -16,6 +17,7 @@ export const ROUTE_GROUPS = {
   Status: STATUS_ROUTES,
   Demo: DEMO_ROUTES,
   Server: SERVER_ROUTES,
+  Logs: LOG_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

@@ -5,7 +5,6 @@ import { compareRoutes } from './compare/routes';
 import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
 import { logRoutes } from './logs/routes';
-import { logTailRoutes } from './logs/tail-routes';
 import { dashboardRoutes } from './metrics/dashboard-routes';
 import { metricRoutes } from './metrics/routes';
 import { pipelineRoutes } from './pipeline/routes';
@@ -18,7 +17,7 @@ import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
 /** Those that need only the store, and so also answer while no engine runs. */
-export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes, sessionRoutes, transferRoutes];
+export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes, sessionRoutes, transferRoutes, logRoutes];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
 
@@ -29,8 +28,6 @@ export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   dashboardRoutes,
   compareRoutes,
   findingRoutes,
-  logRoutes,
-  logTailRoutes,
   metricRoutes,
   searchRoutes,
   serviceRoutes,

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { logLine } from '../../features/logs/analysis/log-line';
-import type { LogRow, LogsResponse } from '../../features/logs/contract';
-import type { LogTailResponse } from '../../features/logs/tail-contract';
+import type { LogRow, LogTailResponse } from '../../features/logs/contract';
 import type { Status } from '../../features/status/contract';
 import type { Connection } from '../connection/connection';
 import { timeCell } from '../output/cells';
@@ -27,17 +26,17 @@ const columns: Column<LogRow>[] = [
 const textLine = (log: LogRow): string => `${printable(columns.map((column) => column.text(log)).join('  '))}\n`;
 
 /** JSON is for programs, which get the text exactly. */
-const codesFor = (flags: LogsFlags): string => (flags.json ? 'keep' : 'drop');
+const codesFor = (flags: LogsFlags): 'keep' | 'drop' => (flags.json ? 'keep' : 'drop');
 
 async function withWholeBody(api: Connection, log: LogRow): Promise<LogRow> {
   if (!log.isBodyCut) return log;
-  const [whole] = (await api.json<LogTailResponse>('/api/log-tail', { after: log.key - 1, limit: 1, codes: 'keep' }))
+  const [whole] = (await api.call('GET /api/log-tail', { params: { after: log.key - 1, limit: 1, codes: 'keep' } }))
     .logs;
   return whole ? { ...log, ...whole } : log;
 }
 
 async function list(api: Connection, q: string, flags: LogsFlags): Promise<void> {
-  const answer = await api.json<LogsResponse>('/api/logs', { q, limit: flags.limit, codes: codesFor(flags) });
+  const answer = await api.call('GET /api/logs', { params: { q, limit: flags.limit, codes: codesFor(flags) } });
   if (flags.json) for (const [index, log] of answer.logs.entries()) answer.logs[index] = await withWholeBody(api, log);
   await printList(flags, answer, { noun: 'logs', columns, rows: answer.logs });
 }
@@ -55,7 +54,7 @@ async function follow(api: Connection, q: string, flags: LogsFlags): Promise<voi
   }
   const interrupted = interruption();
   const tail = (params: { after?: number; limit: number }): Promise<LogTailResponse> =>
-    api.json('/api/log-tail', { q, codes: codesFor(flags), ...params });
+    api.call('GET /api/log-tail', { params: { q, codes: codesFor(flags), ...params } });
   let answer = await tail({ limit: flags.limit ?? FOLLOW_BACKLOG });
   for (let after = 0; !interrupted.aborted;) {
     const { logs, sessionId } = answer;

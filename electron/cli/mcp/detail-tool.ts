@@ -91,7 +91,7 @@ export const getRecord = defineTool({
     libraryFrames: z.boolean().default(false).describe('Lists the library frames of stack traces, which are folded.'),
   }),
   async answer(api, { type, key, libraryFrames }) {
-    const record = await api.json<SpanDetail | LogDetail>(`/api/${type}s/${key}`);
+    const record = await api.call(`GET /api/${type}s/{key}`, { params: { key } });
     const { heading, groups } = 'body' in record ? logOutline(record) : spanOutline(record);
     const { traceId, spanId, source } = record;
     const rows = entryTexts([...groups.flat(), ...fields('resource.', source.resource.attributes)], libraryFrames);

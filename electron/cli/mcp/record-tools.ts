@@ -1,8 +1,5 @@
-import { z } from 'zod';
 import { logLine } from '../../features/logs/analysis/log-line';
-import type { LogsResponse } from '../../features/logs/contract';
 import { TraceSort } from '../../features/traces/contract';
-import type { TracesResponse } from '../../features/traces/contract';
 import { clip, durationText, listing, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 
@@ -12,7 +9,7 @@ export const searchTraces = defineTool({
   description: 'Finds the traces in which one span meets the query. get_trace opens one.',
   input: searchInput.extend({ sort: TraceSort.default('start').describe('The highest comes first.') }),
   async answer(api, args) {
-    const { traces, total } = await api.json<TracesResponse>('/api/traces', { ...searchParams(args), sort: args.sort });
+    const { traces, total } = await api.call('GET /api/traces', { params: { ...searchParams(args), sort: args.sort } });
     const rows = traces.map((trace) =>
       row(
         trace.traceId,
@@ -33,7 +30,7 @@ export const searchLogs = defineTool({
   description: 'Finds log records, newest first. trace_id=… finds those of a trace. get_record gives one in full.',
   input: searchInput,
   async answer(api, args) {
-    const { logs, total } = await api.json<LogsResponse>('/api/logs', searchParams(args));
+    const { logs, total } = await api.call('GET /api/logs', { params: searchParams(args) });
     const rows = logs.map(({ key, time, level, service, body, isBodyCut, eventName, exception = '', traceId }) =>
       row(
         `key=${key}`,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Counts } from '../../features/common/contract';
-import type { Connection, Params } from '../connection/connection';
+import type { Counts, SearchParams } from '../../features/common/contract';
+import type { Connection } from '../connection/connection';
 
 interface Tool<Input extends z.ZodObject> {
   name: string;
@@ -30,7 +30,7 @@ export const searchInput = sessionInput.extend({
   limit: z.int().min(1).max(100).default(20),
 });
 
-export function searchParams({ query, lastSeconds, limit }: z.output<typeof searchInput>): Params {
-  const from = lastSeconds && `${Math.round(Date.now() - lastSeconds * 1000)}000000`;
+export function searchParams({ query, lastSeconds, limit }: z.output<typeof searchInput>): SearchParams {
+  const from = lastSeconds ? `${Math.round(Date.now() - lastSeconds * 1000)}000000` : undefined;
   return { q: query, from, limit };
 }

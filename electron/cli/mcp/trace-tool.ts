@@ -3,7 +3,7 @@ import { backgroundNs, criticalPath } from '../../features/traces/analysis/criti
 import { totalLength } from '../../features/traces/analysis/span-timing';
 import { buildSpanTree } from '../../features/traces/analysis/span-tree';
 import type { TreeRow } from '../../features/traces/analysis/span-tree';
-import type { SpanRow, TraceResponse } from '../../features/traces/contract';
+import type { SpanRow } from '../../features/traces/contract';
 import { clip, durationText, lines, listing, row, ROW_BUDGET, timeText } from './answer';
 import { defineTool, sessionInput } from './tool';
 
@@ -57,7 +57,7 @@ export const getTrace = defineTool({
     limit: z.int().min(1).max(250).default(80).describe('The most spans to show.'),
   }),
   async answer(api, { traceId, limit }) {
-    const trace = await api.json<TraceResponse>(`/api/traces/${traceId}`);
+    const trace = await api.call('GET /api/traces/{traceId}', { params: { traceId } });
     const rows = buildSpanTree(trace.spans);
     const path = criticalPath(rows);
     const laterNs = backgroundNs(path, trace.durationNs);

@@ -1,10 +1,10 @@
 import { SearchX } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Side } from '../../../electron/features/compare/contract';
-import type { TracesResponse, TraceSummary } from '../../../electron/features/traces/contract';
+import type { TraceSummary } from '../../../electron/features/traces/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams } from '../../state/location';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { formatCount, formatDuration, formatTime, shortTraceId } from '../../ui/format';
 import { EmptyState } from '../../ui/layout/states';
 import { DataTable, type Column } from '../../ui/lists/DataTable';
@@ -60,7 +60,7 @@ interface CandidatesProps {
 function Candidates({ side, session, suggestion, taken }: CandidatesProps): ReactNode {
   const [draft, setDraft] = useState(suggestion);
   const [q, setQ] = useState(suggestion);
-  const query = useUntypedApi<TracesResponse>('/api/traces', { params: { session, q }, keepPrevious: true });
+  const query = useApi('GET /api/traces', { params: { session, q }, keepPrevious: true });
   const columns = columnsFor((traceId) => setParams({ [`${side}Trace`]: traceId }));
   return (
     <>
@@ -116,7 +116,7 @@ function Candidates({ side, session, suggestion, taken }: CandidatesProps): Reac
 /** Fills the first empty side. With the other side chosen, it starts from the traces that have the same root. */
 export function TraceChooser({ sides, traceIds }: { sides: Sides; traceIds: Record<Side, string> }): ReactNode {
   const [side, other] = traceIds.before ? (['after', 'before'] as const) : (['before', 'after'] as const);
-  const chosen = useUntypedApi<TracesResponse>('/api/traces', {
+  const chosen = useApi('GET /api/traces', {
     params: { session: sides[other].id, q: searchTerm('trace_id', '=', traceIds[other] || '0') },
   });
   const session = sides[side].id;

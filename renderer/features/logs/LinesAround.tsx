@@ -1,10 +1,10 @@
 import { ArrowLeft, UnfoldVertical } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
-import type { LogContextResponse, LogDetail, LogRow } from '../../../electron/features/logs/contract';
+import type { LogDetail, LogRow } from '../../../electron/features/logs/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { Button, IconButton, Segmented } from '../../ui/controls/controls';
 import { Pane } from '../../ui/layout/Pane';
 import { VirtualList } from '../../ui/lists/VirtualList';
@@ -51,8 +51,8 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
   const within = useParam('within');
   const scope = scopes.find(({ value }) => value === within) ?? own;
   const limit = Math.min(Number(useParam('reach')) || FIRST_REACH, LONGEST_REACH);
-  const params = { q: scope.q, limit, column: useLogColumns() };
-  const query = useUntypedApi<LogContextResponse>(`/api/logs/${log.key}/context`, { params, keepPrevious: true });
+  const params = { key: log.key, q: scope.q, limit, column: useLogColumns() };
+  const query = useApi('GET /api/logs/{key}/context', { params, keepPrevious: true });
   const header = (
     <>
       <IconButton icon={ArrowLeft} label="Back to the results" onClick={leaveLinesAround} />
@@ -78,6 +78,6 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
 
 /** What was logged just before and after a log, whatever the search, the time range and the noise filters say. */
 export function LinesAround({ logKey }: { logKey: string }): ReactNode {
-  const query = useUntypedApi<LogDetail>(`/api/logs/${encodeURIComponent(logKey)}`);
+  const query = useApi('GET /api/logs/{key}', { params: { key: logKey } });
   return <Loaded query={query}>{(log) => <Lines log={log} />}</Loaded>;
 }

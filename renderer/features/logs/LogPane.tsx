@@ -2,7 +2,7 @@ import { ChartGantt, UnfoldVertical } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import type { LogDetail } from '../../../electron/features/logs/contract';
 import { setParams, useParam } from '../../state/location';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { Button, Segmented } from '../../ui/controls/controls';
 import { formatExactTime, formatTime } from '../../ui/format';
 import { Field, Pane, Section } from '../../ui/layout/Pane';
@@ -114,7 +114,7 @@ function Heading({ log }: { log: LogDetail }): ReactNode {
 }
 
 export function LogPane({ logKey, onClose }: { logKey: string; onClose: () => void }): ReactNode {
-  const query = useUntypedApi<LogDetail>(`/api/logs/${encodeURIComponent(logKey)}`, { keepPrevious: true });
+  const query = useApi('GET /api/logs/{key}', { params: { key: logKey }, keepPrevious: true });
   return (
     <Pane
       label="Log detail"

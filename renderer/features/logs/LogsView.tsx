@@ -1,9 +1,8 @@
 import './logs.css';
 import type { ReactNode } from 'react';
-import type { LogsResponse } from '../../../electron/features/logs/contract';
 import { setParams, useParam } from '../../state/location';
 import { useLogColumns } from '../../state/log-columns';
-import { useUntypedPagedSearch } from '../../state/paging';
+import { usePagedSearch } from '../../state/paging';
 import { plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';
@@ -21,7 +20,7 @@ import { VolumeChart } from './VolumeChart';
 function LogList(): ReactNode {
   const grid = useLogGrid();
   const params = { column: useLogColumns() };
-  const { query, paging } = useUntypedPagedSearch('/api/logs', 'logs', (answer: LogsResponse) => answer.logs, params);
+  const { query, paging } = usePagedSearch('GET /api/logs', 'logs', ({ logs }) => logs, params);
   return (
     <Pane label="Log list" header={<LogToolbar title={query.data ? plural(query.data.total, 'log') : 'Logs'} />}>
       <VolumeChart />

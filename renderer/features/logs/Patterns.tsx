@@ -1,12 +1,12 @@
 import { EyeOff, ListFilter } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { logLine } from '../../../electron/features/logs/analysis/log-line';
-import type { LogPatternRow, LogPatternsResponse, LogsResponse } from '../../../electron/features/logs/contract';
+import type { LogPatternRow } from '../../../electron/features/logs/contract';
 import { ANY_REST, ANY_WORD } from '../../../electron/formats/log-text/pattern-text';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
 import { useListId } from '../../state/paging';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { withTerm } from '../../state/search';
 import { setNoiseFilter, useNoiseTerms } from '../../state/search-settings';
 import { Button } from '../../ui/controls/controls';
@@ -109,7 +109,7 @@ const showLines = (q: string, term: string, log?: number): void =>
   setParams({ q: withTerm(q, term), show: '', pattern: '', log });
 
 export function PatternList(): ReactNode {
-  const query = useUntypedSearchApi<LogPatternsResponse>('/api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
+  const query = useSearchApi('GET /api/logs/patterns', 'logs', { limit: MOST_PATTERNS });
   const listId = useListId(query);
   const { total } = query.data ?? {};
   const top = total !== undefined && total > MOST_PATTERNS ? `Top ${formatCount(MOST_PATTERNS)} of ` : '';
@@ -127,7 +127,7 @@ export function PatternList(): ReactNode {
 export function PatternPane({ term, onClose }: { term: string; onClose: () => void }): ReactNode {
   const q = useParam('q');
   const params = { q: `${useNoiseTerms()}${term} ${q}`, limit: EXAMPLES };
-  const query = useUntypedSearchApi<LogsResponse>('/api/logs', undefined, params);
+  const query = useSearchApi('GET /api/logs', undefined, params);
   const hide = (): void => attempt(setNoiseFilter({ signal: 'logs', term, enabled: true }).then(onClose));
   const header = (
     <>

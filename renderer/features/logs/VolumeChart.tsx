@@ -2,7 +2,7 @@ import { useMemo, type ReactNode } from 'react';
 import type { LogHistogram } from '../../../electron/features/logs/contract';
 import type { SeverityLevel } from '../../../electron/otlp/severity';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
-import { OVERVIEW, useUntypedSearchApi } from '../../state/queries';
+import { OVERVIEW, useSearchApi } from '../../state/queries';
 import { addSearchTerm } from '../../state/search';
 import { Plot, type PlotOptions } from '../../ui/chart/Plot';
 import { timeAxis, token, valueAxis, wholeMillis } from '../../ui/chart/theme';
@@ -103,7 +103,7 @@ function Bars({ histogram }: { histogram: LogHistogram }): ReactNode {
 
 /** Takes its room while it loads, so that the rows below do not jump. The list reports a failed search. */
 export function VolumeChart(): ReactNode {
-  const { data, error } = useUntypedSearchApi<LogHistogram>('/api/logs/histogram', 'logs', {}, OVERVIEW);
+  const { data, error } = useSearchApi('GET /api/logs/histogram', 'logs', {}, OVERVIEW);
   if (data ? data.levels.length === 0 : error) return null;
   return <div className="log-volume">{data && <Bars histogram={data} />}</div>;
 }

@@ -1,15 +1,14 @@
 import { useEffect } from 'react';
 import { traceReferenceIn, type TraceReference } from '../../../electron/features/search/analysis/trace-reference';
-import type { TracesResponse } from '../../../electron/features/traces/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
-import { getJson } from '../../api/client';
+import { call } from '../../api/client';
 import { currentParams, goTo, setParams } from '../../state/location';
 import { attempt } from '../../ui/overlays/Toast';
 import { openTrace } from '../common/values/ValueMenu';
 
 async function open(text: string, { traceId, spanId }: TraceReference): Promise<void> {
   const q = searchTerm('trace_id', '=', traceId);
-  const { total } = await getJson<TracesResponse>('/api/traces', { session: currentParams().session, q, limit: 1 });
+  const { total } = await call('GET /api/traces', { params: { session: currentParams().session, q, limit: 1 } });
   if (total > 0) return openTrace(traceId, spanId);
   // Bare hex may as well be a span id or a hash. A header's trace may be on its way, and the search will show it.
   if (/^[0-9a-f]+$/i.test(text)) setParams({ q: text });

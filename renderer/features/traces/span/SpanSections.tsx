@@ -2,10 +2,9 @@ import { ArrowUpRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { AttributesView, Nanos } from '../../../../electron/features/common/contract';
 import { logLine } from '../../../../electron/features/logs/analysis/log-line';
-import type { LogsResponse } from '../../../../electron/features/logs/contract';
 import type { SpanDetail } from '../../../../electron/features/traces/contract';
 import { goTo } from '../../../state/location';
-import { useUntypedApi } from '../../../state/queries';
+import { useApi } from '../../../state/queries';
 import { formatDuration, nanosBetween, plural } from '../../../ui/format';
 import { Field, Section } from '../../../ui/layout/Pane';
 import { Severity } from '../../common/Severity';
@@ -114,7 +113,7 @@ export function SpanLinks({ span }: { span: SpanDetail }): ReactNode {
 
 export function SpanLogs({ span }: { span: SpanDetail }): ReactNode {
   const q = spanLogsSearch(span.traceId, span.spanId);
-  const { data, error } = useUntypedApi<LogsResponse>('/api/logs', {
+  const { data, error } = useApi('GET /api/logs', {
     params: { q, limit: LOGS_SHOWN },
     follows: 'logs',
   });

@@ -1,11 +1,11 @@
 import './waterfall.css';
 import { ChevronsDownUp, ChevronsUpDown, Maximize2, Route, ZoomIn, ZoomOut } from 'lucide-react';
 import { useMemo, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
-import type { LogRow, LogsResponse } from '../../../../electron/features/logs/contract';
+import type { LogRow } from '../../../../electron/features/logs/contract';
 import { visibleRows } from '../../../../electron/features/traces/analysis/span-tree';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../../state/location';
-import { useUntypedApi } from '../../../state/queries';
+import { useApi } from '../../../state/queries';
 import { Button, IconButton } from '../../../ui/controls/controls';
 import { VirtualList } from '../../../ui/lists/VirtualList';
 import { useShortcut } from '../../../ui/shortcuts';
@@ -22,7 +22,7 @@ const LOGS_MARKED = 2000;
 
 function useLogsBySpan(traceId: string): Map<string, LogRow[]> {
   const params = { q: searchTerm('trace_id', '=', traceId), limit: LOGS_MARKED };
-  const { data } = useUntypedApi<LogsResponse>('/api/logs', { params, follows: 'logs' });
+  const { data } = useApi('GET /api/logs', { params, follows: 'logs' });
   return useMemo(() => {
     const bySpan = new Map<string, LogRow[]>();
     for (const log of data?.logs ?? []) bySpan.set(log.spanId, [...(bySpan.get(log.spanId) ?? []), log]);
