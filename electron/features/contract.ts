@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { DEMO_ROUTES } from './demo/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
+import { SEARCH_ROUTES } from './search/contract';
 import { SESSION_ROUTES } from './sessions/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
@@ -18,6 +19,7 @@ export const ROUTE_GROUPS = {
   Demo: DEMO_ROUTES,
   Server: SERVER_ROUTES,
   Logs: LOG_ROUTES,
+  Search: SEARCH_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

@@ -17,7 +17,13 @@ import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
 /** Those that need only the store, and so also answer while no engine runs. */
-export const storeRoutes: ((context: StoreContext) => Hono)[] = [traceRoutes, sessionRoutes, transferRoutes, logRoutes];
+export const storeRoutes: ((context: StoreContext) => Hono)[] = [
+  traceRoutes,
+  sessionRoutes,
+  transferRoutes,
+  logRoutes,
+  searchRoutes,
+];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
 
@@ -29,6 +35,5 @@ export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   compareRoutes,
   findingRoutes,
   metricRoutes,
-  searchRoutes,
   serviceRoutes,
 ];

@@ -1,16 +1,14 @@
 import { useEffect, useMemo } from 'react';
 import { createStore, useStore } from 'zustand';
 import type { NoiseFilter, SavedSearch, SearchSettings } from '../../electron/features/search/contract';
-import { getJson, send } from '../api/client';
+import { call } from '../api/client';
 import { useViewId } from './location';
-
-const PATH = '/api/search/settings';
 
 const store = createStore<SearchSettings & { isSettled: boolean }>(() => ({ saved: [], noise: [], isSettled: false }));
 
 function load(): void {
   // A failure means a lost connection, which has its own banner; nothing is hidden meanwhile.
-  getJson<SearchSettings>(PATH).then(
+  call('GET /api/search/settings').then(
     (settings) => store.setState({ ...settings, isSettled: true }),
     () => store.setState({ isSettled: true }),
   );
@@ -29,9 +27,8 @@ let lastEdit: Promise<unknown> = Promise.resolve();
 /** Edits take turns, and each starts from what is stored, which another window may have changed. */
 function edit(change: (settings: SearchSettings) => Partial<SearchSettings>): Promise<void> {
   const done = lastEdit.then(async () => {
-    const stored = await getJson<SearchSettings>(PATH);
-    const answer = await send('PUT', PATH, { ...stored, ...change(stored) });
-    store.setState((await answer.json()) as SearchSettings);
+    const stored = await call('GET /api/search/settings');
+    store.setState(await call('PUT /api/search/settings', { body: { ...stored, ...change(stored) } }));
   });
   lastEdit = done.catch(() => undefined);
   return done;

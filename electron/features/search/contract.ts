@@ -1,32 +1,73 @@
-export interface SavedSearch {
-  name: string;
-  /** The id of the view that it opens in. */
-  view: string;
-  q: string;
-}
+import { z } from 'zod';
+import { noiseFilter, savedSearch } from '../../store/settings/schemas/searches';
+import { limitParam, searchParams, sessionParams } from '../common/contract';
+import type { Routes } from '../common/route';
 
-/** Only the window applies these, by adding `-term` to the searches of its lists. */
-export interface NoiseFilter {
-  signal: 'traces' | 'logs';
-  /** One positive search term. */
-  term: string;
-  enabled: boolean;
-}
+const SavedSearch = z
+  .object(savedSearch.shape)
+  .meta({ id: 'SavedSearch', description: '`view` is the id of the view that it opens in' });
+export type SavedSearch = z.infer<typeof SavedSearch>;
 
-/** `GET` and `PUT /api/search/settings`. */
-export interface SearchSettings {
-  saved: SavedSearch[];
-  noise: NoiseFilter[];
-}
+const NoiseFilter = z.object(noiseFilter.shape).meta({
+  id: 'NoiseFilter',
+  description: 'One positive search term. Only the window applies it, by adding `-term` to the searches of its lists',
+});
+export type NoiseFilter = z.infer<typeof NoiseFilter>;
 
-/** `GET /api/search/noise?signal=&term=&term=`: how many results of a search the terms would hide. */
-export interface NoiseResponse {
-  /** What several terms hide counts once. */
-  total: number;
-  filters: { term: string; count: number }[];
-}
+const SearchSettings = z.object({ saved: z.array(SavedSearch), noise: z.array(NoiseFilter) });
+export type SearchSettings = z.infer<typeof SearchSettings>;
 
-/** `GET /api/search/keys?signal=&text=` and `/api/search/values?signal=&key=&text=`, the best first. */
-export interface CompletionsResponse {
-  completions: string[];
-}
+const NoiseResponse = z.object({
+  total: z.number().describe('What several terms hide counts once'),
+  filters: z.array(z.object({ term: z.string(), count: z.number() })),
+});
+export type NoiseResponse = z.infer<typeof NoiseResponse>;
+
+const CompletionsResponse = z.object({ completions: z.array(z.string()).describe('The best first') });
+export type CompletionsResponse = z.infer<typeof CompletionsResponse>;
+
+const completionParams = sessionParams.extend({
+  signal: z.enum(['traces', 'logs', 'metrics']),
+  text: z.string().default('').describe('What has been typed so far'),
+  limit: limitParam,
+});
+
+export const SEARCH_ROUTES = {
+  'GET /api/search/keys': {
+    summary: 'Complete a key',
+    params: completionParams,
+    response: CompletionsResponse,
+  },
+  'GET /api/search/values': {
+    summary: "Complete a key's value",
+    params: completionParams.extend({ key: z.string() }),
+    response: CompletionsResponse,
+  },
+  'GET /api/search/noise': {
+    summary: 'Count the results of a search that noise filters would hide',
+    params: searchParams.extend({
+      signal: noiseFilter.shape.signal,
+      term: z.array(z.string()).default([]).describe("A filter's term"),
+    }),
+    response: NoiseResponse,
+  },
+  'GET /api/search/settings': {
+    summary: 'Read the saved searches and noise filters',
+    response: SearchSettings,
+  },
+  'PUT /api/search/settings': {
+    summary: 'Replace the saved searches and noise filters',
+    body: z.object({
+      saved: z.array(savedSearch).max(200, 'at most 200 searches can be saved'),
+      noise: z
+        .array(noiseFilter)
+        .max(40, 'there can be at most 40 noise filters')
+        // They travel in the URL of every list request, which Node limits to 16 kB.
+        .refine(
+          (filters) => encodeURIComponent(JSON.stringify(filters.map(({ term }) => term))).length <= 10_000,
+          'the noise filters are too long; remove one first',
+        ),
+    }),
+    response: SearchSettings,
+  },
+} satisfies Routes;

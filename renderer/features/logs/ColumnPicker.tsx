@@ -1,9 +1,8 @@
 import { Columns3 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { CompletionsResponse } from '../../../electron/features/search/contract';
 import { attributeKey, fieldOf } from '../../../electron/store/search/syntax/terms';
 import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../state/log-columns';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { IconButton } from '../../ui/controls/controls';
 import { Popover } from '../../ui/overlays/Popover';
 
@@ -12,8 +11,8 @@ function Choices(): ReactNode {
   const columns = useLogColumns();
   // Ticked keys lead the list, but do not jump there from under the pointer.
   const [leading] = useState(columns);
-  const params = { signal: 'logs', text };
-  const { data } = useUntypedApi<CompletionsResponse>('/api/search/keys', { params, keepPrevious: true });
+  const params = { signal: 'logs', text } as const;
+  const { data } = useApi('GET /api/search/keys', { params, keepPrevious: true });
   const found = data?.completions.filter(canBeLogColumn) ?? [];
   // Keys come from recent logs, so one that is not offered can still be typed in full.
   const typed = data && text && found.length === 0 ? [fieldOf(text).scope === 'any' ? attributeKey(text) : text] : [];

@@ -1,8 +1,8 @@
 import { EyeOff, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { NoiseResponse, NoiseFilter } from '../../../electron/features/search/contract';
+import type { NoiseFilter } from '../../../electron/features/search/contract';
 import { useParam } from '../../state/location';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { removeNoiseFilter, setNoiseFilter, useNoiseFilters, useNoiseSignal } from '../../state/search-settings';
 import { IconButton, Switch } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
@@ -27,11 +27,7 @@ function Filters({ signal, filters }: { signal: NoiseFilter['signal']; filters: 
   const term = filters.filter(({ enabled }) => enabled).map((filter) => filter.term);
   // The user's search alone: the counts are of what it would show but for the filters.
   const params = { q: useParam('q'), signal, term };
-  const { data } = useUntypedSearchApi<NoiseResponse>(
-    '/api/search/noise',
-    signal === 'logs' ? 'logs' : 'spans',
-    params,
-  );
+  const { data } = useSearchApi('GET /api/search/noise', signal === 'logs' ? 'logs' : 'spans', params);
   return (
     <section className="noise-bar" aria-label="Noise filters">
       <p className="inline muted">

@@ -1,7 +1,7 @@
 import { useQuery } from '@tanstack/react-query';
 import { fillGap, gapAt, type Gap } from '../../../electron/features/search/analysis/completion';
 import type { CompletionsResponse } from '../../../electron/features/search/contract';
-import { getJson } from '../../api/client';
+import { call } from '../../api/client';
 import { useParam, useViewId } from '../../state/location';
 import { useSavedSearches } from '../../state/search-settings';
 
@@ -20,17 +20,22 @@ export interface Suggestion {
 function useCompletions(gap: Gap | undefined): string[] {
   const view = useViewId();
   const signal = view === 'logs' || view === 'metrics' ? view : 'traces';
-  const subject = { session: useParam('session'), signal, key: gap?.of === 'value' ? gap.key : undefined };
+  const session = useParam('session');
+  const key = gap?.of === 'value' ? gap.key : undefined;
   const text = gap?.text ?? '';
   const isWanted = gap !== undefined && text.length <= LONGEST_TYPED;
-  const subjectId = JSON.stringify(subject);
+  const subjectId = JSON.stringify([session, signal, key]);
   const { data } = useQuery<CompletionsResponse>({
     queryKey: ['completions', subjectId, text],
     enabled: isWanted,
     // The last answer stays while the next loads, but only for the same key.
     placeholderData: (last, lastQuery) => (lastQuery?.queryKey[1] === subjectId ? last : undefined),
-    queryFn: ({ signal: abort }) =>
-      getJson(`/api/search/${gap?.of}s`, { ...subject, text, limit: MOST_COMPLETIONS }, abort),
+    queryFn: ({ signal: abort }) => {
+      const params = { session, signal, text, limit: MOST_COMPLETIONS } as const;
+      return key === undefined
+        ? call('GET /api/search/keys', { params, signal: abort })
+        : call('GET /api/search/values', { params: { ...params, key }, signal: abort });
+    },
   });
   const typed = text.toLowerCase().replace(/^(attr|resource)\./, '');
   return isWanted ? (data?.completions.filter((offer) => offer.toLowerCase().includes(typed)) ?? []) : [];
