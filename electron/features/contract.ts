@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import { DEMO_ROUTES } from './demo/contract';
 import { LOG_ROUTES } from './logs/contract';
+import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SESSION_ROUTES } from './sessions/contract';
@@ -20,6 +21,7 @@ export const ROUTE_GROUPS = {
   Server: SERVER_ROUTES,
   Logs: LOG_ROUTES,
   Search: SEARCH_ROUTES,
+  Metrics: METRIC_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

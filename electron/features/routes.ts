@@ -5,7 +5,6 @@ import { compareRoutes } from './compare/routes';
 import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
 import { logRoutes } from './logs/routes';
-import { dashboardRoutes } from './metrics/dashboard-routes';
 import { metricRoutes } from './metrics/routes';
 import { pipelineRoutes } from './pipeline/routes';
 import { searchRoutes } from './search/routes';
@@ -23,6 +22,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   transferRoutes,
   logRoutes,
   searchRoutes,
+  metricRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
@@ -31,9 +31,7 @@ export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes,
 export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   // One line each.
   alertRoutes,
-  dashboardRoutes,
   compareRoutes,
   findingRoutes,
-  metricRoutes,
   serviceRoutes,
 ];

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { MetricRow, MetricsResponse } from '../../features/metrics/contract';
+import type { MetricRow } from '../../features/metrics/contract';
 import { timeCell } from '../output/cells';
 import type { Column } from '../output/terminal';
 import { addListCommand, printList, withSession } from './query-command';
@@ -17,7 +17,7 @@ const columns: Column<MetricRow>[] = [
 
 async function metrics(q: string, flags: QueryFlags): Promise<void> {
   const params = { q, limit: flags.limit };
-  const answer = await withSession(flags, (api) => api.json<MetricsResponse>('/api/metrics', params), {
+  const answer = await withSession(flags, (api) => api.call('GET /api/metrics', { params }), {
     kind: 'metricPoints',
   });
   await printList(flags, answer, { noun: 'metrics', columns, rows: answer.metrics });

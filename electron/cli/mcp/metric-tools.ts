@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { countsObservations } from '../../features/metrics/analysis/measures';
-import type { ChartResponse, MetricsResponse } from '../../features/metrics/contract';
+import type { ChartResponse } from '../../features/metrics/contract';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
@@ -13,7 +13,7 @@ export const listMetrics = defineTool({
   description: 'Lists metrics by service and name. query_metric gives the values of one.',
   input: searchInput,
   async answer(api, args) {
-    const { metrics, total } = await api.json<MetricsResponse>('/api/metrics', searchParams(args));
+    const { metrics, total } = await api.call('GET /api/metrics', { params: searchParams(args) });
     const rows = metrics.map(({ service, name, kind, unit, seriesCount, description }) =>
       row(
         `${clip(service)}: ${clip(name, 255)}`,
@@ -67,7 +67,7 @@ export const queryMetric = defineTool({
       by: groupBy && JSON.stringify(groupBy),
       steps: STEPS,
     };
-    const { times, groups, rest, ...chart } = await api.json<ChartResponse>('/api/metrics/chart', params);
+    const { times, groups, rest, ...chart } = await api.call('GET /api/metrics/chart', { params });
     const [first] = times;
     if (first === undefined) return 'No points match.';
     return lines(

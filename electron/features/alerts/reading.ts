@@ -5,7 +5,7 @@ import { parseSearch } from '../../store/search/syntax/parse';
 import { ALERT_MEASURES } from '../../store/settings/schemas/names';
 import { listLogs } from '../logs/queries/records';
 import { measuresOf } from '../metrics/analysis/measures';
-import { chartResponse } from '../metrics/chart';
+import { drawChart } from '../metrics/queries/chart-choices';
 import { findMetrics } from '../metrics/queries/series';
 import { listTraces } from '../traces/queries/list';
 import type { AlertCondition } from './analysis/conditions';
@@ -23,7 +23,7 @@ async function latestValue(database: Database, rule: AlertCondition, search: Sea
   if (rule.measure && !usable.includes(rule.measure)) {
     throw new Error(`"${rule.metric}" is of the kind ${metric.kind}, so its measure is one of: ${usable.join(', ')}.`);
   }
-  const chart = await chartResponse(database, metric, { search, measure, by: 'none', maxGroups: 1, maxSteps: STEPS });
+  const chart = await drawChart(database, metric, { search, measure, by: [], maxGroups: 1, maxSteps: STEPS });
   return chart.groups[0]?.lines[0]?.values.findLast((value) => value !== null) ?? undefined;
 }
 

@@ -1,38 +1,22 @@
-import { Hono, type Context } from 'hono';
+import type { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Database } from '../../store/database/database';
-import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
+import { fieldOf } from '../../store/search/syntax/terms';
 import type { StoreContext } from '../common/context';
-import { databaseOf, limitOf, notFound, queryOf, searchOf } from '../common/requests';
-import { chartResponse } from './chart';
-import type { MetricAttributesResponse, MetricPointsResponse, MetricsResponse } from './contract';
+import { databaseFor, notFound, searchFrom } from '../common/requests';
+import { serveRoutes } from '../common/serve-routes';
+import { measuresOf } from './analysis/measures';
+import { chartResponse } from './chart-response';
+import { METRIC_ROUTES } from './contract';
+import type { MetricParams } from './contract';
 import { countSeriesByAttribute, listMetrics, listPoints } from './queries/catalogue';
+import { drawChart, forcedGrouping, type DrawnChart } from './queries/chart-choices';
 import { findMetrics, type StoredMetric } from './queries/series';
 import { metricRow, pointRow } from './responses';
 
-const MOST_POINTS = 10_000;
-
-const listParams = z.object({ limit: z.coerce.number().int().positive().max(100_000).default(5000) });
-
-const metricParams = z.object({
-  name: z.string().default(''),
-  service: z.string().optional(),
-  kind: z.enum(METRIC_KINDS).optional(),
-  unit: z.string().optional(),
-});
-
-const chartParams = z.object({
-  measure: z.enum(MEASURES).optional(),
-  aggregate: z.enum(AGGREGATES).optional(),
-  by: z.string().optional(),
-  limit: z.coerce.number().int().min(1).max(100).default(10),
-  steps: z.coerce.number().int().min(3).max(2000).default(400),
-});
-
 /** The kind and the unit are needed only where the name alone leaves a choice. */
-async function metricOf(c: Context, database: Database): Promise<StoredMetric> {
-  const { name, service, kind, unit } = queryOf(c, metricParams);
+async function metricOf(database: Database, { name, service, kind, unit }: MetricParams): Promise<StoredMetric> {
   const candidates = (await findMetrics(database, name, service)).filter(
     (metric) => metric.kind === (kind ?? metric.kind) && metric.unit === (unit ?? metric.unit),
   );
@@ -46,27 +30,62 @@ async function metricOf(c: Context, database: Database): Promise<StoredMetric> {
   throw new HTTPException(400, { message: `Several metrics are named "${name}". Add ${choices.join(' or ')}.` });
 }
 
+const keyList = z.array(z.string()).max(20);
+
+function parseGrouping(by?: string): DrawnChart['by'] | undefined {
+  if (by === undefined || by === 'series') return by;
+  if (by === 'none') return [];
+  try {
+    return keyList.parse(JSON.parse(by)).map(fieldOf);
+  } catch (cause) {
+    throw new HTTPException(400, { message: 'by: expected series, none, or a JSON array of up to 20 keys', cause });
+  }
+}
+
 export function metricRoutes(context: StoreContext): Hono {
-  return new Hono()
-    .get('/metrics', async (c) => {
-      const rows = await listMetrics(await databaseOf(c, context), searchOf(c), queryOf(c, listParams).limit);
-      return c.json({ metrics: rows.map(metricRow), total: Number(rows[0]?.total ?? 0) } satisfies MetricsResponse);
-    })
-    .get('/metrics/chart', async (c) => {
-      const database = await databaseOf(c, context);
-      const { limit, steps, ...choices } = queryOf(c, chartParams);
-      const request = { ...choices, search: searchOf(c), maxGroups: limit, maxSteps: steps, signal: c.req.raw.signal };
-      return c.json(await chartResponse(database, await metricOf(c, database), request));
-    })
-    .get('/metrics/attributes', async (c) => {
-      const database = await databaseOf(c, context);
-      const attributes = await countSeriesByAttribute(database, await metricOf(c, database), searchOf(c));
-      return c.json({ attributes } satisfies MetricAttributesResponse);
-    })
-    .get('/metrics/points', async (c) => {
-      const database = await databaseOf(c, context);
-      const limit = Math.min(limitOf(c), MOST_POINTS);
-      const { points, total } = await listPoints(database, await metricOf(c, database), searchOf(c), limit);
-      return c.json({ points: points.map(pointRow), total } satisfies MetricPointsResponse);
-    });
+  const { settings } = context;
+  return serveRoutes(METRIC_ROUTES, {
+    async 'GET /api/metrics'({ params }) {
+      const rows = await listMetrics(await databaseFor(context, params), searchFrom(params), params.limit);
+      return { metrics: rows.map(metricRow), total: Number(rows[0]?.total ?? 0) };
+    },
+    async 'GET /api/metrics/chart'({ params, http }) {
+      const { measure, aggregate, by, limit, steps } = params;
+      const database = await databaseFor(context, params);
+      const search = searchFrom(params);
+      const metric = await metricOf(database, params);
+      const measures = measuresOf(metric.kind);
+      if (measure && !measures.includes(measure)) {
+        const message = `measure: for the kind ${metric.kind}, it is one of ${measures.join(', ')}`;
+        throw new HTTPException(400, { message });
+      }
+      const chart = await drawChart(database, metric, {
+        search,
+        measure,
+        aggregate,
+        by: parseGrouping(forcedGrouping(measure) ?? by),
+        maxGroups: limit,
+        maxSteps: steps,
+        signal: http.req.raw.signal,
+      });
+      return chartResponse(database, metric, chart, by);
+    },
+    async 'GET /api/metrics/attributes'({ params }) {
+      const database = await databaseFor(context, params);
+      return {
+        attributes: await countSeriesByAttribute(database, await metricOf(database, params), searchFrom(params)),
+      };
+    },
+    async 'GET /api/metrics/points'({ params }) {
+      const database = await databaseFor(context, params);
+      const metric = await metricOf(database, params);
+      const { points, total } = await listPoints(database, metric, searchFrom(params), params.limit);
+      return { points: points.map(pointRow), total };
+    },
+    'GET /api/dashboard': () => ({ charts: settings.data.pinnedCharts }),
+    async 'PUT /api/dashboard'({ body: { charts } }) {
+      await settings.update((data) => (data.pinnedCharts = charts));
+      return { charts };
+    },
+  });
 }

@@ -8,7 +8,7 @@ import type {
   MetricRow,
 } from '../../../electron/features/metrics/contract';
 import { setParams, useParam } from '../../state/location';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { Badge, Button, Segmented } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -26,8 +26,7 @@ import { KINDS } from './wording';
 export function MetricDetail({ metric, row }: { metric: MetricId; row?: MetricRow }): ReactNode {
   const chart = useChart({ ...metric, ...useChartChoices() });
   const attributes =
-    useUntypedSearchApi<MetricAttributesResponse>('/api/metrics/attributes', 'metricPoints', metricParams(metric)).data
-      ?.attributes ?? [];
+    useSearchApi('GET /api/metrics/attributes', 'metricPoints', metricParams(metric)).data?.attributes ?? [];
   const header = (
     <>
       <h2 className="truncate">

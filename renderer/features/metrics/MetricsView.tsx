@@ -2,7 +2,7 @@ import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { MetricsResponse } from '../../../electron/features/metrics/contract';
 import { useParam } from '../../state/location';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { useTimeRange } from '../../state/search';
 import { Split } from '../../ui/layout/Split';
 import { useShortcut } from '../../ui/shortcuts';
@@ -14,7 +14,7 @@ import { DashboardPane, ServicePane } from './Overviews';
 import { choose, metricKey, useChosenMetric } from './selection';
 
 export default function MetricsView(): ReactNode {
-  const query = useUntypedSearchApi<MetricsResponse>('/api/metrics', 'metricPoints');
+  const query = useSearchApi('GET /api/metrics', 'metricPoints');
   const isFiltered = [useParam('q'), ...Object.values<string>({ ...useTimeRange() })].some(Boolean);
   return (
     <Loaded query={query}>

@@ -1,12 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
-import type {
-  MetricAttribute,
-  MetricId,
-  MetricPointsResponse,
-  PointRow,
-} from '../../../electron/features/metrics/contract';
-import { useUntypedSearchApi } from '../../state/queries';
+import type { MetricAttribute, MetricId, PointRow } from '../../../electron/features/metrics/contract';
+import { useSearchApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { formatCount, formatExactTime, formatTime, plural } from '../../ui/format';
 import { millisToNanos } from '../common/chart-time';
@@ -87,7 +82,7 @@ const MOST_POINTS = 1000;
 
 export function PointTable({ metric }: { metric: MetricId }): ReactNode {
   const [limit, setLimit] = useState(PAGE);
-  const query = useUntypedSearchApi<MetricPointsResponse>('/api/metrics/points', 'metricPoints', {
+  const query = useSearchApi('GET /api/metrics/points', 'metricPoints', {
     ...metricParams(metric),
     limit,
   });

@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import type { ChartResponse, PinnedChart } from '../../../electron/features/metrics/contract';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 
 /** A chart without a search of its own follows the top bar's. */
 export function useChart({
@@ -14,5 +14,5 @@ export function useChart({
   q,
 }: PinnedChart): UseQueryResult<ChartResponse> {
   const params = { service, name, kind, unit, measure, aggregate, by, ...(q !== undefined && { q }) };
-  return useUntypedSearchApi<ChartResponse>('/api/metrics/chart', 'metricPoints', params);
+  return useSearchApi('GET /api/metrics/chart', 'metricPoints', params);
 }

@@ -1,10 +1,9 @@
 /** The chosen metric and how it is drawn, as the URL holds them. */
 import type { ChartChoices, MetricId, PinnedChart } from '../../../electron/features/metrics/contract';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../../electron/store/settings/schemas/names';
-import type { Params } from '../../api/client';
 import { setParams, useParam } from '../../state/location';
 
-export const metricParams = ({ service, name, kind, unit }: MetricId): Params => ({ service, name, kind, unit });
+export const metricParams = ({ service, name, kind, unit }: MetricId): MetricId => ({ service, name, kind, unit });
 
 export const metricKey = ({ service, name, kind, unit }: MetricId): string =>
   JSON.stringify([service, name, kind, unit]);
