@@ -5,6 +5,7 @@ import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
 import { SEARCH_ROUTES } from './search/contract';
+import { SERVICE_ROUTES } from './services/contract';
 import { SESSION_ROUTES } from './sessions/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
@@ -22,6 +23,7 @@ export const ROUTE_GROUPS = {
   Logs: LOG_ROUTES,
   Search: SEARCH_ROUTES,
   Metrics: METRIC_ROUTES,
+  Services: SERVICE_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

@@ -23,6 +23,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   logRoutes,
   searchRoutes,
   metricRoutes,
+  serviceRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
@@ -33,5 +34,4 @@ export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   alertRoutes,
   compareRoutes,
   findingRoutes,
-  serviceRoutes,
 ];

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
 import type { FindingExample, FindingsResponse, FindingView } from '../../features/findings/contract';
-import type { Figures, ServicesResponse } from '../../features/services/contract';
+import type { Figures } from '../../features/services/contract';
 import type { SessionsResponse } from '../../features/sessions/contract';
 import { sessionIdOf } from '../connection/connection';
 import { describeCounts } from '../output/cells';
@@ -35,7 +35,7 @@ export const listServices = defineTool({
     'Lists services, the databases, queues and hosts that they use, and who calls whom, with errors and latency.',
   input: searchInput,
   async answer(api, args) {
-    const { nodes, edges, totalNodes } = await api.json<ServicesResponse>('/api/services', searchParams(args));
+    const { nodes, edges, totalNodes } = await api.call('GET /api/services', { params: searchParams(args) });
     const nameOf = (id: string): string => clip(nodes.find((node) => node.id === id)?.name ?? id);
     const budget = ROW_BUDGET / 2;
     const nodeRows = nodes.map((node) => row(clip(node.name), node.type, trafficText(node), node.signals.join(' ')));

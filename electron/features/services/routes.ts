@@ -1,12 +1,12 @@
-import { Hono } from 'hono';
-import { z } from 'zod';
+import type { Hono } from 'hono';
 import type { Database } from '../../store/database/database';
 import { readSources } from '../../store/rows/source-rows';
 import type { Search } from '../../store/search/filter';
 import type { StoreContext } from '../common/context';
-import { databaseOf, limitOf, queryOf, searchOf } from '../common/requests';
+import { databaseFor, searchFrom } from '../common/requests';
+import { serveRoutes } from '../common/serve-routes';
 import { serviceId } from './analysis/graph';
-import type { ServiceDetailResponse } from './contract';
+import { SERVICE_ROUTES } from './contract';
 import { listHeard, listTallies } from './queries';
 import {
   edgeTallies,
@@ -19,26 +19,20 @@ import {
 } from './responses';
 import type { Traffic } from './responses';
 
-const detailParams = z.object({
-  node: z.string('expected a node id, such as service:cart'),
-  caller: z.string().optional(),
-});
-
 async function readTraffic(database: Database, search: Search, detail: 'by-operation' | 'in-all'): Promise<Traffic> {
   return trafficOf(...(await Promise.all([listHeard(database, search), listTallies(database, search, detail)])));
 }
 
 export function serviceRoutes(context: StoreContext): Hono {
-  return new Hono()
-    .get('/services', async (c) => {
-      const limit = limitOf(c);
-      return c.json(servicesResponse(await readTraffic(await databaseOf(c, context), searchOf(c), 'in-all'), limit));
-    })
-    .get('/services/detail', async (c) => {
-      const { node, caller } = queryOf(c, detailParams);
-      const limit = limitOf(c);
-      const database = await databaseOf(c, context);
-      const traffic = await readTraffic(database, searchOf(c), 'by-operation');
+  return serveRoutes(SERVICE_ROUTES, {
+    async 'GET /api/services'({ params }) {
+      const traffic = await readTraffic(await databaseFor(context, params), searchFrom(params), 'in-all');
+      return servicesResponse(traffic, params.limit);
+    },
+    async 'GET /api/services/detail'({ params }) {
+      const { node, caller, limit } = params;
+      const database = await databaseFor(context, params);
+      const traffic = await readTraffic(database, searchFrom(params), 'by-operation');
       const tallies = caller === undefined ? nodeTallies(traffic, node) : edgeTallies(traffic, caller, node);
       const operations = operationViews(tallies, traffic.seconds);
       const heard = traffic.heard.filter(({ service }) => caller === undefined && serviceId(service) === node);
@@ -49,13 +43,14 @@ export function serviceRoutes(context: StoreContext): Hono {
           heard.map(({ sourceId }) => sourceId),
         ),
       );
-      return c.json({
+      return {
         search: talliesSearch(tallies),
         failedSearch: `${talliesSearch(tallies.filter(({ errors }) => errors > 0))} status=error`.trim(),
         operations: operations.slice(0, limit),
         totalOperations: operations.length,
         instances: instances.slice(0, limit),
         totalInstances: instances.length,
-      } satisfies ServiceDetailResponse);
-    });
+      };
+    },
+  });
 }

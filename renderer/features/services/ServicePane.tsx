@@ -1,13 +1,8 @@
 import { ArrowRight, ChartGantt, ChartLine, ScrollText, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type {
-  Figures,
-  ServiceDetailResponse,
-  ServiceNode,
-  ServicesResponse,
-} from '../../../electron/features/services/contract';
+import type { Figures, ServiceNode, ServicesResponse } from '../../../electron/features/services/contract';
 import { goTo } from '../../state/location';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { Badge, Button } from '../../ui/controls/controls';
 import { formatCount } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -63,7 +58,7 @@ interface DetailsProps {
 }
 
 function Details({ map, node, caller, figures }: DetailsProps): ReactNode {
-  const query = useUntypedSearchApi<ServiceDetailResponse>('/api/services/detail', 'everything', {
+  const query = useSearchApi('GET /api/services/detail', 'everything', {
     node: node.id,
     caller: caller?.id,
   });

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import type { ServiceNode, ServicesResponse } from '../../../electron/features/services/contract';
 import { useLive } from '../../state/live';
 import { setParams, useParam } from '../../state/location';
-import { useUntypedSearchApi } from '../../state/queries';
+import { useSearchApi } from '../../state/queries';
 import { useIsFiltered, useTimeRange } from '../../state/search';
 import { Badge, Segmented } from '../../ui/controls/controls';
 import { formatCount, formatDuration, plural } from '../../ui/format';
@@ -91,7 +91,7 @@ function useQuestion(isLoading: boolean): string {
 }
 
 export default function ServicesView(): ReactNode {
-  const query = useUntypedSearchApi<ServicesResponse>('/api/services', 'everything');
+  const query = useSearchApi('GET /api/services', 'everything');
   const question = useQuestion(query.isPlaceholderData);
   const isFiltered = useIsFiltered();
   const { node } = useSelection();
