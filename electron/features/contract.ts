@@ -1,6 +1,7 @@
 /** Every route of the API, and the types that its clients call it with. */
 import type { z } from 'zod';
 import { DEMO_ROUTES } from './demo/contract';
+import { FINDING_ROUTES } from './findings/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
@@ -24,6 +25,7 @@ export const ROUTE_GROUPS = {
   Search: SEARCH_ROUTES,
   Metrics: METRIC_ROUTES,
   Services: SERVICE_ROUTES,
+  Findings: FINDING_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

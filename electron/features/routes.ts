@@ -24,6 +24,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   searchRoutes,
   metricRoutes,
   serviceRoutes,
+  findingRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
@@ -33,5 +34,4 @@ export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   // One line each.
   alertRoutes,
   compareRoutes,
-  findingRoutes,
 ];

@@ -49,10 +49,9 @@ async function findings(q: string, flags: FindingsFlags): Promise<void> {
   const answer = await withSession(
     flags,
     async (api) => {
-      const muting = (id: string): string => `/api/findings/${encodeURIComponent(id)}/mute`;
-      if (mute) await api.json(muting(mute), {}, { method: 'POST' });
-      if (unmute) await api.json(muting(unmute), {}, { method: 'DELETE' });
-      return api.json<FindingsResponse>('/api/findings', { q, limit });
+      if (mute) await api.call('POST /api/findings/{id}/mute', { params: { id: mute } });
+      if (unmute) await api.call('DELETE /api/findings/{id}/mute', { params: { id: unmute } });
+      return api.call('GET /api/findings', { params: { q, limit } });
     },
     { access: mute || unmute ? 'write' : 'read' },
   );

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
-import type { FindingExample, FindingsResponse, FindingView } from '../../features/findings/contract';
+import type { FindingExample, FindingView } from '../../features/findings/contract';
 import type { Figures } from '../../features/services/contract';
 import type { SessionsResponse } from '../../features/sessions/contract';
 import { sessionIdOf } from '../connection/connection';
@@ -68,7 +68,7 @@ export const getFindings = defineTool({
     'Lists problems in the telemetry, such as N+1 queries, broken propagation and leaked secrets, each with a fix.',
   input: searchInput,
   async answer(api, args) {
-    const { findings, total, muted } = await api.json<FindingsResponse>('/api/findings', searchParams(args));
+    const { findings, total, muted } = await api.call('GET /api/findings', { params: searchParams(args) });
     return lines(
       listing({ noun: 'findings', rows: findings.map(findingText), total }),
       muted.length > 0 && `Left out: ${muted.length} that the user has muted.`,

@@ -1,30 +1,77 @@
-import type { MetricKind } from '../../store/settings/schemas/names';
-import type { Nanos } from '../common/contract';
-import type { Finding } from './analysis/finding';
+import { z } from 'zod';
+import { SIGNALS } from '../../otlp/model';
+import { METRIC_KINDS } from '../../store/settings/schemas/names';
+import { listParams, Nanos } from '../common/contract';
+import type { Routes } from '../common/route';
+import { LEVELS } from './analysis/finding';
 
-/** A record that shows a finding. `key` is what `/api/spans/{key}` and `/api/logs/{key}` take. */
-export type FindingExample = { key: number; service: string; time: Nanos; note?: string } & (
-  | { signal: 'traces'; name: string; traceId: string; spanId: string }
-  | { signal: 'logs' }
-  | { signal: 'metrics'; name: string; kind: MetricKind; unit: string }
-);
+const example = z.object({
+  key: z.number().describe('What `/api/spans/{key}` and `/api/logs/{key}` take'),
+  service: z.string(),
+  time: Nanos,
+  note: z.string().optional(),
+});
 
-/** Secrets are masked in all of its text. */
-export interface FindingView extends Omit<Finding, 'examples'> {
-  examples: FindingExample[];
-}
+const FindingExample = z
+  .discriminatedUnion('signal', [
+    example.extend({ signal: z.literal('traces'), name: z.string(), traceId: z.string(), spanId: z.string() }),
+    example.extend({ signal: z.literal('logs') }),
+    example.extend({ signal: z.literal('metrics'), name: z.string(), kind: z.enum(METRIC_KINDS), unit: z.string() }),
+  ])
+  .describe('A record that shows a finding');
+export type FindingExample = z.infer<typeof FindingExample>;
 
-/**
- * `GET /api/findings` with SearchParams: the rules run over the traces, logs and points that the search finds.
- * `POST /api/findings/{id}/mute` mutes a finding in every session, and `DELETE` there undoes it.
- */
-export interface FindingsResponse {
-  /** The most serious first, without the muted ones. */
-  findings: FindingView[];
-  /** How many there are, beyond `limit` too. */
-  total: number;
-  muted: FindingView[];
-  /** Spans whose parent may still be running. In a capture, they can become a finding with no new data. */
-  awaitingParents: number;
-  tookMs: number;
-}
+const FindingView = z
+  .object({
+    id: z.string().describe('The same for the same problem in every session'),
+    rule: z.string().describe('Such as `repeated-query`'),
+    level: z.enum(LEVELS),
+    title: z.string(),
+    detail: z.string().optional().describe('The statement, name or cause in question'),
+    services: z.array(z.string()),
+    count: z.number(),
+    unit: z.string().describe('What is counted, in the singular'),
+    why: z.string(),
+    fix: z.string(),
+    examples: z.array(FindingExample),
+    mask: z
+      .object({ key: z.string().optional(), pattern: z.string().optional(), signals: z.array(z.enum(SIGNALS)) })
+      .optional()
+      .describe('For a secret that a processor can mask'),
+  })
+  .meta({ id: 'Finding', description: 'Secrets are masked in all of its text' });
+export type FindingView = z.infer<typeof FindingView>;
+
+const FindingsResponse = z.object({
+  findings: z.array(FindingView).describe('The most serious first, without the muted ones'),
+  total: z.number().describe('How many there are, beyond `limit` too'),
+  muted: z.array(FindingView),
+  awaitingParents: z
+    .number()
+    .describe('Spans whose parent may still be running. In a capture, they can become a finding with no new data'),
+  tookMs: z.number(),
+});
+export type FindingsResponse = z.infer<typeof FindingsResponse>;
+
+const muteParams = z.object({ id: z.string().describe("A finding's id") });
+
+const MuteResponse = z.object({ id: z.string(), muted: z.boolean() });
+export type MuteResponse = z.infer<typeof MuteResponse>;
+
+export const FINDING_ROUTES = {
+  'GET /api/findings': {
+    summary: 'Run the rules over the traces, logs and points that a search finds',
+    params: listParams,
+    response: FindingsResponse,
+  },
+  'POST /api/findings/{id}/mute': {
+    summary: 'Mute a finding in every session',
+    params: muteParams,
+    response: MuteResponse,
+  },
+  'DELETE /api/findings/{id}/mute': {
+    summary: 'Unmute a finding',
+    params: muteParams,
+    response: MuteResponse,
+  },
+} satisfies Routes;

@@ -1,26 +1,34 @@
-import { Hono } from 'hono';
-import type { Context } from 'hono';
+import type { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { limitOf, searchOf } from '../common/requests';
-import type { PipelineContext } from '../pipeline/context';
+import type { Search } from '../../store/search/filter';
+import type { StoreContext } from '../common/context';
+import { searchFrom } from '../common/requests';
+import { serveRoutes } from '../common/serve-routes';
 import { isFindingId, runRules } from './analysis/all-rules';
 import { totalCount } from './analysis/finding';
-import type { FindingsResponse } from './contract';
+import type { Rejection } from './analysis/rules/rejected-request';
+import { FINDING_ROUTES } from './contract';
+import type { FindingsResponse, MuteResponse } from './contract';
 import { readEvidence } from './queries/evidence';
 import { readExamples } from './queries/examples';
 import { findingView } from './responses';
 
+interface FindingContext extends StoreContext {
+  /** Absent while no engine runs, when nothing is refused. */
+  collector?: { refusals: { list(): Rejection[] } };
+}
+
 async function findingsResponse(
-  c: Context,
-  { sessions, collector, settings }: PipelineContext,
+  { sessions, collector, settings }: FindingContext,
+  search: Search,
+  { session, limit }: { session?: string; limit: number },
 ): Promise<FindingsResponse> {
   const startedAt = performance.now();
-  const [search, limit] = [searchOf(c), limitOf(c)];
-  const { id, database } = await sessions.get(c.req.query('session'));
+  const { id, database } = await sessions.get(session);
   const isImport = sessions.list().some((entry) => entry.id === id && entry.origin === 'import');
   const evidence = await readEvidence(database, search, isImport ? 'last-span' : { ms: Date.now() });
   // What was refused is no record, so a search that asks for certain records leaves it out.
-  const hasRefusals = sessions.isLive(id) && search.terms.every(({ negated }) => negated);
+  const hasRefusals = collector && sessions.isLive(id) && search.terms.every(({ negated }) => negated);
   const all = runRules({ ...evidence, rejections: hasRefusals ? collector.refusals.list() : [] });
 
   const mutedIds = new Set(settings.data.mutedFindings);
@@ -38,20 +46,22 @@ async function findingsResponse(
   };
 }
 
-export function findingRoutes(context: PipelineContext): Hono {
-  return new Hono()
-    .get('/findings', async (c) => c.json(await findingsResponse(c, context)))
-    .on(['POST', 'DELETE'], '/findings/:id/mute', async (c) => {
-      const id = c.req.param('id');
-      if (!isFindingId(id)) {
-        throw new HTTPException(400, {
-          message: 'A finding’s id is its rule and eight hex digits, such as clock-skew-0a1b2c3d.',
-        });
-      }
-      const muted = c.req.method === 'POST';
-      await context.settings.update((data) => {
-        data.mutedFindings = [...data.mutedFindings.filter((other) => other !== id), ...(muted ? [id] : [])];
+export function findingRoutes(context: FindingContext): Hono {
+  async function setMuted(id: string, muted: boolean): Promise<MuteResponse> {
+    if (!isFindingId(id)) {
+      throw new HTTPException(400, {
+        message: 'A finding’s id is its rule and eight hex digits, such as clock-skew-0a1b2c3d.',
       });
-      return c.json({ id, muted });
+    }
+    await context.settings.update((data) => {
+      data.mutedFindings = [...data.mutedFindings.filter((other) => other !== id), ...(muted ? [id] : [])];
     });
+    return { id, muted };
+  }
+
+  return serveRoutes(FINDING_ROUTES, {
+    'GET /api/findings': ({ params }) => findingsResponse(context, searchFrom(params), params),
+    'POST /api/findings/{id}/mute': ({ params }) => setMuted(params.id, true),
+    'DELETE /api/findings/{id}/mute': ({ params }) => setMuted(params.id, false),
+  });
 }

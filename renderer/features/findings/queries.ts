@@ -1,12 +1,12 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import type { FindingsResponse } from '../../../electron/features/findings/contract';
-import { send } from '../../api/client';
+import { call } from '../../api/client';
 import { currentRevision, useLive, useRevision } from '../../state/live';
 import { useParam } from '../../state/location';
-import { queryClient, useUntypedSearchApi } from '../../state/queries';
+import { queryClient, useSearchApi } from '../../state/queries';
 
-const PATH = '/api/findings';
+const FINDINGS = 'GET /api/findings';
 const MOST_FINDINGS = 1000;
 const BUSY_ITEMS_PER_SECOND = 1000;
 const FLOOD_ITEMS_PER_SECOND = 5000;
@@ -30,7 +30,7 @@ export const useIsFlooded = (): boolean => {
 };
 
 export function useFindings(): UseQueryResult<FindingsResponse> {
-  const query = useUntypedSearchApi<FindingsResponse>(PATH, undefined, { limit: MOST_FINDINGS });
+  const query = useSearchApi(FINDINGS, undefined, { limit: MOST_FINDINGS });
   const { data, dataUpdatedAt, errorUpdatedAt, isFetching, refetch } = query;
   const isLiveSession = useParam('session') === '';
   const isFlooded = useIsFlooded();
@@ -52,6 +52,6 @@ export function useFindings(): UseQueryResult<FindingsResponse> {
 }
 
 export async function setMuted(id: string, isMuted: boolean): Promise<void> {
-  await send(isMuted ? 'POST' : 'DELETE', `${PATH}/${id}/mute`);
-  await queryClient.invalidateQueries({ queryKey: [PATH] });
+  await call(`${isMuted ? 'POST' : 'DELETE'} /api/findings/{id}/mute`, { params: { id } });
+  await queryClient.invalidateQueries({ queryKey: [FINDINGS] });
 }
