@@ -1,5 +1,6 @@
 /** Every route of the API, and the types that its clients call it with. */
 import type { z } from 'zod';
+import { COMPARE_ROUTES } from './compare/contract';
 import { DEMO_ROUTES } from './demo/contract';
 import { FINDING_ROUTES } from './findings/contract';
 import { LOG_ROUTES } from './logs/contract';
@@ -26,6 +27,7 @@ export const ROUTE_GROUPS = {
   Metrics: METRIC_ROUTES,
   Services: SERVICE_ROUTES,
   Findings: FINDING_ROUTES,
+  Compare: COMPARE_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

@@ -25,6 +25,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   metricRoutes,
   serviceRoutes,
   findingRoutes,
+  compareRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
@@ -33,5 +34,4 @@ export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes,
 export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
   // One line each.
   alertRoutes,
-  compareRoutes,
 ];

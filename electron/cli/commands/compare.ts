@@ -3,14 +3,13 @@ import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type {
   ComparedSpan,
   ComparedSpanRow,
+  ListingParams,
   OperationComparison,
   OperationFigures,
-  SessionComparison,
-  TraceComparison,
 } from '../../features/compare/contract';
 import type { LogPatternRow } from '../../features/logs/contract';
 import { sessionIdOf, withConnection } from '../connection/connection';
-import type { Connection, Params } from '../connection/connection';
+import type { Connection } from '../connection/connection';
 import { durationCell } from '../output/cells';
 import { print } from '../output/terminal';
 import type { Column } from '../output/terminal';
@@ -70,22 +69,24 @@ const patternColumns: Column<LogPatternRow>[] = [
   { title: 'NEW LOG PATTERN', text: ({ pattern }) => pattern },
 ];
 
-const listing = ({ limit, changes }: CompareFlags): Params => ({ limit, only: changes ? 'changes' : undefined });
+const listing = ({ limit, changes }: CompareFlags): ListingParams => ({ limit, only: changes ? 'changes' : undefined });
 const optionalSession = async (api: Connection, wanted?: string): Promise<string | undefined> =>
   wanted && sessionIdOf(api, wanted);
 
 async function compareTraces(api: Connection, first: string, second: string, flags: CompareFlags): Promise<void> {
   const [before, after] = [first, second].map((text) => TRACE.exec(text)?.groups);
-  if (!before || !after) throw new Error('A trace is compared with another trace: give two trace ids.');
+  if (!before?.id || !after?.id) throw new Error('A trace is compared with another trace: give two trace ids.');
   if (flags.query) throw new Error('--query narrows sessions, not traces.');
   const trace = [before, after].find(({ session }) => !session)?.id;
   if (trace) await pointToPreviousSession(api, { trace }, (id) => `name its traces as ${id}:TRACE_ID.`);
-  const answer = await api.json<TraceComparison>('/api/compare/traces', {
-    ...listing(flags),
-    before: before.id,
-    after: after.id,
-    beforeSession: await optionalSession(api, before.session),
-    afterSession: await optionalSession(api, after.session),
+  const answer = await api.call('GET /api/compare/traces', {
+    params: {
+      ...listing(flags),
+      before: before.id,
+      after: after.id,
+      beforeSession: await optionalSession(api, before.session),
+      afterSession: await optionalSession(api, after.session),
+    },
   });
   await printList(flags, answer, {
     noun: flags.changes ? 'changes' : 'spans',
@@ -102,11 +103,13 @@ async function compareSessions(
 ): Promise<void> {
   const [before, after] = [await sessionIdOf(api, first), await optionalSession(api, second)];
   if (!after) await pointToPreviousSession(api, {}, (id) => `its id is ${id}.`);
-  const answer = await api.json<SessionComparison>('/api/compare/sessions', {
-    ...listing(flags),
-    before,
-    after,
-    q: flags.query,
+  const answer = await api.call('GET /api/compare/sessions', {
+    params: {
+      ...listing(flags),
+      before,
+      after,
+      q: flags.query,
+    },
   });
   await printList(flags, answer, {
     noun: flags.changes ? 'changes' : 'operations',

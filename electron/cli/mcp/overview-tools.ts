@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
-import type { OperationComparison, OperationFigures, SessionComparison } from '../../features/compare/contract';
+import type { OperationComparison, OperationFigures } from '../../features/compare/contract';
 import type { FindingExample, FindingView } from '../../features/findings/contract';
 import type { Figures } from '../../features/services/contract';
 import type { SessionsResponse } from '../../features/sessions/contract';
@@ -105,7 +105,7 @@ export const compareSessions = defineTool({
       before: await sessionIdOf(api, args.before),
       after: args.after && (await sessionIdOf(api, args.after)),
     };
-    const { before, after, counts, ...found } = await api.json<SessionComparison>('/api/compare/sessions', params);
+    const { before, after, counts, ...found } = await api.call('GET /api/compare/sessions', { params });
     const patterns = found.newLogPatterns.map(({ level, count, pattern }) =>
       row(level, `${count} times`, clip(pattern, 200)),
     );

@@ -10,7 +10,7 @@ import type {
 import type { LogPatternRow } from '../../../electron/features/logs/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams } from '../../state/location';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { IconButton } from '../../ui/controls/controls';
 import { formatCount, formatDuration, formatPercent, plural } from '../../ui/format';
 import { Section } from '../../ui/layout/Pane';
@@ -179,8 +179,9 @@ function Verdict({ counts: { changed, unchanged, tooFew }, before, after }: Sess
 
 export function SessionDiff({ sides }: { sides: Sides }): ReactNode {
   const { before, after } = sides;
-  const query = useUntypedApi<SessionComparison>('/api/compare/sessions', {
-    params: { session: '', before: before.id, after: after.id, only: useOnly(), limit: MOST_ROWS },
+  const query = useApi('GET /api/compare/sessions', {
+    ignoresSession: true,
+    params: { before: before.id, after: after.id, only: useOnly(), limit: MOST_ROWS },
     follows: before.isLive || after.isLive ? 'everything' : undefined,
   });
   return (

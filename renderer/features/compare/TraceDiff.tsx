@@ -3,7 +3,7 @@ import { useMemo, type CSSProperties, type ReactNode } from 'react';
 import { SPAN_CHANGES } from '../../../electron/features/compare/analysis/align-traces';
 import type { ComparedSpan, ComparedSpanRow, Side, TraceComparison } from '../../../electron/features/compare/contract';
 import { setParams, useParam } from '../../state/location';
-import { useUntypedApi } from '../../state/queries';
+import { useApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { formatCount, formatDuration, plural } from '../../ui/format';
 import { EmptyState } from '../../ui/layout/states';
@@ -119,7 +119,7 @@ function AlignedSpans({ answer, sides }: { answer: TraceComparison; sides: Sides
 }
 
 export function TraceDiff({ sides, traceIds }: { sides: Sides; traceIds: Record<Side, string> }): ReactNode {
-  const query = useUntypedApi<TraceComparison>('/api/compare/traces', {
+  const query = useApi('GET /api/compare/traces', {
     params: {
       ...traceIds,
       session: '',
