@@ -23,7 +23,7 @@ function exampleText(example: FindingExample): string {
 
 function findingText({ id, level, title, detail, count, unit, services, why, fix, examples }: FindingView): string {
   const lines = [
-    ...(detail ? [detail] : []),
+    ...(detail ? detail.split('\n') : []),
     `Seen: ${counted(count, unit)}${services.length > 0 ? ` in ${services.join(', ')}` : ''}`,
     `Why:  ${why}`,
     `Fix:  ${fix}`,

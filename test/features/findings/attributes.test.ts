@@ -109,7 +109,7 @@ describe('deprecated-attribute', () => {
       { fix: expect.stringContaining('semconvStabilityOptIn') },
       {
         title: 'io.opentelemetry.jdbc 1.2 sends 3 retired attribute names',
-        detail: 'code.function is now code.function.name; db.name is now db.namespace; db.system is now db.system.name',
+        detail: 'code.function is now code.function.name\ndb.name is now db.namespace\ndb.system is now db.system.name',
         count: 2,
         fix: expect.stringContaining('`OTEL_SEMCONV_STABILITY_OPT_IN=database,code`'),
       },

@@ -31,14 +31,16 @@ function optInFor(attributes: string[], language: Language | undefined): string 
     .join(',');
 }
 
-function upgradeAdvice(library: string): string {
-  return `Upgrade ${languageOf(library) === 'java' ? `the OpenTelemetry Java agent or starter, which holds ${code(library)}` : code(library)}.`;
+function whatToUpgrade(library: string): string {
+  return languageOf(library) === 'java'
+    ? `the OpenTelemetry Java agent or starter, which holds ${code(library)}`
+    : code(library);
 }
 
 /** How to make a library send the current names in place of these. */
 export function currentNamesAdvice(library: string, attributes: string[]): string {
   const language = languageOf(library);
-  const upgrade = upgradeAdvice(library);
+  const upgrade = `Upgrade ${whatToUpgrade(library)}.`;
   if (language === 'browser')
     return `${upgrade} Older versions of the fetch and XHR instrumentations switch with the option ${code("semconvStabilityOptIn: 'http'")}.`;
   const optIn = optInFor(attributes, language);
@@ -46,6 +48,6 @@ export function currentNamesAdvice(library: string, attributes: string[]): strin
   if (!language)
     return `Where your code sets them, use the current names. If a library does, upgrade it${optIn && `; some switch only with ${setting}`}.`;
   return optIn
-    ? `Start the service with ${setting}; the variable takes a list, with commas. If that changes nothing: ${upgrade}`
+    ? `Start the service with ${setting}. It takes several values, with commas. If that changes nothing, upgrade ${whatToUpgrade(library)}.`
     : upgrade;
 }

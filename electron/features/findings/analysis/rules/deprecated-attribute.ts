@@ -24,7 +24,7 @@ function ofLibrary([library, uses]: [string, KeyUse[]]): Problem {
     ...shared(uses),
     subject: ['library', library],
     title: `${`${library} ${versions}`.trim()} sends ${counted(attributes.length, 'retired attribute name')}`,
-    detail: attributes.map(renaming).join('; '),
+    detail: attributes.map(renaming).join('\n'),
     // A record may have several of them.
     count: Math.max(...Array.from(byAttribute.values(), totalCount)),
     fix: currentNamesAdvice(library, attributes),
