@@ -4,7 +4,7 @@ import type { WireReader } from '../otlp/protobuf/wire-reader';
 export type JsonObject = Record<string, unknown>;
 export type FieldReader = (reader: WireReader) => unknown;
 
-/** By tag, in octal as in `WireReader`. `records` is a list of large objects, such as spans. */
+/** By tag. `records` is a list of large objects, such as spans. */
 export type Shape = Record<number, [key: string, read: FieldReader, repeated?: 'list' | 'records']>;
 
 export function readShape(reader: WireReader, shape: Shape): JsonObject {

@@ -1,14 +1,15 @@
 /** Walks a protobuf message on disk by its fields' headers, and cuts a large one into small ones. */
 import { DecodeError } from '../../otlp/errors';
+import { WIRE_TYPE } from '../../otlp/protobuf/tags';
 import { checkRecordSize } from './reading';
 import type { Reading } from './reading';
 import { sizeOf } from './spool';
 import type { Range, Spool } from './spool';
 
 const LONGEST_HEADER = 20;
-const FIXED_BYTES: Record<number, number> = { 1: 8, 5: 4 };
+const FIXED_BYTES: Record<number, number> = { [WIRE_TYPE.fixed64]: 8, [WIRE_TYPE.fixed32]: 4 };
 
-/** The range is the whole field. Tags are octal, as in the wire reader: 0o22 is field 2 with wire type 2. */
+/** The range is the whole field. */
 export interface Field extends Range {
   tag: number;
   content: Range;
@@ -37,8 +38,8 @@ export async function* fieldsIn(spool: Spool, message: Range): AsyncGenerator<Fi
     const header = await spool.from(start, LONGEST_HEADER);
     const { value: tag, end: tagEnd } = varintAt(header, 0);
     const type = tag % 8;
-    const number = type === 0 || type === 2 ? varintAt(header, tagEnd) : undefined;
-    const length = number ? (type === 2 ? number.value : 0) : FIXED_BYTES[type];
+    const number = type === WIRE_TYPE.varint || type === WIRE_TYPE.delimited ? varintAt(header, tagEnd) : undefined;
+    const length = number ? (type === WIRE_TYPE.delimited ? number.value : 0) : FIXED_BYTES[type];
     if (length === undefined || tag < 8) throw new DecodeError(`invalid protobuf: no field starts at byte ${start}`);
     const contentStart = start + (number?.end ?? tagEnd);
     const end = contentStart + length;

@@ -2,7 +2,7 @@
 import { removeUnusable, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
 import type { Batch, Signal } from '../../otlp/model';
 import { decodeProtobuf } from '../../otlp/protobuf/codec';
-import { LIBRARY_GROUP_TAG } from '../../otlp/protobuf/read-common';
+import { METRIC, METRIC_DATA, REQUEST, RESOURCE_GROUP, SCOPE_GROUP, SPAN } from '../../otlp/protobuf/fields';
 import { LOG_TAGS, SPAN_TAGS } from '../../otlp/protobuf/survey';
 import { fieldPieces, fieldsIn } from './protobuf-fields';
 import type { Field, ListPath } from './protobuf-fields';
@@ -12,22 +12,24 @@ import { sizeOf } from './spool';
 import type { Range, Spool } from './spool';
 
 const PREFIX_BYTES = 4;
-const [FIELD_1, FIELD_2] = [0o12, 0o22];
 
-const TO_POINTS: ListPath = [[0o52, 0o72, 0o112, 0o122, 0o132], [FIELD_1]];
+const TO_POINTS: ListPath = [
+  [METRIC.gauge, METRIC.sum, METRIC.histogram, METRIC.exponentialHistogram, METRIC.summary],
+  [METRIC_DATA.points],
+];
 
 export type Framing = 'bare' | 'prefixed';
 
-/** Undefined for text. Field 1's tag is also a line feed, but no text goes on to hold field 2's, a control character. */
+/** Undefined for text. The tag of `resources` is also a line feed, but no text holds that of `scopes`, a control character. */
 export async function framingOf(spool: Spool): Promise<Framing | undefined> {
   const head = await spool.read({ start: 0, end: Math.min(spool.size, 64 * 1024) });
   if (head.length < PREFIX_BYTES) return undefined;
   const length = head.readUInt32BE();
-  if (!head.includes(FIELD_2)) return undefined;
+  if (!head.includes(RESOURCE_GROUP.scopes)) return undefined;
   const isShort = length < 0x09_00_00_00;
-  const fits = head[0] === FIELD_1 ? length + PREFIX_BYTES === spool.size : isShort || length < spool.size;
-  if (length === 0 || (head[PREFIX_BYTES] === FIELD_1 && fits)) return 'prefixed';
-  return head[0] === FIELD_1 ? 'bare' : undefined;
+  const fits = head[0] === REQUEST.resources ? length + PREFIX_BYTES === spool.size : isShort || length < spool.size;
+  if (length === 0 || (head[PREFIX_BYTES] === REQUEST.resources && fits)) return 'prefixed';
+  return head[0] === REQUEST.resources ? 'bare' : undefined;
 }
 
 export async function* protobufBatches(reading: Reading, framing: Framing): AsyncGenerator<Batch> {
@@ -57,17 +59,21 @@ async function* requestBatches(reading: Reading, request: Range, place: string):
   }
   async function* everyResource(): AsyncGenerator<Batch> {
     for await (const group of fieldsIn(reading.spool, request)) {
-      if (group.tag === FIELD_1) yield* keepingFault(resourceBatches(reading, group, place));
+      if (group.tag === REQUEST.resources) yield* keepingFault(resourceBatches(reading, group, place));
     }
   }
   yield* keepingFault(everyResource());
 }
 
 async function* resourceBatches(reading: Reading, group: Field, place: string): AsyncGenerator<Batch> {
-  const current = await signalOf(reading.spool, group.content, FIELD_2);
-  const signal = current ?? (await signalOf(reading.spool, group.content, LIBRARY_GROUP_TAG));
+  const current = await signalOf(reading.spool, group.content, RESOURCE_GROUP.scopes);
+  const signal = current ?? (await signalOf(reading.spool, group.content, RESOURCE_GROUP.libraries));
   if (!signal) return;
-  const path = [[current ? FIELD_2 : LIBRARY_GROUP_TAG], [FIELD_2], ...(signal === 'metrics' ? TO_POINTS : [])];
+  const path = [
+    [current ? RESOURCE_GROUP.scopes : RESOURCE_GROUP.libraries],
+    [SCOPE_GROUP.items],
+    ...(signal === 'metrics' ? TO_POINTS : []),
+  ];
   for await (const piece of fieldPieces(reading, group, path)) {
     const batch = decodeProtobuf(signal, piece);
     reading.format = 'otlp-protobuf';
@@ -82,7 +88,7 @@ async function signalOf(spool: Spool, resource: Range, scopeTag: number): Promis
   for await (const scope of fieldsIn(spool, resource)) {
     if (scope.tag !== scopeTag) continue;
     for await (const item of fieldsIn(spool, scope.content)) {
-      if (item.tag === FIELD_2) return signalOfItem(spool, item.content);
+      if (item.tag === SCOPE_GROUP.items) return signalOfItem(spool, item.content);
     }
   }
   return undefined;
@@ -93,10 +99,10 @@ async function signalOfItem(spool: Spool, item: Range): Promise<Signal> {
   for await (const { tag, content } of fieldsIn(spool, item)) {
     if (LOG_TAGS.includes(tag)) return 'logs';
     if (SPAN_TAGS.includes(tag)) return 'traces';
-    if (tag === FIELD_1 || tag === FIELD_2) contents.set(tag, content);
+    if (tag === SPAN.traceId || tag === SPAN.spanId) contents.set(tag, content);
   }
   // What is left is a metric, which has a name here, or a span with no times, which has its ids.
-  const [first, second] = [contents.get(FIELD_1), contents.get(FIELD_2)];
+  const [first, second] = [contents.get(SPAN.traceId), contents.get(SPAN.spanId)];
   if (!first) return 'logs';
   if (sizeOf(first) !== TRACE_ID_BYTES || !second || sizeOf(second) !== SPAN_ID_BYTES) return 'metrics';
   return /^[ -~]+$/.test((await spool.read(first)).toString('latin1')) ? 'metrics' : 'traces';

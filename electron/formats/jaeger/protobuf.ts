@@ -1,6 +1,7 @@
 /** Jaeger's gRPC API, by the field numbers of api_v2's model.proto and collector.proto. */
 import { toBase64 } from '../../otlp/bytes';
 import { DecodeError } from '../../otlp/errors';
+import { delimited, fixed64, varint } from '../../otlp/protobuf/tags';
 import { WireReader } from '../../otlp/protobuf/wire-reader';
 import { bool, element, hex, int64, message, readShape, text, type JsonObject, type Shape } from '../protobuf-shapes';
 import type { SpanReading } from '../read-each';
@@ -10,16 +11,16 @@ import { readJaegerBatch } from './batch';
 const VALUE_TYPES = ['string', 'bool', 'int64', 'float64', 'binary'];
 
 const KEY_VALUE: Shape = {
-  0o12: ['key', text],
-  0o20: ['type', (reader) => VALUE_TYPES[reader.int32()]],
-  0o32: ['value', text],
-  0o40: ['value', bool],
-  0o50: ['value', int64],
-  0o61: ['value', (reader) => reader.double()],
-  0o72: ['value', (reader) => toBase64(reader.bytes())],
+  [delimited(1)]: ['key', text],
+  [varint(2)]: ['type', (reader) => VALUE_TYPES[reader.int32()]],
+  [delimited(3)]: ['value', text],
+  [varint(4)]: ['value', bool],
+  [varint(5)]: ['value', int64],
+  [fixed64(6)]: ['value', (reader) => reader.double()],
+  [delimited(7)]: ['value', (reader) => toBase64(reader.bytes())],
 };
 
-const time = message({ 0o10: ['seconds', int64], 0o20: ['nanos', int64] });
+const time = message({ [varint(1)]: ['seconds', int64], [varint(2)]: ['nanos', int64] });
 
 /** A Timestamp or a Duration. */
 function nanoseconds(reader: WireReader): string {
@@ -33,28 +34,37 @@ function checkedNanos(nanos: bigint): bigint {
 }
 
 const tag = element(KEY_VALUE);
-const process = message({ 0o12: ['serviceName', text], 0o22: ['tags', tag, 'list'] });
+const process = message({ [delimited(1)]: ['serviceName', text], [delimited(2)]: ['tags', tag, 'list'] });
 
 const reference = element({
-  0o12: ['traceID', hex],
-  0o22: ['spanID', hex],
-  0o30: ['refType', (reader) => (reader.int32() === 1 ? 'FOLLOWS_FROM' : 'CHILD_OF')],
+  [delimited(1)]: ['traceID', hex],
+  [delimited(2)]: ['spanID', hex],
+  [varint(3)]: ['refType', (reader) => (reader.int32() === 1 ? 'FOLLOWS_FROM' : 'CHILD_OF')],
 });
 
 const span = element({
-  0o12: ['traceID', hex],
-  0o22: ['spanID', hex],
-  0o32: ['operationName', text],
-  0o42: ['references', reference, 'list'],
-  0o50: ['flags', int64],
-  0o62: ['startTime', nanoseconds],
-  0o72: ['duration', nanoseconds],
-  0o102: ['tags', tag, 'list'],
-  0o112: ['logs', element({ 0o12: ['timestamp', nanoseconds], 0o22: ['fields', tag, 'list'] }), 'list'],
-  0o122: ['process', process],
+  [delimited(1)]: ['traceID', hex],
+  [delimited(2)]: ['spanID', hex],
+  [delimited(3)]: ['operationName', text],
+  [delimited(4)]: ['references', reference, 'list'],
+  [varint(5)]: ['flags', int64],
+  [delimited(6)]: ['startTime', nanoseconds],
+  [delimited(7)]: ['duration', nanoseconds],
+  [delimited(8)]: ['tags', tag, 'list'],
+  [delimited(9)]: [
+    'logs',
+    element({ [delimited(1)]: ['timestamp', nanoseconds], [delimited(2)]: ['fields', tag, 'list'] }),
+    'list',
+  ],
+  [delimited(10)]: ['process', process],
 });
 
-const REQUEST: Shape = { 0o12: ['batch', message({ 0o12: ['spans', span, 'records'], 0o22: ['process', process] })] };
+const REQUEST: Shape = {
+  [delimited(1)]: [
+    'batch',
+    message({ [delimited(1)]: ['spans', span, 'records'], [delimited(2)]: ['process', process] }),
+  ],
+};
 
 /** A PostSpansRequest. Throws DecodeError. */
 export function readJaegerProtobuf(bytes: Uint8Array): SpanReading {

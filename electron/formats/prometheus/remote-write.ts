@@ -1,10 +1,21 @@
 /** Prometheus's remote write 1.0: `WriteRequest` messages, before compression. */
 import { FLAG_NO_RECORDED_VALUE } from '../../otlp/model';
 import type { ExponentialBuckets, ExponentialHistogramPoint } from '../../otlp/model';
+import type { Tag } from '../../otlp/protobuf/tags';
 import { WireWriter } from '../../otlp/protobuf/wire-writer';
 import { atScale } from './exponential';
 import type { Family, Series } from './families';
 import { latestExemplar, samplesOf } from './flatten';
+import {
+  BUCKET_SPAN,
+  EXEMPLAR,
+  HISTOGRAM,
+  LABEL,
+  METADATA,
+  SAMPLE,
+  TIME_SERIES,
+  WRITE_REQUEST,
+} from './remote-write-fields';
 import { labelsKey, NANOS_PER_MS, quoted, sortedLabels } from './samples';
 import type { Labels, Rejections, SampleExemplar } from './samples';
 
@@ -32,12 +43,15 @@ export function encodeRemoteWrite(
   rejections: Rejections,
 ): Uint8Array[] {
   // Encoded fields of a message can be joined in any grouping.
-  const field = <T>(number: number, write: (writer: WireWriter, message: T) => void, message: T): Uint8Array =>
-    WireWriter.encode((writer) => writer.message(number, write, message), undefined);
-  const series = timeSeriesOf(families, rejections).map((each) => field(1, writeSeries, each));
+  const field = <T>(tag: Tag<'delimited'>, write: (writer: WireWriter, message: T) => void, message: T): Uint8Array =>
+    WireWriter.encode((writer) => writer.message(tag, write, message), undefined);
+  const series = timeSeriesOf(families, rejections).map((each) => field(WRITE_REQUEST.timeSeries, writeSeries, each));
   const described =
     withMetadata && series.length > 0 ? new Map(families.map((each) => [each.name, each])).values() : [];
-  return pack([...series, ...[...described].map((family) => field(3, writeMetadata, family))], maxBytes);
+  return pack(
+    [...series, ...[...described].map((family) => field(WRITE_REQUEST.metadata, writeMetadata, family))],
+    maxBytes,
+  );
 }
 
 function timeSeriesOf(families: Family[], rejections: Rejections): TimeSeries[] {
@@ -71,74 +85,79 @@ function objectionTo({ isDelta, point }: Series): string | undefined {
 }
 
 function writeSeries(writer: WireWriter, { labels, entries }: TimeSeries): void {
-  writeLabels(writer, labels);
+  writer.messages(TIME_SERIES.labels, writeLabel, sortedLabels(labels));
   // Prometheus refuses a sample that is older than the one before, or another value for the same time.
   const byTime = new Map(entries.map((entry) => [entry.time / NANOS_PER_MS, entry]));
   for (const [ms, { value, isStale, exemplar }] of [...byTime].sort(([a], [b]) => Number(a - b))) {
-    if (typeof value === 'number') writer.message(2, writeSample, { value, isStale, ms });
-    else writer.message(4, writeHistogram, { point: atScale(value, SCALES.finest), isStale, ms });
+    if (typeof value === 'number') writer.message(TIME_SERIES.samples, writeSample, { value, isStale, ms });
+    else writer.message(TIME_SERIES.histograms, writeHistogram, { point: atScale(value, SCALES.finest), isStale, ms });
     if (exemplar)
-      writer.message(3, writeExemplar, { ...exemplar, ms: exemplar.time ? exemplar.time / NANOS_PER_MS : ms });
+      writer.message(TIME_SERIES.exemplars, writeExemplar, {
+        ...exemplar,
+        ms: exemplar.time ? exemplar.time / NANOS_PER_MS : ms,
+      });
   }
 }
 
-function writeLabels(writer: WireWriter, labels: Labels): void {
-  const writeLabel = (_: WireWriter, [name, value]: [string, string]): void => {
-    writer.string(1, name);
-    writer.string(2, value);
-  };
-  writer.messages(1, writeLabel, sortedLabels(labels));
+function writeLabel(writer: WireWriter, [name, value]: [string, string]): void {
+  writer.string(LABEL.name, name);
+  writer.string(LABEL.value, value);
 }
 
 function writeSample(
   writer: WireWriter,
   { value, isStale, ms }: { value: number; isStale: boolean; ms: bigint },
 ): void {
-  if (isStale) writer.fixed64(1, STALE);
-  else writer.double(1, value);
-  writer.int64(2, ms);
+  if (isStale) writer.fixed64(SAMPLE.value, STALE);
+  else writer.double(SAMPLE.value, value);
+  writer.int64(SAMPLE.timestamp, ms);
 }
 
 function writeExemplar(writer: WireWriter, { labels, value, ms }: SampleExemplar & { ms: bigint }): void {
-  writeLabels(writer, labels);
-  writer.double(2, value);
-  writer.int64(3, ms);
+  writer.messages(EXEMPLAR.labels, writeLabel, sortedLabels(labels));
+  writer.double(EXEMPLAR.value, value);
+  writer.int64(EXEMPLAR.timestamp, ms);
 }
 
 function writeHistogram(
   writer: WireWriter,
   { point, isStale, ms }: { point: ExponentialHistogramPoint; isStale: boolean; ms: bigint },
 ): void {
-  writer.int64(1, point.count, true);
-  if (isStale) writer.fixed64(3, STALE);
-  else writer.double(3, point.sum ?? 0);
-  writer.sint32(4, point.scale);
-  writer.double(5, point.zeroThreshold);
-  writer.int64(6, point.zeroCount, true);
-  writeBuckets(writer, 8, point.negative);
-  writeBuckets(writer, 11, point.positive);
-  writer.int64(15, ms);
+  writer.int64(HISTOGRAM.count, point.count, true);
+  if (isStale) writer.fixed64(HISTOGRAM.sum, STALE);
+  else writer.double(HISTOGRAM.sum, point.sum ?? 0);
+  writer.sint32(HISTOGRAM.schema, point.scale);
+  writer.double(HISTOGRAM.zeroThreshold, point.zeroThreshold);
+  writer.int64(HISTOGRAM.zeroCount, point.zeroCount, true);
+  writeBuckets(writer, HISTOGRAM.negativeSpans, HISTOGRAM.negativeDeltas, point.negative);
+  writeBuckets(writer, HISTOGRAM.positiveSpans, HISTOGRAM.positiveDeltas, point.positive);
+  writer.int64(HISTOGRAM.timestamp, ms);
 }
 
-/** One span, and in the next field each count as its difference from the one before. */
-function writeBuckets(writer: WireWriter, spansField: number, { offset, bucketCounts }: ExponentialBuckets): void {
+/** One span, and each count as its difference from the one before. */
+function writeBuckets(
+  writer: WireWriter,
+  spansTag: Tag<'delimited'>,
+  deltasTag: Tag<'delimited'>,
+  { offset, bucketCounts }: ExponentialBuckets,
+): void {
   if (bucketCounts.length === 0) return;
   const writeSpan = (): void => {
     // Prometheus numbers a bucket by its upper bound, and OpenTelemetry by its lower.
-    writer.sint32(1, offset + 1);
-    writer.uint32(2, bucketCounts.length);
+    writer.sint32(BUCKET_SPAN.offset, offset + 1);
+    writer.uint32(BUCKET_SPAN.length, bucketCounts.length);
   };
-  writer.message(spansField, writeSpan, undefined);
+  writer.message(spansTag, writeSpan, undefined);
   const deltas = bucketCounts.map((count, index) => count - (bucketCounts[index - 1] ?? 0n));
   const zigzag = (delta: bigint): bigint => (delta << 1n) ^ (delta >> 63n);
-  writer.packedUint64(spansField + 1, deltas.map(zigzag));
+  writer.packedUint64(deltasTag, deltas.map(zigzag));
 }
 
 function writeMetadata(writer: WireWriter, { type, name, help, unit }: Family): void {
-  writer.uint32(1, METADATA_TYPES[type]);
-  writer.string(2, name);
-  writer.string(4, help);
-  writer.string(5, unit);
+  writer.uint32(METADATA.type, METADATA_TYPES[type]);
+  writer.string(METADATA.name, name);
+  writer.string(METADATA.help, help);
+  writer.string(METADATA.unit, unit);
 }
 
 function pack(fields: Uint8Array[], maxBytes: number): Uint8Array[] {

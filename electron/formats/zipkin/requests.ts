@@ -8,6 +8,7 @@ import { groupSpans } from '../placed-spans';
 import { bool, element, hex, int64, message, readShape, text } from '../protobuf-shapes';
 import type { FieldReader, JsonObject, Shape } from '../protobuf-shapes';
 import { readEach, type SpanReading } from '../read-each';
+import { ANNOTATION, ENDPOINT, SPAN, SPAN_LIST, TAG_ENTRY } from './fields';
 import { readZipkinSpan } from './read';
 import { pairSharedSpans } from './shared-spans';
 import { ZIPKIN_KINDS } from './write';
@@ -21,29 +22,33 @@ function ipv6(reader: WireReader): string {
 }
 
 const endpoint = message({
-  0o12: ['serviceName', text],
-  0o22: ['ipv4', (reader) => reader.bytes().subarray(0, 4).join('.')],
-  0o32: ['ipv6', ipv6],
-  0o40: ['port', int64],
+  [ENDPOINT.serviceName]: ['serviceName', text],
+  [ENDPOINT.ipv4]: ['ipv4', (reader) => reader.bytes().subarray(0, 4).join('.')],
+  [ENDPOINT.ipv6]: ['ipv6', ipv6],
+  [ENDPOINT.port]: ['port', int64],
 });
 
-const SPAN: Shape = {
-  0o12: ['traceId', hex],
-  0o22: ['parentId', hex],
-  0o32: ['id', hex],
-  0o40: ['kind', (reader) => ZIPKIN_KINDS[reader.int32() - 1]],
-  0o52: ['name', text],
-  0o61: ['timestamp', micros],
-  0o70: ['duration', int64],
-  0o102: ['localEndpoint', endpoint],
-  0o112: ['remoteEndpoint', endpoint],
-  0o122: ['annotations', element({ 0o11: ['timestamp', micros], 0o22: ['value', text] }), 'list'],
-  0o132: ['tags', element({ 0o12: ['key', text], 0o22: ['value', text] }), 'list'],
-  0o150: ['shared', bool],
+const SPAN_SHAPE: Shape = {
+  [SPAN.traceId]: ['traceId', hex],
+  [SPAN.parentId]: ['parentId', hex],
+  [SPAN.id]: ['id', hex],
+  [SPAN.kind]: ['kind', (reader) => ZIPKIN_KINDS[reader.int32() - 1]],
+  [SPAN.name]: ['name', text],
+  [SPAN.timestamp]: ['timestamp', micros],
+  [SPAN.duration]: ['duration', int64],
+  [SPAN.localEndpoint]: ['localEndpoint', endpoint],
+  [SPAN.remoteEndpoint]: ['remoteEndpoint', endpoint],
+  [SPAN.annotations]: [
+    'annotations',
+    element({ [ANNOTATION.timestamp]: ['timestamp', micros], [ANNOTATION.value]: ['value', text] }),
+    'list',
+  ],
+  [SPAN.tags]: ['tags', element({ [TAG_ENTRY.key]: ['key', text], [TAG_ENTRY.value]: ['value', text] }), 'list'],
+  [SPAN.shared]: ['shared', bool],
 };
 
 function readSpanMessage(reader: WireReader): JsonObject {
-  const span = readShape(reader, SPAN);
+  const span = readShape(reader, SPAN_SHAPE);
   const tags = (span.tags ?? []) as { key?: string; value?: string }[];
   return { ...span, tags: Object.fromEntries(tags.map(({ key = '', value = '' }) => [key, value])) };
 }
@@ -51,7 +56,7 @@ function readSpanMessage(reader: WireReader): JsonObject {
 function spansIn(body: Uint8Array, encoding: 'json' | 'proto'): unknown {
   if (body.length === 0) return [];
   if (encoding === 'json') return parseExactJson(new TextDecoder().decode(body));
-  return readShape(new WireReader(body), { 0o12: ['spans', readSpanMessage, 'records'] }).spans ?? [];
+  return readShape(new WireReader(body), { [SPAN_LIST.spans]: ['spans', readSpanMessage, 'records'] }).spans ?? [];
 }
 
 function typedValue(tag: Value): Value {

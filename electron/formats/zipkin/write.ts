@@ -5,6 +5,7 @@ import { SPAN_KINDS, STATUS_CODES, STATUS_ERROR } from '../../otlp/model';
 import type { Attribute, Resource, ResourceGroup, Scope, Span, SpanEvent } from '../../otlp/model';
 import { WireWriter } from '../../otlp/protobuf/wire-writer';
 import { valueJson, valueText } from '../../otlp/values';
+import { ANNOTATION, ENDPOINT, SPAN, SPAN_LIST, TAG_ENTRY } from './fields';
 
 /** In the order of the protobuf enum, from 1. */
 export const ZIPKIN_KINDS = ['CLIENT', 'SERVER', 'PRODUCER', 'CONSUMER'];
@@ -136,37 +137,37 @@ function annotationText({ name, attributes, droppedAttributesCount }: SpanEvent)
 /** As `zipkin.proto3.ListOfSpans`. */
 export function encodeZipkinProtobuf(spans: ZipkinJsonSpan[]): Uint8Array {
   return WireWriter.encode((writer) => {
-    for (const span of spans) writer.message(1, writeSpanMessage, span);
+    for (const span of spans) writer.message(SPAN_LIST.spans, writeSpanMessage, span);
   }, undefined);
 }
 
 function writeSpanMessage(writer: WireWriter, span: ZipkinJsonSpan): void {
-  writer.hex(1, span.traceId);
-  writer.hex(2, span.parentId ?? '');
-  writer.hex(3, span.id);
-  writer.int32(4, ZIPKIN_KINDS.indexOf(span.kind ?? '') + 1);
-  writer.string(5, span.name);
-  writer.fixed64(6, BigInt(span.timestamp ?? 0));
-  writer.int64(7, BigInt(span.duration ?? 0));
-  if (span.localEndpoint) writer.message(8, writeEndpointMessage, span.localEndpoint);
-  if (span.remoteEndpoint) writer.message(9, writeEndpointMessage, span.remoteEndpoint);
-  for (const annotation of span.annotations) writer.message(10, writeAnnotationMessage, annotation);
-  for (const tag of Object.entries(span.tags)) writer.message(11, writeTagMessage, tag);
+  writer.hex(SPAN.traceId, span.traceId);
+  writer.hex(SPAN.parentId, span.parentId ?? '');
+  writer.hex(SPAN.id, span.id);
+  writer.int32(SPAN.kind, ZIPKIN_KINDS.indexOf(span.kind ?? '') + 1);
+  writer.string(SPAN.name, span.name);
+  writer.fixed64(SPAN.timestamp, BigInt(span.timestamp ?? 0));
+  writer.int64(SPAN.duration, BigInt(span.duration ?? 0));
+  if (span.localEndpoint) writer.message(SPAN.localEndpoint, writeEndpointMessage, span.localEndpoint);
+  if (span.remoteEndpoint) writer.message(SPAN.remoteEndpoint, writeEndpointMessage, span.remoteEndpoint);
+  for (const annotation of span.annotations) writer.message(SPAN.annotations, writeAnnotationMessage, annotation);
+  for (const tag of Object.entries(span.tags)) writer.message(SPAN.tags, writeTagMessage, tag);
 }
 
 function writeEndpointMessage(writer: WireWriter, { serviceName = '', ipv4, ipv6, port = 0 }: ZipkinEndpoint): void {
-  writer.string(1, serviceName);
-  writer.hex(2, ipHex(ipv4));
-  writer.hex(3, ipHex(ipv6));
-  writer.int32(4, port);
+  writer.string(ENDPOINT.serviceName, serviceName);
+  writer.hex(ENDPOINT.ipv4, ipHex(ipv4));
+  writer.hex(ENDPOINT.ipv6, ipHex(ipv6));
+  writer.int32(ENDPOINT.port, port);
 }
 
 function writeAnnotationMessage(writer: WireWriter, { timestamp, value }: ZipkinJsonSpan['annotations'][number]): void {
-  writer.fixed64(1, BigInt(timestamp));
-  writer.string(2, value);
+  writer.fixed64(ANNOTATION.timestamp, BigInt(timestamp));
+  writer.string(ANNOTATION.value, value);
 }
 
 function writeTagMessage(writer: WireWriter, [key, value]: [string, string]): void {
-  writer.string(1, key);
-  writer.string(2, value);
+  writer.string(TAG_ENTRY.key, key);
+  writer.string(TAG_ENTRY.value, value);
 }

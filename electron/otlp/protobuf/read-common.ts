@@ -1,22 +1,20 @@
 import { newResource, newScope } from '../create';
 import { checkValueDepth } from '../limits';
 import type { Attribute, EntityRef, Resource, ResourceGroup, Scope, ScopeGroup, Value } from '../model';
+import { ATTRIBUTE, ENTITY_REF, LIST, REQUEST, RESOURCE, RESOURCE_GROUP, SCOPE, SCOPE_GROUP, VALUE } from './fields';
 import type { WireReader } from './wire-reader';
-
-/** Field 1000, where OTLP 0.15 moved `instrumentation_library_*`. Its messages are laid out as a scope's are. */
-export const LIBRARY_GROUP_TAG = 0o17502;
 
 export function readValue(reader: WireReader, depth = 0): Value {
   let value: Value = null;
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) value = reader.string();
-    else if (tag === 0o20) value = reader.bool();
-    else if (tag === 0o30) value = reader.int64();
-    else if (tag === 0o41) value = reader.double();
-    else if (tag === 0o52) value = reader.message(readArray, depth + 1);
-    else if (tag === 0o62) value = { entries: reader.message(readEntries, depth + 1) };
-    else if (tag === 0o72) value = reader.bytes();
+    if (tag === VALUE.string) value = reader.string();
+    else if (tag === VALUE.bool) value = reader.bool();
+    else if (tag === VALUE.int) value = reader.int64();
+    else if (tag === VALUE.double) value = reader.double();
+    else if (tag === VALUE.array) value = reader.message(readArray, depth + 1);
+    else if (tag === VALUE.map) value = { entries: reader.message(readEntries, depth + 1) };
+    else if (tag === VALUE.bytes) value = reader.bytes();
     else reader.skip(tag);
   }
   return value;
@@ -30,13 +28,13 @@ function readEntries(reader: WireReader, depth: number): Attribute[] {
   return readList(reader, readAttribute, depth);
 }
 
-/** Reads a message whose one field, number 1, is a repeated message. */
+/** Reads a message whose one field is a repeated message. */
 function readList<T>(reader: WireReader, read: (reader: WireReader, depth: number) => T, depth: number): T[] {
   checkValueDepth(depth);
   const list: T[] = [];
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) reader.append(list, reader.message(read, depth));
+    if (tag === LIST.values) reader.append(list, reader.message(read, depth));
     else reader.skip(tag);
   }
   return list;
@@ -47,8 +45,8 @@ export function readAttribute(reader: WireReader, depth: number): Attribute {
   let value: Value = null;
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) key = reader.string();
-    else if (tag === 0o22) value = reader.message(readValue, depth);
+    if (tag === ATTRIBUTE.key) key = reader.string();
+    else if (tag === ATTRIBUTE.value) value = reader.message(readValue, depth);
     else reader.skip(tag);
   }
   return { key, value };
@@ -58,10 +56,10 @@ function readEntityRef(reader: WireReader): EntityRef {
   const ref: EntityRef = { schemaUrl: '', type: '', idKeys: [], descriptionKeys: [] };
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) ref.schemaUrl = reader.string();
-    else if (tag === 0o22) ref.type = reader.string();
-    else if (tag === 0o32) reader.append(ref.idKeys, reader.string());
-    else if (tag === 0o42) reader.append(ref.descriptionKeys, reader.string());
+    if (tag === ENTITY_REF.schemaUrl) ref.schemaUrl = reader.string();
+    else if (tag === ENTITY_REF.type) ref.type = reader.string();
+    else if (tag === ENTITY_REF.idKeys) reader.append(ref.idKeys, reader.string());
+    else if (tag === ENTITY_REF.descriptionKeys) reader.append(ref.descriptionKeys, reader.string());
     else reader.skip(tag);
   }
   return ref;
@@ -71,9 +69,9 @@ function readResource(reader: WireReader): Resource {
   const resource = newResource();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) reader.append(resource.attributes, reader.message(readAttribute));
-    else if (tag === 0o20) resource.droppedAttributesCount = reader.uint32();
-    else if (tag === 0o32) resource.entityRefs.push(reader.record(readEntityRef));
+    if (tag === RESOURCE.attributes) reader.append(resource.attributes, reader.message(readAttribute));
+    else if (tag === RESOURCE.droppedAttributesCount) resource.droppedAttributesCount = reader.uint32();
+    else if (tag === RESOURCE.entityRefs) resource.entityRefs.push(reader.record(readEntityRef));
     else reader.skip(tag);
   }
   return resource;
@@ -83,10 +81,10 @@ function readScope(reader: WireReader): Scope {
   const scope = newScope();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) scope.name = reader.string();
-    else if (tag === 0o22) scope.version = reader.string();
-    else if (tag === 0o32) reader.append(scope.attributes, reader.message(readAttribute));
-    else if (tag === 0o40) scope.droppedAttributesCount = reader.uint32();
+    if (tag === SCOPE.name) scope.name = reader.string();
+    else if (tag === SCOPE.version) scope.version = reader.string();
+    else if (tag === SCOPE.attributes) reader.append(scope.attributes, reader.message(readAttribute));
+    else if (tag === SCOPE.droppedAttributesCount) scope.droppedAttributesCount = reader.uint32();
     else reader.skip(tag);
   }
   return scope;
@@ -96,9 +94,9 @@ function readScopeGroup<T>(reader: WireReader, readItem: (reader: WireReader) =>
   const group: ScopeGroup<T> = { scope: newScope(), schemaUrl: '', items: [] };
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) group.scope = reader.message(readScope);
-    else if (tag === 0o22) group.items.push(reader.record(readItem));
-    else if (tag === 0o32) group.schemaUrl = reader.string();
+    if (tag === SCOPE_GROUP.scope) group.scope = reader.message(readScope);
+    else if (tag === SCOPE_GROUP.items) group.items.push(reader.record(readItem));
+    else if (tag === SCOPE_GROUP.schemaUrl) group.schemaUrl = reader.string();
     else reader.skip(tag);
   }
   return group;
@@ -109,10 +107,10 @@ function readResourceGroup<T>(reader: WireReader, readItem: (reader: WireReader)
   const libraries: ScopeGroup<T>[] = [];
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) group.resource = reader.message(readResource);
-    else if (tag === 0o22) group.scopes.push(reader.record(() => readScopeGroup(reader, readItem)));
-    else if (tag === 0o32) group.schemaUrl = reader.string();
-    else if (tag === LIBRARY_GROUP_TAG) libraries.push(reader.record(() => readScopeGroup(reader, readItem)));
+    if (tag === RESOURCE_GROUP.resource) group.resource = reader.message(readResource);
+    else if (tag === RESOURCE_GROUP.scopes) group.scopes.push(reader.record(() => readScopeGroup(reader, readItem)));
+    else if (tag === RESOURCE_GROUP.schemaUrl) group.schemaUrl = reader.string();
+    else if (tag === RESOURCE_GROUP.libraries) libraries.push(reader.record(() => readScopeGroup(reader, readItem)));
     else reader.skip(tag);
   }
   // A sender may fill both lists with the same items, for the sake of old receivers.
@@ -125,7 +123,7 @@ export function readRequest<T>(reader: WireReader, readItem: (reader: WireReader
   const groups: ResourceGroup<T>[] = [];
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) groups.push(reader.record(() => readResourceGroup(reader, readItem)));
+    if (tag === REQUEST.resources) groups.push(reader.record(() => readResourceGroup(reader, readItem)));
     else reader.skip(tag);
   }
   return groups;

@@ -16,6 +16,18 @@ import type {
   NumberPoint,
   SummaryPoint,
 } from '../model';
+import {
+  BUCKETS,
+  EXEMPLAR,
+  EXPONENTIAL_POINT,
+  HISTOGRAM_POINT,
+  METRIC,
+  METRIC_DATA,
+  NUMBER_POINT,
+  POINT,
+  QUANTILE,
+  SUMMARY_POINT,
+} from './fields';
 import { readAttribute } from './read-common';
 import type { WireReader } from './wire-reader';
 
@@ -23,15 +35,15 @@ export function readMetric(reader: WireReader): Metric {
   const metric = newMetric();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) metric.name = reader.string();
-    else if (tag === 0o22) metric.description = reader.string();
-    else if (tag === 0o32) metric.unit = reader.string();
-    else if (tag === 0o52) metric.data = reader.message(readGauge);
-    else if (tag === 0o72) metric.data = reader.message(readSum);
-    else if (tag === 0o112) metric.data = reader.message(readHistogram);
-    else if (tag === 0o122) metric.data = reader.message(readExponentialHistogram);
-    else if (tag === 0o132) metric.data = reader.message(readSummary);
-    else if (tag === 0o142) reader.append(metric.metadata, reader.message(readAttribute));
+    if (tag === METRIC.name) metric.name = reader.string();
+    else if (tag === METRIC.description) metric.description = reader.string();
+    else if (tag === METRIC.unit) metric.unit = reader.string();
+    else if (tag === METRIC.gauge) metric.data = reader.message(readGauge);
+    else if (tag === METRIC.sum) metric.data = reader.message(readSum);
+    else if (tag === METRIC.histogram) metric.data = reader.message(readHistogram);
+    else if (tag === METRIC.exponentialHistogram) metric.data = reader.message(readExponentialHistogram);
+    else if (tag === METRIC.summary) metric.data = reader.message(readSummary);
+    else if (tag === METRIC.metadata) reader.append(metric.metadata, reader.message(readAttribute));
     else reader.skip(tag);
   }
   return metric;
@@ -65,14 +77,13 @@ interface Aggregation<P> {
   points: P[];
 }
 
-/** The five data messages number their fields alike. */
 function readAggregation<P>(reader: WireReader, readPoint: (reader: WireReader) => P): Aggregation<P> {
   const data: Aggregation<P> = { temporality: 0, isMonotonic: false, points: [] };
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) data.points.push(reader.record(readPoint));
-    else if (tag === 0o20) data.temporality = reader.int32();
-    else if (tag === 0o30) data.isMonotonic = reader.bool();
+    if (tag === METRIC_DATA.points) data.points.push(reader.record(readPoint));
+    else if (tag === METRIC_DATA.temporality) data.temporality = reader.int32();
+    else if (tag === METRIC_DATA.isMonotonic) data.isMonotonic = reader.bool();
     else reader.skip(tag);
   }
   return data;
@@ -82,13 +93,13 @@ export function readNumberPoint(reader: WireReader): NumberPoint {
   const point = newNumberPoint();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o72) reader.append(point.attributes, reader.message(readAttribute));
-    else if (tag === 0o21) point.startTime = reader.fixed64();
-    else if (tag === 0o31) point.time = reader.fixed64();
-    else if (tag === 0o41) point.value = reader.double();
-    else if (tag === 0o52) point.exemplars.push(reader.record(readExemplar));
-    else if (tag === 0o61) point.value = reader.sfixed64();
-    else if (tag === 0o100) point.flags = reader.uint32();
+    if (tag === NUMBER_POINT.attributes) reader.append(point.attributes, reader.message(readAttribute));
+    else if (tag === POINT.startTime) point.startTime = reader.fixed64();
+    else if (tag === POINT.time) point.time = reader.fixed64();
+    else if (tag === NUMBER_POINT.asDouble) point.value = reader.double();
+    else if (tag === NUMBER_POINT.exemplars) point.exemplars.push(reader.record(readExemplar));
+    else if (tag === NUMBER_POINT.asInt) point.value = reader.sfixed64();
+    else if (tag === NUMBER_POINT.flags) point.flags = reader.uint32();
     else reader.skip(tag);
   }
   return point;
@@ -98,19 +109,19 @@ export function readHistogramPoint(reader: WireReader): HistogramPoint {
   const point = newHistogramPoint();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o112) reader.append(point.attributes, reader.message(readAttribute));
-    else if (tag === 0o21) point.startTime = reader.fixed64();
-    else if (tag === 0o31) point.time = reader.fixed64();
-    else if (tag === 0o41) point.count = reader.fixed64();
-    else if (tag === 0o51) point.sum = reader.double();
-    else if (tag === 0o62) reader.packed(point.bucketCounts, () => reader.fixed64());
-    else if (tag === 0o61) reader.append(point.bucketCounts, reader.fixed64());
-    else if (tag === 0o72) reader.packed(point.explicitBounds, () => reader.double());
-    else if (tag === 0o71) reader.append(point.explicitBounds, reader.double());
-    else if (tag === 0o102) point.exemplars.push(reader.record(readExemplar));
-    else if (tag === 0o120) point.flags = reader.uint32();
-    else if (tag === 0o131) point.min = reader.double();
-    else if (tag === 0o141) point.max = reader.double();
+    if (tag === HISTOGRAM_POINT.attributes) reader.append(point.attributes, reader.message(readAttribute));
+    else if (tag === POINT.startTime) point.startTime = reader.fixed64();
+    else if (tag === POINT.time) point.time = reader.fixed64();
+    else if (tag === HISTOGRAM_POINT.count) point.count = reader.fixed64();
+    else if (tag === HISTOGRAM_POINT.sum) point.sum = reader.double();
+    else if (tag === HISTOGRAM_POINT.bucketCounts) reader.packed(point.bucketCounts, () => reader.fixed64());
+    else if (tag === HISTOGRAM_POINT.oneBucketCount) reader.append(point.bucketCounts, reader.fixed64());
+    else if (tag === HISTOGRAM_POINT.explicitBounds) reader.packed(point.explicitBounds, () => reader.double());
+    else if (tag === HISTOGRAM_POINT.oneExplicitBound) reader.append(point.explicitBounds, reader.double());
+    else if (tag === HISTOGRAM_POINT.exemplars) point.exemplars.push(reader.record(readExemplar));
+    else if (tag === HISTOGRAM_POINT.flags) point.flags = reader.uint32();
+    else if (tag === HISTOGRAM_POINT.min) point.min = reader.double();
+    else if (tag === HISTOGRAM_POINT.max) point.max = reader.double();
     else reader.skip(tag);
   }
   return point;
@@ -120,20 +131,20 @@ export function readExponentialHistogramPoint(reader: WireReader): ExponentialHi
   const point = newExponentialHistogramPoint();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o12) reader.append(point.attributes, reader.message(readAttribute));
-    else if (tag === 0o21) point.startTime = reader.fixed64();
-    else if (tag === 0o31) point.time = reader.fixed64();
-    else if (tag === 0o41) point.count = reader.fixed64();
-    else if (tag === 0o51) point.sum = reader.double();
-    else if (tag === 0o60) point.scale = reader.sint32();
-    else if (tag === 0o71) point.zeroCount = reader.fixed64();
-    else if (tag === 0o102) point.positive = reader.message(readBuckets);
-    else if (tag === 0o112) point.negative = reader.message(readBuckets);
-    else if (tag === 0o120) point.flags = reader.uint32();
-    else if (tag === 0o132) point.exemplars.push(reader.record(readExemplar));
-    else if (tag === 0o141) point.min = reader.double();
-    else if (tag === 0o151) point.max = reader.double();
-    else if (tag === 0o161) point.zeroThreshold = reader.double();
+    if (tag === EXPONENTIAL_POINT.attributes) reader.append(point.attributes, reader.message(readAttribute));
+    else if (tag === POINT.startTime) point.startTime = reader.fixed64();
+    else if (tag === POINT.time) point.time = reader.fixed64();
+    else if (tag === EXPONENTIAL_POINT.count) point.count = reader.fixed64();
+    else if (tag === EXPONENTIAL_POINT.sum) point.sum = reader.double();
+    else if (tag === EXPONENTIAL_POINT.scale) point.scale = reader.sint32();
+    else if (tag === EXPONENTIAL_POINT.zeroCount) point.zeroCount = reader.fixed64();
+    else if (tag === EXPONENTIAL_POINT.positive) point.positive = reader.message(readBuckets);
+    else if (tag === EXPONENTIAL_POINT.negative) point.negative = reader.message(readBuckets);
+    else if (tag === EXPONENTIAL_POINT.flags) point.flags = reader.uint32();
+    else if (tag === EXPONENTIAL_POINT.exemplars) point.exemplars.push(reader.record(readExemplar));
+    else if (tag === EXPONENTIAL_POINT.min) point.min = reader.double();
+    else if (tag === EXPONENTIAL_POINT.max) point.max = reader.double();
+    else if (tag === EXPONENTIAL_POINT.zeroThreshold) point.zeroThreshold = reader.double();
     else reader.skip(tag);
   }
   return point;
@@ -143,9 +154,9 @@ function readBuckets(reader: WireReader): ExponentialBuckets {
   const buckets: ExponentialBuckets = { offset: 0, bucketCounts: [] };
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o10) buckets.offset = reader.sint32();
-    else if (tag === 0o22) reader.packed(buckets.bucketCounts, () => reader.uint64());
-    else if (tag === 0o20) reader.append(buckets.bucketCounts, reader.uint64());
+    if (tag === BUCKETS.offset) buckets.offset = reader.sint32();
+    else if (tag === BUCKETS.bucketCounts) reader.packed(buckets.bucketCounts, () => reader.uint64());
+    else if (tag === BUCKETS.oneBucketCount) reader.append(buckets.bucketCounts, reader.uint64());
     else reader.skip(tag);
   }
   return buckets;
@@ -155,13 +166,13 @@ export function readSummaryPoint(reader: WireReader): SummaryPoint {
   const point = newSummaryPoint();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o72) reader.append(point.attributes, reader.message(readAttribute));
-    else if (tag === 0o21) point.startTime = reader.fixed64();
-    else if (tag === 0o31) point.time = reader.fixed64();
-    else if (tag === 0o41) point.count = reader.fixed64();
-    else if (tag === 0o51) point.sum = reader.double();
-    else if (tag === 0o62) reader.append(point.quantiles, reader.message(readQuantile));
-    else if (tag === 0o100) point.flags = reader.uint32();
+    if (tag === SUMMARY_POINT.attributes) reader.append(point.attributes, reader.message(readAttribute));
+    else if (tag === POINT.startTime) point.startTime = reader.fixed64();
+    else if (tag === POINT.time) point.time = reader.fixed64();
+    else if (tag === SUMMARY_POINT.count) point.count = reader.fixed64();
+    else if (tag === SUMMARY_POINT.sum) point.sum = reader.double();
+    else if (tag === SUMMARY_POINT.quantiles) reader.append(point.quantiles, reader.message(readQuantile));
+    else if (tag === SUMMARY_POINT.flags) point.flags = reader.uint32();
     else reader.skip(tag);
   }
   return point;
@@ -171,8 +182,8 @@ function readQuantile(reader: WireReader): SummaryPoint['quantiles'][number] {
   const entry: SummaryPoint['quantiles'][number] = { quantile: 0, value: 0 };
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o11) entry.quantile = reader.double();
-    else if (tag === 0o21) entry.value = reader.double();
+    if (tag === QUANTILE.quantile) entry.quantile = reader.double();
+    else if (tag === QUANTILE.value) entry.value = reader.double();
     else reader.skip(tag);
   }
   return entry;
@@ -182,12 +193,13 @@ function readExemplar(reader: WireReader): Exemplar {
   const exemplar = newExemplar();
   while (reader.hasMore()) {
     const tag = reader.uint32();
-    if (tag === 0o21) exemplar.time = reader.fixed64();
-    else if (tag === 0o31) exemplar.value = reader.double();
-    else if (tag === 0o42) exemplar.spanId = reader.hex();
-    else if (tag === 0o52) exemplar.traceId = reader.hex();
-    else if (tag === 0o61) exemplar.value = reader.sfixed64();
-    else if (tag === 0o72) reader.append(exemplar.filteredAttributes, reader.message(readAttribute));
+    if (tag === EXEMPLAR.time) exemplar.time = reader.fixed64();
+    else if (tag === EXEMPLAR.asDouble) exemplar.value = reader.double();
+    else if (tag === EXEMPLAR.spanId) exemplar.spanId = reader.hex();
+    else if (tag === EXEMPLAR.traceId) exemplar.traceId = reader.hex();
+    else if (tag === EXEMPLAR.asInt) exemplar.value = reader.sfixed64();
+    else if (tag === EXEMPLAR.filteredAttributes)
+      reader.append(exemplar.filteredAttributes, reader.message(readAttribute));
     else reader.skip(tag);
   }
   return exemplar;

@@ -2,24 +2,43 @@
 import { DecodeError } from '../errors';
 import { SIGNALS } from '../model';
 import type { Signal } from '../model';
-import { LIBRARY_GROUP_TAG } from './read-common';
+import { LOG, METRIC, REQUEST, RESOURCE_GROUP, SCOPE_GROUP, SPAN } from './fields';
+import { delimited, fixed64, WIRE_TYPE } from './tags';
 import { WireReader } from './wire-reader';
 
-const [FIELD_1, FIELD_2, FIELD_3] = [0o12, 0o22, 0o32];
-const TO_ITEMS = [[FIELD_1], [FIELD_2, LIBRARY_GROUP_TAG], [FIELD_2]];
+const TO_ITEMS: number[][] = [
+  [REQUEST.resources],
+  [RESOURCE_GROUP.scopes, RESOURCE_GROUP.libraries],
+  [SCOPE_GROUP.items],
+];
 
 /** Each kind of item has tags that the other two lack. */
-export const LOG_TAGS = [0o11, 0o20, 0o62, 0o70, 0o105, 0o131];
-export const SPAN_TAGS = [0o42, 0o60, 0o71, 0o101, 0o152, 0o172, 0o205];
-
-const GROUP_TAGS = [FIELD_1, FIELD_2, FIELD_3];
-const METRIC_DATA_TAGS = [0o52, 0o72, 0o112, 0o122, 0o132];
-const KNOWN_TAGS = [
-  { name: 'the request', tags: [FIELD_1] },
-  { name: 'a resource', tags: [...GROUP_TAGS, LIBRARY_GROUP_TAG] },
-  { name: 'a scope', tags: GROUP_TAGS },
-  { name: 'a metric', tags: [...GROUP_TAGS, ...METRIC_DATA_TAGS, 0o142] },
+export const LOG_TAGS: number[] = [
+  LOG.time,
+  LOG.severityNumber,
+  LOG.attributes,
+  LOG.droppedAttributesCount,
+  LOG.flags,
+  LOG.observedTime,
 ];
+export const SPAN_TAGS: number[] = [
+  SPAN.parentSpanId,
+  SPAN.kind,
+  SPAN.startTime,
+  SPAN.endTime,
+  SPAN.links,
+  SPAN.status,
+  SPAN.flags,
+];
+
+const KNOWN_TAGS: { name: string; tags: number[] }[] = [
+  { name: 'the request', tags: Object.values(REQUEST) },
+  { name: 'a resource', tags: Object.values(RESOURCE_GROUP) },
+  { name: 'a scope', tags: Object.values(SCOPE_GROUP) },
+  { name: 'a metric', tags: Object.values(METRIC) },
+];
+
+const ZIPKIN_SPAN = { traceId: delimited(1), id: delimited(3), timestamp: fixed64(6) };
 
 interface Field {
   tag: number;
@@ -35,7 +54,7 @@ function* fieldsOf(message: Uint8Array): Generator<Field> {
   try {
     while (reader.hasMore()) {
       const tag = reader.uint32();
-      const hasLength = (tag & 7) === 2;
+      const hasLength = (tag & 7) === WIRE_TYPE.delimited;
       if (!hasLength) reader.skip(tag);
       yield { tag, content: hasLength ? reader.slice() : NOTHING };
     }
@@ -58,7 +77,7 @@ const isName = (bytes: Uint8Array): boolean => bytes.length > 0 && bytes.every((
 const IS_SIGN_OF: Record<Signal, (field: Field) => boolean> = {
   traces: ({ tag }) => SPAN_TAGS.includes(tag),
   logs: ({ tag }) => LOG_TAGS.includes(tag),
-  metrics: ({ tag, content }) => tag === FIELD_1 && isName(content),
+  metrics: ({ tag, content }) => tag === METRIC.name && isName(content),
 };
 
 /** The signal of the first item, when that is plainly not the one that it was sent as. */
@@ -74,9 +93,13 @@ export function otherSignalIn(sentAs: Signal, request: Uint8Array): Signal | und
 /** Zipkin's list has spans where OTLP has resources: two ids, then a timestamp that no resource has. */
 export function isZipkinList(request: Uint8Array): boolean {
   let ids = 0;
-  for (const { tag, content } of fieldsOf(firstBelow(request, [[FIELD_1]]) ?? NOTHING)) {
-    if ((tag === FIELD_1 && [8, 16].includes(content.length)) || (tag === FIELD_3 && content.length === 8)) ids++;
-    if (tag === 0o61) return ids === 2;
+  for (const { tag, content } of fieldsOf(firstBelow(request, [[REQUEST.resources]]) ?? NOTHING)) {
+    if (
+      (tag === ZIPKIN_SPAN.traceId && [8, 16].includes(content.length)) ||
+      (tag === ZIPKIN_SPAN.id && content.length === 8)
+    )
+      ids++;
+    if (tag === ZIPKIN_SPAN.timestamp) return ids === 2;
   }
   return false;
 }

@@ -1,6 +1,7 @@
 import { DecodeError } from '../errors';
 import { MAX_RECORDS, MAX_VALUES, tooManyParts } from '../limits';
 import { RecurringText } from './recurring-text';
+import { WIRE_TYPE } from './tags';
 
 const strings = new RecurringText('utf8');
 const ids = new RecurringText('hex');
@@ -8,8 +9,6 @@ const ids = new RecurringText('hex');
 /**
  * Reads protobuf's wire format. Unlike protobufjs's Reader it yields bigints and hex ids directly, reuses recurring
  * strings, and refuses a field that runs past the end of its own message.
- *
- * A tag is `field number << 3 | wire type`, which an octal literal shows at a glance: 0o112 is field 9 (0o11), type 2.
  */
 export class WireReader {
   private readonly buffer: Buffer;
@@ -131,10 +130,10 @@ export class WireReader {
   skip(tag: number): void {
     const wireType = tag & 7;
     if (tag >>> 3 === 0) throw this.malformed('a field has the number 0');
-    if (wireType === 0) this.uint32();
-    else if (wireType === 1) this.advance(8);
-    else if (wireType === 2) this.advance(this.length());
-    else if (wireType === 5) this.advance(4);
+    if (wireType === WIRE_TYPE.varint) this.uint32();
+    else if (wireType === WIRE_TYPE.fixed64) this.advance(8);
+    else if (wireType === WIRE_TYPE.delimited) this.advance(this.length());
+    else if (wireType === WIRE_TYPE.fixed32) this.advance(4);
     else throw this.malformed(`field ${tag >>> 3} has the unsupported wire type ${wireType}`);
   }
 

@@ -1,17 +1,13 @@
 import protobuf from 'protobufjs/minimal.js';
 import { fromHex } from '../bytes';
-
-const VARINT = 0;
-const FIXED64 = 1;
-const DELIMITED = 2;
-const FIXED32 = 5;
+import type { Tag } from './tags';
 
 function toLong(value: bigint): protobuf.Long {
   return { low: Number(BigInt.asIntN(32, value)), high: Number(BigInt.asIntN(32, value >> 32n)), unsigned: false };
 }
 
 /**
- * Writes fields by number. As proto3 asks, a default value is left out, unless `always` says that the field's
+ * Writes fields by tag. As proto3 asks, a default value is left out, unless `always` says that the field's
  * presence has a meaning.
  */
 export class WireWriter {
@@ -23,83 +19,79 @@ export class WireWriter {
     return writer.writer.finish();
   }
 
-  message<T>(field: number, write: (writer: WireWriter, message: T) => void, message: T): void {
-    this.tag(field, DELIMITED).fork();
+  message<T>(tag: Tag<'delimited'>, write: (writer: WireWriter, message: T) => void, message: T): void {
+    this.writer.uint32(tag).fork();
     write(this, message);
     this.writer.ldelim();
   }
 
-  messages<T>(field: number, write: (writer: WireWriter, message: T) => void, messages: readonly T[]): void {
-    for (const message of messages) this.message(field, write, message);
+  messages<T>(tag: Tag<'delimited'>, write: (writer: WireWriter, message: T) => void, messages: readonly T[]): void {
+    for (const message of messages) this.message(tag, write, message);
   }
 
-  string(field: number, value: string, always = false): void {
+  string(tag: Tag<'delimited'>, value: string, always = false): void {
     // A lone surrogate, which JSON can carry, has no UTF-8 form.
-    if (value !== '' || always) this.tag(field, DELIMITED).string(value.toWellFormed());
+    if (value !== '' || always) this.writer.uint32(tag).string(value.toWellFormed());
   }
 
-  bytes(field: number, value: Uint8Array): void {
-    this.tag(field, DELIMITED).bytes(value);
+  bytes(tag: Tag<'delimited'>, value: Uint8Array): void {
+    this.writer.uint32(tag).bytes(value);
   }
 
-  hex(field: number, id: string): void {
-    if (id !== '') this.bytes(field, fromHex(id));
+  hex(tag: Tag<'delimited'>, id: string): void {
+    if (id !== '') this.bytes(tag, fromHex(id));
   }
 
-  bool(field: number, value: boolean, always = false): void {
-    if (value || always) this.tag(field, VARINT).bool(value);
+  bool(tag: Tag<'varint'>, value: boolean, always = false): void {
+    if (value || always) this.writer.uint32(tag).bool(value);
   }
 
-  uint32(field: number, value: number): void {
-    if (value !== 0) this.tag(field, VARINT).uint32(value);
+  uint32(tag: Tag<'varint'>, value: number): void {
+    if (value !== 0) this.writer.uint32(tag).uint32(value);
   }
 
-  int32(field: number, value: number): void {
-    if (value !== 0) this.tag(field, VARINT).int32(value);
+  int32(tag: Tag<'varint'>, value: number): void {
+    if (value !== 0) this.writer.uint32(tag).int32(value);
   }
 
-  sint32(field: number, value: number): void {
-    if (value !== 0) this.tag(field, VARINT).sint32(value);
+  sint32(tag: Tag<'varint'>, value: number): void {
+    if (value !== 0) this.writer.uint32(tag).sint32(value);
   }
 
-  int64(field: number, value: bigint, always = false): void {
-    if (value !== 0n || always) this.tag(field, VARINT).int64(toLong(value));
+  int64(tag: Tag<'varint'>, value: bigint, always = false): void {
+    if (value !== 0n || always) this.writer.uint32(tag).int64(toLong(value));
   }
 
-  fixed32(field: number, value: number): void {
-    if (value !== 0) this.tag(field, FIXED32).fixed32(value);
+  fixed32(tag: Tag<'fixed32'>, value: number): void {
+    if (value !== 0) this.writer.uint32(tag).fixed32(value);
   }
 
   /** Signed or unsigned: the bits are the same. */
-  fixed64(field: number, value: bigint, always = false): void {
-    if (value !== 0n || always) this.tag(field, FIXED64).fixed64(toLong(value));
+  fixed64(tag: Tag<'fixed64'>, value: bigint, always = false): void {
+    if (value !== 0n || always) this.writer.uint32(tag).fixed64(toLong(value));
   }
 
-  double(field: number, value: number): void {
-    if (!Object.is(value, 0)) this.optionalDouble(field, value);
+  double(tag: Tag<'fixed64'>, value: number): void {
+    if (!Object.is(value, 0)) this.optionalDouble(tag, value);
   }
 
-  optionalDouble(field: number, value: number | null): void {
-    if (value !== null) this.tag(field, FIXED64).double(value);
+  optionalDouble(tag: Tag<'fixed64'>, value: number | null): void {
+    if (value !== null) this.writer.uint32(tag).double(value);
   }
 
-  packedDoubles(field: number, values: number[]): void {
-    this.packed(field, values, (value) => this.writer.double(value));
+  packedDoubles(tag: Tag<'delimited'>, values: number[]): void {
+    this.packed(tag, values, (value) => this.writer.double(value));
   }
 
-  packedFixed64(field: number, values: bigint[]): void {
-    this.packed(field, values, (value) => this.writer.fixed64(toLong(value)));
+  packedFixed64(tag: Tag<'delimited'>, values: bigint[]): void {
+    this.packed(tag, values, (value) => this.writer.fixed64(toLong(value)));
   }
 
-  packedUint64(field: number, values: bigint[]): void {
-    this.packed(field, values, (value) => this.writer.uint64(toLong(value)));
+  packedUint64(tag: Tag<'delimited'>, values: bigint[]): void {
+    this.packed(tag, values, (value) => this.writer.uint64(toLong(value)));
   }
 
-  private packed<T>(field: number, values: T[], write: (value: T) => void): void {
-    if (values.length > 0) this.message(field, () => values.forEach(write), undefined);
-  }
-
-  private tag(field: number, wireType: number): protobuf.Writer {
-    return this.writer.uint32((field << 3) | wireType);
+  private packed<T>(tag: Tag<'delimited'>, values: T[], write: (value: T) => void): void {
+    if (values.length > 0) this.message(tag, () => values.forEach(write), undefined);
   }
 }

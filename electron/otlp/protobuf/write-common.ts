@@ -1,39 +1,42 @@
 import type { Attribute, EntityRef, Resource, ResourceGroup, Scope, ScopeGroup, Value } from '../model';
+import { ATTRIBUTE, ENTITY_REF, LIST, REQUEST, RESOURCE, RESOURCE_GROUP, SCOPE, SCOPE_GROUP, VALUE } from './fields';
 import type { WireWriter } from './wire-writer';
 
 export function writeValue(writer: WireWriter, value: Value): void {
-  if (typeof value === 'string') writer.string(1, value, true);
-  else if (typeof value === 'boolean') writer.bool(2, value, true);
-  else if (typeof value === 'bigint') writer.int64(3, value, true);
-  else if (typeof value === 'number') writer.optionalDouble(4, value);
-  else if (Array.isArray(value)) writer.message(5, () => writer.messages(1, writeValue, value), undefined);
-  else if (value instanceof Uint8Array) writer.bytes(7, value);
-  else if (value !== null) writer.message(6, () => writer.messages(1, writeAttribute, value.entries), undefined);
+  if (typeof value === 'string') writer.string(VALUE.string, value, true);
+  else if (typeof value === 'boolean') writer.bool(VALUE.bool, value, true);
+  else if (typeof value === 'bigint') writer.int64(VALUE.int, value, true);
+  else if (typeof value === 'number') writer.optionalDouble(VALUE.double, value);
+  else if (Array.isArray(value))
+    writer.message(VALUE.array, () => writer.messages(LIST.values, writeValue, value), undefined);
+  else if (value instanceof Uint8Array) writer.bytes(VALUE.bytes, value);
+  else if (value !== null)
+    writer.message(VALUE.map, () => writer.messages(LIST.values, writeAttribute, value.entries), undefined);
 }
 
 export function writeAttribute(writer: WireWriter, { key, value }: Attribute): void {
-  writer.string(1, key);
-  writer.message(2, writeValue, value);
+  writer.string(ATTRIBUTE.key, key);
+  writer.message(ATTRIBUTE.value, writeValue, value);
 }
 
 function writeEntityRef(writer: WireWriter, ref: EntityRef): void {
-  writer.string(1, ref.schemaUrl);
-  writer.string(2, ref.type);
-  for (const key of ref.idKeys) writer.string(3, key, true);
-  for (const key of ref.descriptionKeys) writer.string(4, key, true);
+  writer.string(ENTITY_REF.schemaUrl, ref.schemaUrl);
+  writer.string(ENTITY_REF.type, ref.type);
+  for (const key of ref.idKeys) writer.string(ENTITY_REF.idKeys, key, true);
+  for (const key of ref.descriptionKeys) writer.string(ENTITY_REF.descriptionKeys, key, true);
 }
 
 function writeResource(writer: WireWriter, resource: Resource): void {
-  writer.messages(1, writeAttribute, resource.attributes);
-  writer.uint32(2, resource.droppedAttributesCount);
-  writer.messages(3, writeEntityRef, resource.entityRefs);
+  writer.messages(RESOURCE.attributes, writeAttribute, resource.attributes);
+  writer.uint32(RESOURCE.droppedAttributesCount, resource.droppedAttributesCount);
+  writer.messages(RESOURCE.entityRefs, writeEntityRef, resource.entityRefs);
 }
 
 function writeScope(writer: WireWriter, scope: Scope): void {
-  writer.string(1, scope.name);
-  writer.string(2, scope.version);
-  writer.messages(3, writeAttribute, scope.attributes);
-  writer.uint32(4, scope.droppedAttributesCount);
+  writer.string(SCOPE.name, scope.name);
+  writer.string(SCOPE.version, scope.version);
+  writer.messages(SCOPE.attributes, writeAttribute, scope.attributes);
+  writer.uint32(SCOPE.droppedAttributesCount, scope.droppedAttributesCount);
 }
 
 export function writeRequest<T>(
@@ -42,14 +45,14 @@ export function writeRequest<T>(
   writeItem: (writer: WireWriter, item: T) => void,
 ): void {
   const writeScopeGroup = (_: WireWriter, group: ScopeGroup<T>): void => {
-    writer.message(1, writeScope, group.scope);
-    writer.messages(2, writeItem, group.items);
-    writer.string(3, group.schemaUrl);
+    writer.message(SCOPE_GROUP.scope, writeScope, group.scope);
+    writer.messages(SCOPE_GROUP.items, writeItem, group.items);
+    writer.string(SCOPE_GROUP.schemaUrl, group.schemaUrl);
   };
   const writeResourceGroup = (_: WireWriter, group: ResourceGroup<T>): void => {
-    writer.message(1, writeResource, group.resource);
-    writer.messages(2, writeScopeGroup, group.scopes);
-    writer.string(3, group.schemaUrl);
+    writer.message(RESOURCE_GROUP.resource, writeResource, group.resource);
+    writer.messages(RESOURCE_GROUP.scopes, writeScopeGroup, group.scopes);
+    writer.string(RESOURCE_GROUP.schemaUrl, group.schemaUrl);
   };
-  writer.messages(1, writeResourceGroup, groups);
+  writer.messages(REQUEST.resources, writeResourceGroup, groups);
 }

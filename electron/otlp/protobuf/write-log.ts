@@ -1,17 +1,18 @@
 import type { LogRecord } from '../model';
+import { LOG } from './fields';
 import type { WireWriter } from './wire-writer';
 import { writeAttribute, writeValue } from './write-common';
 
 export function writeLog(writer: WireWriter, log: LogRecord): void {
-  writer.fixed64(1, log.time);
-  writer.int32(2, log.severityNumber);
-  writer.string(3, log.severityText);
-  if (log.body !== null) writer.message(5, writeValue, log.body);
-  writer.messages(6, writeAttribute, log.attributes);
-  writer.uint32(7, log.droppedAttributesCount);
-  writer.fixed32(8, log.flags);
-  writer.hex(9, log.traceId);
-  writer.hex(10, log.spanId);
-  writer.fixed64(11, log.observedTime);
-  writer.string(12, log.eventName);
+  writer.fixed64(LOG.time, log.time);
+  writer.int32(LOG.severityNumber, log.severityNumber);
+  writer.string(LOG.severityText, log.severityText);
+  if (log.body !== null) writer.message(LOG.body, writeValue, log.body);
+  writer.messages(LOG.attributes, writeAttribute, log.attributes);
+  writer.uint32(LOG.droppedAttributesCount, log.droppedAttributesCount);
+  writer.fixed32(LOG.flags, log.flags);
+  writer.hex(LOG.traceId, log.traceId);
+  writer.hex(LOG.spanId, log.spanId);
+  writer.fixed64(LOG.observedTime, log.observedTime);
+  writer.string(LOG.eventName, log.eventName);
 }

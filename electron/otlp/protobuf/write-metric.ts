@@ -10,98 +10,109 @@ import type {
   PointBase,
   SummaryPoint,
 } from '../model';
+import {
+  BUCKETS,
+  EXEMPLAR,
+  EXPONENTIAL_POINT,
+  HISTOGRAM_POINT,
+  METRIC,
+  METRIC_DATA,
+  NUMBER_POINT,
+  POINT,
+  QUANTILE,
+  SUMMARY_POINT,
+} from './fields';
 import type { WireWriter } from './wire-writer';
 import { writeAttribute } from './write-common';
 
-const DATA_FIELDS = { gauge: 5, sum: 7, histogram: 9, exponentialHistogram: 10, summary: 11 };
-
 export function writeMetric(writer: WireWriter, metric: Metric): void {
-  writer.string(1, metric.name);
-  writer.string(2, metric.description);
-  writer.string(3, metric.unit);
-  if (metric.data.type !== 'empty') writer.message(DATA_FIELDS[metric.data.type], writeData, metric.data);
-  writer.messages(12, writeAttribute, metric.metadata);
+  writer.string(METRIC.name, metric.name);
+  writer.string(METRIC.description, metric.description);
+  writer.string(METRIC.unit, metric.unit);
+  if (metric.data.type !== 'empty') writer.message(METRIC[metric.data.type], writeData, metric.data);
+  writer.messages(METRIC.metadata, writeAttribute, metric.metadata);
 }
 
 function writeData(writer: WireWriter, data: MetricData): void {
-  if (data.type === 'histogram') writer.messages(1, writeHistogramPoint, data.points);
-  else if (data.type === 'exponentialHistogram') writer.messages(1, writeExponentialHistogramPoint, data.points);
-  else if (data.type === 'summary') writer.messages(1, writeSummaryPoint, data.points);
-  else writer.messages(1, writeNumberPoint, data.points);
-  if ('temporality' in data) writer.int32(2, data.temporality);
-  if (data.type === 'sum') writer.bool(3, data.isMonotonic);
+  if (data.type === 'histogram') writer.messages(METRIC_DATA.points, writeHistogramPoint, data.points);
+  else if (data.type === 'exponentialHistogram')
+    writer.messages(METRIC_DATA.points, writeExponentialHistogramPoint, data.points);
+  else if (data.type === 'summary') writer.messages(METRIC_DATA.points, writeSummaryPoint, data.points);
+  else writer.messages(METRIC_DATA.points, writeNumberPoint, data.points);
+  if ('temporality' in data) writer.int32(METRIC_DATA.temporality, data.temporality);
+  if (data.type === 'sum') writer.bool(METRIC_DATA.isMonotonic, data.isMonotonic);
 }
 
 function writeTimes(writer: WireWriter, point: PointBase): void {
-  writer.fixed64(2, point.startTime);
-  writer.fixed64(3, point.time);
+  writer.fixed64(POINT.startTime, point.startTime);
+  writer.fixed64(POINT.time, point.time);
 }
 
-function writeNumber(writer: WireWriter, doubleField: number, value: NumberValue): void {
-  if (typeof value === 'bigint') writer.fixed64(6, value, true);
-  else writer.optionalDouble(doubleField, value);
+function writeNumber(writer: WireWriter, tags: typeof NUMBER_POINT | typeof EXEMPLAR, value: NumberValue): void {
+  if (typeof value === 'bigint') writer.fixed64(tags.asInt, value, true);
+  else writer.optionalDouble(tags.asDouble, value);
 }
 
 export function writeNumberPoint(writer: WireWriter, point: NumberPoint): void {
   writeTimes(writer, point);
-  writeNumber(writer, 4, point.value);
-  writer.messages(5, writeExemplar, point.exemplars);
-  writer.messages(7, writeAttribute, point.attributes);
-  writer.uint32(8, point.flags);
+  writeNumber(writer, NUMBER_POINT, point.value);
+  writer.messages(NUMBER_POINT.exemplars, writeExemplar, point.exemplars);
+  writer.messages(NUMBER_POINT.attributes, writeAttribute, point.attributes);
+  writer.uint32(NUMBER_POINT.flags, point.flags);
 }
 
 export function writeHistogramPoint(writer: WireWriter, point: HistogramPoint): void {
   writeTimes(writer, point);
-  writer.fixed64(4, point.count);
-  writer.optionalDouble(5, point.sum);
-  writer.packedFixed64(6, point.bucketCounts);
-  writer.packedDoubles(7, point.explicitBounds);
-  writer.messages(8, writeExemplar, point.exemplars);
-  writer.messages(9, writeAttribute, point.attributes);
-  writer.uint32(10, point.flags);
-  writer.optionalDouble(11, point.min);
-  writer.optionalDouble(12, point.max);
+  writer.fixed64(HISTOGRAM_POINT.count, point.count);
+  writer.optionalDouble(HISTOGRAM_POINT.sum, point.sum);
+  writer.packedFixed64(HISTOGRAM_POINT.bucketCounts, point.bucketCounts);
+  writer.packedDoubles(HISTOGRAM_POINT.explicitBounds, point.explicitBounds);
+  writer.messages(HISTOGRAM_POINT.exemplars, writeExemplar, point.exemplars);
+  writer.messages(HISTOGRAM_POINT.attributes, writeAttribute, point.attributes);
+  writer.uint32(HISTOGRAM_POINT.flags, point.flags);
+  writer.optionalDouble(HISTOGRAM_POINT.min, point.min);
+  writer.optionalDouble(HISTOGRAM_POINT.max, point.max);
 }
 
 export function writeExponentialHistogramPoint(writer: WireWriter, point: ExponentialHistogramPoint): void {
-  writer.messages(1, writeAttribute, point.attributes);
+  writer.messages(EXPONENTIAL_POINT.attributes, writeAttribute, point.attributes);
   writeTimes(writer, point);
-  writer.fixed64(4, point.count);
-  writer.optionalDouble(5, point.sum);
-  writer.sint32(6, point.scale);
-  writer.fixed64(7, point.zeroCount);
-  writer.message(8, writeBuckets, point.positive);
-  writer.message(9, writeBuckets, point.negative);
-  writer.uint32(10, point.flags);
-  writer.messages(11, writeExemplar, point.exemplars);
-  writer.optionalDouble(12, point.min);
-  writer.optionalDouble(13, point.max);
-  writer.double(14, point.zeroThreshold);
+  writer.fixed64(EXPONENTIAL_POINT.count, point.count);
+  writer.optionalDouble(EXPONENTIAL_POINT.sum, point.sum);
+  writer.sint32(EXPONENTIAL_POINT.scale, point.scale);
+  writer.fixed64(EXPONENTIAL_POINT.zeroCount, point.zeroCount);
+  writer.message(EXPONENTIAL_POINT.positive, writeBuckets, point.positive);
+  writer.message(EXPONENTIAL_POINT.negative, writeBuckets, point.negative);
+  writer.uint32(EXPONENTIAL_POINT.flags, point.flags);
+  writer.messages(EXPONENTIAL_POINT.exemplars, writeExemplar, point.exemplars);
+  writer.optionalDouble(EXPONENTIAL_POINT.min, point.min);
+  writer.optionalDouble(EXPONENTIAL_POINT.max, point.max);
+  writer.double(EXPONENTIAL_POINT.zeroThreshold, point.zeroThreshold);
 }
 
 function writeBuckets(writer: WireWriter, buckets: ExponentialBuckets): void {
-  writer.sint32(1, buckets.offset);
-  writer.packedUint64(2, buckets.bucketCounts);
+  writer.sint32(BUCKETS.offset, buckets.offset);
+  writer.packedUint64(BUCKETS.bucketCounts, buckets.bucketCounts);
 }
 
 export function writeSummaryPoint(writer: WireWriter, point: SummaryPoint): void {
   writeTimes(writer, point);
-  writer.fixed64(4, point.count);
-  writer.double(5, point.sum);
-  writer.messages(6, writeQuantile, point.quantiles);
-  writer.messages(7, writeAttribute, point.attributes);
-  writer.uint32(8, point.flags);
+  writer.fixed64(SUMMARY_POINT.count, point.count);
+  writer.double(SUMMARY_POINT.sum, point.sum);
+  writer.messages(SUMMARY_POINT.quantiles, writeQuantile, point.quantiles);
+  writer.messages(SUMMARY_POINT.attributes, writeAttribute, point.attributes);
+  writer.uint32(SUMMARY_POINT.flags, point.flags);
 }
 
 function writeQuantile(writer: WireWriter, { quantile, value }: SummaryPoint['quantiles'][number]): void {
-  writer.double(1, quantile);
-  writer.double(2, value);
+  writer.double(QUANTILE.quantile, quantile);
+  writer.double(QUANTILE.value, value);
 }
 
 function writeExemplar(writer: WireWriter, exemplar: Exemplar): void {
-  writer.fixed64(2, exemplar.time);
-  writeNumber(writer, 3, exemplar.value);
-  writer.hex(4, exemplar.spanId);
-  writer.hex(5, exemplar.traceId);
-  writer.messages(7, writeAttribute, exemplar.filteredAttributes);
+  writer.fixed64(EXEMPLAR.time, exemplar.time);
+  writeNumber(writer, EXEMPLAR, exemplar.value);
+  writer.hex(EXEMPLAR.spanId, exemplar.spanId);
+  writer.hex(EXEMPLAR.traceId, exemplar.traceId);
+  writer.messages(EXEMPLAR.filteredAttributes, writeAttribute, exemplar.filteredAttributes);
 }

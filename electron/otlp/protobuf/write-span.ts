@@ -1,43 +1,44 @@
 import type { Span, SpanEvent, SpanLink } from '../model';
+import { EVENT, LINK, SPAN, STATUS } from './fields';
 import type { WireWriter } from './wire-writer';
 import { writeAttribute } from './write-common';
 
 export function writeSpan(writer: WireWriter, span: Span): void {
-  writer.hex(1, span.traceId);
-  writer.hex(2, span.spanId);
-  writer.string(3, span.traceState);
-  writer.hex(4, span.parentSpanId);
-  writer.string(5, span.name);
-  writer.int32(6, span.kind);
-  writer.fixed64(7, span.startTime);
-  writer.fixed64(8, span.endTime);
-  writer.messages(9, writeAttribute, span.attributes);
-  writer.uint32(10, span.droppedAttributesCount);
-  writer.messages(11, writeEvent, span.events);
-  writer.uint32(12, span.droppedEventsCount);
-  writer.messages(13, writeLink, span.links);
-  writer.uint32(14, span.droppedLinksCount);
-  writer.message(15, writeStatus, span);
-  writer.fixed32(16, span.flags);
+  writer.hex(SPAN.traceId, span.traceId);
+  writer.hex(SPAN.spanId, span.spanId);
+  writer.string(SPAN.traceState, span.traceState);
+  writer.hex(SPAN.parentSpanId, span.parentSpanId);
+  writer.string(SPAN.name, span.name);
+  writer.int32(SPAN.kind, span.kind);
+  writer.fixed64(SPAN.startTime, span.startTime);
+  writer.fixed64(SPAN.endTime, span.endTime);
+  writer.messages(SPAN.attributes, writeAttribute, span.attributes);
+  writer.uint32(SPAN.droppedAttributesCount, span.droppedAttributesCount);
+  writer.messages(SPAN.events, writeEvent, span.events);
+  writer.uint32(SPAN.droppedEventsCount, span.droppedEventsCount);
+  writer.messages(SPAN.links, writeLink, span.links);
+  writer.uint32(SPAN.droppedLinksCount, span.droppedLinksCount);
+  writer.message(SPAN.status, writeStatus, span);
+  writer.fixed32(SPAN.flags, span.flags);
 }
 
 function writeStatus(writer: WireWriter, span: Span): void {
-  writer.string(2, span.statusMessage);
-  writer.int32(3, span.statusCode);
+  writer.string(STATUS.message, span.statusMessage);
+  writer.int32(STATUS.code, span.statusCode);
 }
 
 function writeEvent(writer: WireWriter, event: SpanEvent): void {
-  writer.fixed64(1, event.time);
-  writer.string(2, event.name);
-  writer.messages(3, writeAttribute, event.attributes);
-  writer.uint32(4, event.droppedAttributesCount);
+  writer.fixed64(EVENT.time, event.time);
+  writer.string(EVENT.name, event.name);
+  writer.messages(EVENT.attributes, writeAttribute, event.attributes);
+  writer.uint32(EVENT.droppedAttributesCount, event.droppedAttributesCount);
 }
 
 function writeLink(writer: WireWriter, link: SpanLink): void {
-  writer.hex(1, link.traceId);
-  writer.hex(2, link.spanId);
-  writer.string(3, link.traceState);
-  writer.messages(4, writeAttribute, link.attributes);
-  writer.uint32(5, link.droppedAttributesCount);
-  writer.fixed32(6, link.flags);
+  writer.hex(LINK.traceId, link.traceId);
+  writer.hex(LINK.spanId, link.spanId);
+  writer.string(LINK.traceState, link.traceState);
+  writer.messages(LINK.attributes, writeAttribute, link.attributes);
+  writer.uint32(LINK.droppedAttributesCount, link.droppedAttributesCount);
+  writer.fixed32(LINK.flags, link.flags);
 }

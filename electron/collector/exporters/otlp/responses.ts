@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { PartialSuccess } from '../../../otlp/ids';
 import { ENVELOPE_KEYS } from '../../../otlp/json/envelope';
 import type { Signal } from '../../../otlp/model';
+import { PARTIAL_SUCCESS, RESPONSE } from '../../../otlp/protobuf/fields';
 import type { HttpReply } from '../../component/net/http/client';
 import { decodeStatus, fieldsOf } from '../../component/net/rpc-status';
 
@@ -13,8 +14,8 @@ const jsonResponse = z.object({
 
 export function partialInProtobuf(body: Uint8Array): PartialSuccess {
   try {
-    const partial = fieldsOf(body).message(1);
-    return { rejected: partial.number(1), message: partial.text(2) };
+    const partial = fieldsOf(body).message(RESPONSE.partialSuccess);
+    return { rejected: partial.number(PARTIAL_SUCCESS.rejected), message: partial.text(PARTIAL_SUCCESS.errorMessage) };
   } catch {
     return { rejected: 0, message: '' };
   }
