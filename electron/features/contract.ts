@@ -1,5 +1,6 @@
 /** Every route of the API, and the types that its clients call it with. */
 import type { z } from 'zod';
+import { ALERT_ROUTES } from './alerts/contract';
 import { COMPARE_ROUTES } from './compare/contract';
 import { DEMO_ROUTES } from './demo/contract';
 import { FINDING_ROUTES } from './findings/contract';
@@ -28,6 +29,7 @@ export const ROUTE_GROUPS = {
   Services: SERVICE_ROUTES,
   Findings: FINDING_ROUTES,
   Compare: COMPARE_ROUTES,
+  Alerts: ALERT_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

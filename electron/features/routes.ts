@@ -26,12 +26,10 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   serviceRoutes,
   findingRoutes,
   compareRoutes,
+  alertRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
 
 /** Not yet defined by a contract. These are mounted under /api. */
-export const untypedRoutes: ((context: EngineContext) => Hono)[] = [
-  // One line each.
-  alertRoutes,
-];
+export const untypedRoutes: ((context: EngineContext) => Hono)[] = [];

@@ -1,7 +1,5 @@
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
 import { alertValueText, describeCondition } from '../../features/alerts/analysis/conditions';
-import type { AlertRule, AlertsResponse, AlertView } from '../../features/alerts/contract';
+import type { AlertRule, AlertView, RuleRequest } from '../../features/alerts/contract';
 import { printList } from '../commands/query-command';
 import type { QueryFlags } from '../commands/query-command';
 import { withConnection } from '../connection/connection';
@@ -29,7 +27,7 @@ const columns: Column<AlertView>[] = [
 
 export function list(flags: QueryFlags): Promise<void> {
   return withConnection(flags, async (api) => {
-    const { alerts } = await api.json<AlertsResponse>('/api/alerts');
+    const { alerts } = await api.call('GET /api/alerts');
     const answer = { alerts, total: alerts.length };
     await printList(flags, answer, { noun: 'alert rules', columns, rows: alerts });
     for (const { rule, failure, webhookFailure } of alerts) {
@@ -43,7 +41,7 @@ export function list(flags: QueryFlags): Promise<void> {
 export async function add(name: string, q: string, flags: AddFlags): Promise<void> {
   const { logs, metric, measure, above, below, webhook } = flags;
   const counted = logs ? 'logs' : 'traces';
-  const rule: Partial<AlertRule> = {
+  const body: RuleRequest = {
     name,
     signal: metric === undefined ? counted : 'metrics',
     q,
@@ -55,18 +53,17 @@ export async function add(name: string, q: string, flags: AddFlags): Promise<voi
     forSeconds: flags.for,
     webhook,
   };
-  const body = { bytes: Readable.from([Buffer.from(JSON.stringify(rule))]) };
-  const post = (api: Connection): Promise<AlertView> => api.json('/api/alerts', {}, { method: 'POST', body });
-  await print(`${(await withConnection(flags, post, 'write')).id}\n`);
+  const { id } = await withConnection(flags, (api) => api.call('POST /api/alerts', { body }), 'write');
+  await print(`${id}\n`);
 }
 
 export function remove(wanted: string, flags: ConnectionFlags): Promise<void> {
   async function removeFrom(api: Connection): Promise<void> {
-    const { alerts } = await api.json<AlertsResponse>('/api/alerts');
+    const { alerts } = await api.call('GET /api/alerts');
     const [found, ...others] = alerts.filter(({ id, rule }) => id === wanted || rule.name === wanted);
     if (!found) throw new Error(`There is no alert rule ${JSON.stringify(wanted)}. "spanlight alerts" lists them.`);
     if (others.length > 0) throw new Error(`Several rules are named ${JSON.stringify(wanted)}. Give an id.`);
-    await buffer(await api.stream(`/api/alerts/${encodeURIComponent(found.id)}`, {}, { method: 'DELETE' }));
+    await api.call('DELETE /api/alerts/{id}', { params: { id: found.id } });
   }
   return withConnection(flags, removeFrom, 'write');
 }

@@ -1,34 +1,59 @@
-import type { AlertCondition, AlertPhase } from './analysis/conditions';
+import { z } from 'zod';
+import { alertRuleFields } from '../../store/settings/schemas/alert-rules';
+import type { Routes } from '../common/route';
 
-/** The body of `POST /api/alerts` and `PUT /api/alerts/{id}`. docs/reference/alerts.md lists what may be left out. */
-export interface AlertRule extends AlertCondition {
-  name: string;
-  enabled: boolean;
-  webhook?: string;
+function isWebhookUrl(text: string): boolean {
+  if (!URL.canParse(text)) return false;
+  const { protocol, username, password } = new URL(text);
+  return ['http:', 'https:'].includes(protocol) && username + password === '';
 }
 
-export interface AlertView extends Partial<AlertPhase> {
-  id: string;
-  rule: AlertRule;
-  /** The last reading. This and the phase are absent while the rule is off, or the app is not running. */
-  value?: number;
-  /** Why the last reading failed. The state stays as it was. */
-  failure?: string;
-  webhookFailure?: string;
-}
+const RuleRequest = z
+  .strictObject(alertRuleFields)
+  .refine(({ signal, metric }) => signal !== 'metrics' || metric, {
+    path: ['metric'],
+    error: 'name the metric to watch',
+  })
+  .refine(({ signal, metric, measure }) => signal === 'metrics' || !(metric ?? measure), {
+    path: ['signal'],
+    error: 'only a rule on metrics takes a metric or a measure',
+  })
+  .refine(({ webhook }) => webhook === undefined || isWebhookUrl(webhook), {
+    path: ['webhook'],
+    error: 'expected an http: or https: URL with no user name or password',
+  });
+export type RuleRequest = z.input<typeof RuleRequest>;
 
-/** `GET /api/alerts`, in the order in which they were made. */
-export interface AlertsResponse {
-  alerts: AlertView[];
-}
+/** As it is stored: nothing with a default is missing. */
+const AlertRule = z
+  .object(alertRuleFields)
+  .required({ enabled: true, q: true, operator: true, threshold: true, windowSeconds: true, forSeconds: true })
+  .meta({ id: 'AlertRule' });
+export type AlertRule = z.infer<typeof AlertRule>;
 
-/** What a notification says of an alert that has begun to fire. */
-export interface FiringAlert {
-  id: string;
-  sinceMs: number;
-  title: string;
-  body: string;
-}
+const AlertView = z
+  .object({
+    id: z.string(),
+    rule: AlertRule,
+    state: z
+      .enum(['ok', 'pending', 'firing', 'resolved'])
+      .optional()
+      .describe('Absent, as the rest is, while the rule is off or the app is not running'),
+    sinceMs: z.number().optional().describe('When it entered that state, since the epoch'),
+    value: z.number().optional().describe('The last reading'),
+    failure: z.string().optional().describe('Why the last reading failed. The state stays as it was'),
+    webhookFailure: z.string().optional(),
+  })
+  .meta({ id: 'Alert' });
+export type AlertView = z.infer<typeof AlertView>;
+
+const AlertsResponse = z.object({ alerts: z.array(AlertView) });
+export type AlertsResponse = z.infer<typeof AlertsResponse>;
+
+export const FiringAlert = z
+  .object({ id: z.string(), sinceMs: z.number(), title: z.string(), body: z.string() })
+  .describe('What a notification says of an alert that has begun to fire');
+export type FiringAlert = z.infer<typeof FiringAlert>;
 
 /** What a rule's webhook is sent. */
 export interface AlertEvent {
@@ -42,3 +67,28 @@ export interface AlertEvent {
   /** All of it in a line, which chat services show. */
   text: string;
 }
+
+const alertParams = z.object({ id: z.string() });
+
+export const ALERT_ROUTES = {
+  'GET /api/alerts': {
+    summary: 'List the alert rules and their states, in the order in which they were made',
+    response: AlertsResponse,
+  },
+  'POST /api/alerts': {
+    summary: 'Add an alert rule',
+    body: RuleRequest,
+    response: AlertView,
+    status: 201,
+  },
+  'PUT /api/alerts/{id}': {
+    summary: 'Replace an alert rule',
+    params: alertParams,
+    body: RuleRequest,
+    response: AlertView,
+  },
+  'DELETE /api/alerts/{id}': {
+    summary: 'Delete an alert rule',
+    params: alertParams,
+  },
+} satisfies Routes;

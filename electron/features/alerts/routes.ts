@@ -1,73 +1,62 @@
 import { randomBytes } from 'node:crypto';
-import { Hono } from 'hono';
-import type { Context } from 'hono';
-import { z } from 'zod';
+import type { Hono } from 'hono';
 import { logFilter, pointFilter, traceFilter } from '../../store/search/filter';
 import { parseSearch } from '../../store/search/syntax/parse';
-import { alertRuleFields } from '../../store/settings/schemas/alert-rules';
 import type { StoreContext } from '../common/context';
-import { bodyOf, notFound, unprocessable } from '../common/requests';
-import type { AlertsResponse, AlertView } from './contract';
+import { notFound, unprocessable } from '../common/requests';
+import { serveRoutes } from '../common/serve-routes';
+import { ALERT_ROUTES } from './contract';
+import type { AlertRule, AlertView } from './contract';
 import type { AlertMonitor } from './monitor';
 import { readAlert } from './reading';
-import { isWebhookUrl } from './webhook';
 
 const MOST_RULES = 100;
 const FILTERS = { traces: traceFilter, logs: logFilter, metrics: pointFilter };
 
-const ruleSchema = z
-  .strictObject(alertRuleFields)
-  .refine(({ signal, metric }) => signal !== 'metrics' || metric, {
-    path: ['metric'],
-    error: 'name the metric to watch',
-  })
-  .refine(({ signal, metric, measure }) => signal === 'metrics' || !(metric ?? measure), {
-    path: ['signal'],
-    error: 'only a rule on metrics takes a metric or a measure',
-  })
-  .refine(({ webhook }) => webhook === undefined || isWebhookUrl(webhook), {
-    path: ['webhook'],
-    error: 'expected an http: or https: URL with no user name or password',
-  });
+interface AlertContext extends StoreContext {
+  /** Absent while no engine runs. Rules can then be edited, but are not read. */
+  alerts?: Pick<AlertMonitor, 'isRunning' | 'list' | 'refresh'>;
+}
 
-export function alertRoutes({ alerts, settings, sessions, activity }: StoreContext & { alerts: AlertMonitor }): Hono {
+export function alertRoutes({ alerts: monitor, settings, sessions, activity }: AlertContext): Hono {
+  const list = (): AlertView[] => monitor?.list() ?? settings.data.alerts.map(({ id, rule }) => ({ id, rule }));
+
   function viewOf(id: string): AlertView {
-    const view = alerts.list().find((alert) => alert.id === id);
+    const view = list().find((alert) => alert.id === id);
     if (!view) throw notFound(`There is no alert rule "${id}".`);
     return view;
   }
 
-  async function ruleOf(c: Context): Promise<z.output<typeof ruleSchema>> {
-    const rule = await bodyOf(c, ruleSchema);
+  async function checkReadable(rule: AlertRule): Promise<void> {
     FILTERS[rule.signal]({ terms: parseSearch(rule.q) });
-    if (alerts.isRunning && rule.enabled)
+    if (monitor?.isRunning && rule.enabled)
       await readAlert(sessions.live.database, rule, Date.now()).catch(unprocessable);
-    return rule;
   }
 
   async function save(stored: typeof settings.data.alerts): Promise<void> {
     await settings.update((data) => (data.alerts = stored));
-    await alerts.refresh();
+    await monitor?.refresh();
     activity.changed();
   }
 
-  return new Hono()
-    .get('/alerts', (c) => c.json({ alerts: alerts.list() } satisfies AlertsResponse))
-    .post('/alerts', async (c) => {
-      const added = { id: randomBytes(4).toString('hex'), rule: await ruleOf(c) };
+  return serveRoutes(ALERT_ROUTES, {
+    'GET /api/alerts': () => ({ alerts: list() }),
+    async 'POST /api/alerts'({ body: rule }) {
+      await checkReadable(rule);
       if (settings.data.alerts.length >= MOST_RULES) unprocessable(`There can be at most ${MOST_RULES} alert rules.`);
-      await save([...settings.data.alerts, added]);
-      return c.json(viewOf(added.id), 201);
-    })
-    .put('/alerts/:id', async (c) => {
-      const { id } = viewOf(c.req.param('id'));
-      const rule = await ruleOf(c);
+      const id = randomBytes(4).toString('hex');
+      await save([...settings.data.alerts, { id, rule }]);
+      return viewOf(id);
+    },
+    async 'PUT /api/alerts/{id}'({ params, body: rule }) {
+      const { id } = viewOf(params.id);
+      await checkReadable(rule);
       await save(settings.data.alerts.map((alert) => (alert.id === id ? { ...alert, rule } : alert)));
-      return c.json(viewOf(id));
-    })
-    .delete('/alerts/:id', async (c) => {
-      const { id } = viewOf(c.req.param('id'));
+      return viewOf(id);
+    },
+    async 'DELETE /api/alerts/{id}'({ params }) {
+      const { id } = viewOf(params.id);
       await save(settings.data.alerts.filter((alert) => alert.id !== id));
-      return c.body(null, 204);
-    });
+    },
+  });
 }

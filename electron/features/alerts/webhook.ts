@@ -3,12 +3,6 @@ import type { AlertEvent } from './contract';
 
 const TIMEOUT_SECONDS = 5;
 
-export function isWebhookUrl(text: string): boolean {
-  if (!URL.canParse(text)) return false;
-  const { protocol, username, password } = new URL(text);
-  return ['http:', 'https:'].includes(protocol) && username + password === '';
-}
-
 /** Resolves to what went wrong, if anything did. One attempt, and only to this very address. */
 export async function callWebhook(url: string, event: AlertEvent): Promise<string | undefined> {
   const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { FiringAlert } from '../alerts/contract';
 import { Counts, NoticeView, sessionParams } from '../common/contract';
 import type { Routes } from '../common/route';
 import { EndpointView } from '../pipeline/contract';
@@ -17,8 +18,6 @@ const RefusalView = z
   })
   .meta({ id: 'Refusal', description: 'Requests that a receiver rejected for one cause' });
 export type RefusalView = z.infer<typeof RefusalView>;
-
-const FiringAlert = z.object({ id: z.string(), sinceMs: z.number(), title: z.string(), body: z.string() });
 
 const Status = z
   .object({

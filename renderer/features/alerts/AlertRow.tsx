@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { alertValueText, describeCondition } from '../../../electron/features/alerts/analysis/conditions';
 import type { AlertRule, AlertView } from '../../../electron/features/alerts/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
-import { send } from '../../api/client';
+import { call } from '../../api/client';
 import { goTo } from '../../state/location';
 import { Badge, IconButton, Switch } from '../../ui/controls/controls';
 import { formatMinute } from '../../ui/format';
@@ -28,8 +28,9 @@ export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: ()
   const { id, rule, state, sinceMs, value, failure, webhookFailure } = alert;
   const [dialog, setDialog] = useState<'edit' | 'delete'>();
   const close = (): void => setDialog(undefined);
-  const change = (method: 'PUT' | 'DELETE', body?: AlertRule): void =>
-    attempt(send(method, `/api/alerts/${id}`, body).then(onChanged));
+  const setEnabled = (enabled: boolean): void =>
+    attempt(call('PUT /api/alerts/{id}', { params: { id }, body: { ...rule, enabled } }).then(onChanged));
+  const remove = (): void => attempt(call('DELETE /api/alerts/{id}', { params: { id } }).then(onChanged));
   const badge = BADGES[state ?? 'off'];
   return (
     <li className="alert-row" data-state={state}>
@@ -49,11 +50,7 @@ export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: ()
         {sinceMs !== undefined && <p className="faint">since {formatMinute(sinceMs)}</p>}
       </div>
       <div className="alert-actions">
-        <Switch
-          label={`Watch ${rule.name}`}
-          value={rule.enabled}
-          onChange={(enabled) => change('PUT', { ...rule, enabled })}
-        />
+        <Switch label={`Watch ${rule.name}`} value={rule.enabled} onChange={setEnabled} />
         <IconButton
           icon={ArrowUpRight}
           label={`Show the ${rule.signal} of ${rule.name}`}
@@ -64,7 +61,7 @@ export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: ()
       </div>
       {dialog === 'edit' && <RuleDialog alert={alert} onSaved={onChanged} onClose={close} />}
       {dialog === 'delete' && (
-        <Confirm title={`Delete “${rule.name}”?`} action="Delete" onConfirm={() => change('DELETE')} onClose={close}>
+        <Confirm title={`Delete “${rule.name}”?`} action="Delete" onConfirm={remove} onClose={close}>
           To stop watching for a while, switch it off instead.
         </Confirm>
       )}

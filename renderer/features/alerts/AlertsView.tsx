@@ -1,8 +1,8 @@
 import './alerts.css';
 import { Bell, BellRing, Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { AlertsResponse, AlertView } from '../../../electron/features/alerts/contract';
-import { useUntypedApi } from '../../state/queries';
+import type { AlertView } from '../../../electron/features/alerts/contract';
+import { useApi } from '../../state/queries';
 import { Button } from '../../ui/controls/controls';
 import { plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -35,7 +35,7 @@ function summaryOf(alerts: AlertView[]): string {
 export default function AlertsView(): ReactNode {
   const [isAdding, setAdding] = useState(false);
   // Rules watch the live session, whichever one is being looked at.
-  const query = useUntypedApi<AlertsResponse>('/api/alerts', { params: { session: undefined }, follows: 'everything' });
+  const query = useApi('GET /api/alerts', { ignoresSession: true, follows: 'everything' });
   const reload = (): void => void query.refetch();
   const header = (
     <>

@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import type { AlertView } from '../../../electron/features/alerts/contract';
-import { send } from '../../api/client';
+import { call } from '../../api/client';
 import { Button } from '../../ui/controls/controls';
 import { Dialog } from '../../ui/overlays/Dialog';
 import { FormFields } from '../common/FormFields';
@@ -18,8 +18,10 @@ export function RuleDialog({ alert, onSaved, onClose }: RuleDialogProps): ReactN
   const [values, setValues] = useState(() => valuesOf(alert?.rule));
   const saving = useMutation({
     mutationFn: async () => {
-      const rule = { ...ruleOf(values), enabled: alert?.rule.enabled };
-      await (alert ? send('PUT', `/api/alerts/${alert.id}`, rule) : send('POST', '/api/alerts', rule));
+      const body = { ...ruleOf(values), enabled: alert?.rule.enabled };
+      await (alert
+        ? call('PUT /api/alerts/{id}', { params: { id: alert.id }, body })
+        : call('POST /api/alerts', { body }));
     },
     onSuccess: () => {
       onSaved();

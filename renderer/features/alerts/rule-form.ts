@@ -1,6 +1,6 @@
 /** A rule as the text of a form, and back. The API checks the rest. */
 import { secondsText } from '../../../electron/features/alerts/analysis/conditions';
-import type { AlertRule } from '../../../electron/features/alerts/contract';
+import type { AlertRule, RuleRequest } from '../../../electron/features/alerts/contract';
 import type { FormField, FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
 import { parseSeconds } from '../../../electron/shared/duration';
 import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/settings/schemas/names';
@@ -8,7 +8,7 @@ import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/setting
 const isMetric = ({ signal }: FormValues): boolean => signal === 'metrics';
 const optionsOf = (values: readonly string[]): FormField['options'] => values.map((value) => ({ value, label: value }));
 
-const SIGNALS = [
+const SIGNALS: { value: AlertRule['signal']; label: string }[] = [
   { value: 'traces', label: 'A count of traces' },
   { value: 'logs', label: 'A count of logs' },
   { value: 'metrics', label: 'A metric' },
@@ -54,15 +54,15 @@ function seconds(label: string, text = ''): number {
   return parsed;
 }
 
-export function ruleOf(values: FormValues): Partial<Record<keyof AlertRule, unknown>> {
-  const { name, signal, metric, measure, q, operator, threshold, webhook } = values;
+export function ruleOf(values: FormValues): RuleRequest {
+  const { name = '', signal, metric, measure, q, operator, threshold, webhook } = values;
   if (!threshold?.trim() || !Number.isFinite(Number(threshold))) throw new Error('The threshold is a number.');
   return {
     name,
-    signal,
-    ...(isMetric(values) && { metric: metric?.trim(), measure: measure === 'auto' ? undefined : measure }),
+    signal: SIGNALS.find(({ value }) => value === signal)?.value ?? 'traces',
+    ...(isMetric(values) && { metric: metric?.trim(), measure: ALERT_MEASURES.find((each) => each === measure) }),
     q,
-    operator,
+    operator: ALERT_OPERATORS.find((each) => each === operator),
     threshold: Number(threshold),
     windowSeconds: seconds('The window', values.window),
     forSeconds: seconds('“Held for”', values.hold),
