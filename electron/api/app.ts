@@ -7,7 +7,6 @@ import type { ErrorResponse } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
 import { serveRoutes } from '../features/common/serve-routes';
-import { jaegerRoutes } from '../features/jaeger-api/routes';
 import { engineRoutes, storeRoutes, untypedRoutes } from '../features/routes';
 import type { EngineContext } from '../features/status/context';
 import { SERVER_ROUTES } from '../features/status/contract';
@@ -61,7 +60,6 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
   app.all('/api/*', (c) => {
     throw notFound(`There is no route ${c.req.method} ${c.req.path}.`);
   });
-  app.route('/jaeger', jaegerRoutes(context));
   app.get('*', serveStatic({ root: rendererDir }), serveStatic({ root: rendererDir, path: 'index.html' }));
   app.onError((error, c) => {
     const status = statusOf(error);

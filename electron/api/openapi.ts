@@ -29,11 +29,15 @@ function requestOf(path: string, { params, body, uploads }: Route): RouteConfig[
   };
 }
 
-function responsesOf({ response, streams, status }: Route): RouteConfig['responses'] {
+const refusal = { description: 'The token, Host or Origin is refused', content: json(ErrorResponse) };
+
+function responsesOf({ response, streams, status, error }: Route): RouteConfig['responses'] {
   const content = response ? json(response) : streams && bytes(streams);
   return {
     [content ? (status ?? 200) : 204]: { description: 'Success', content },
-    default: { description: 'An error', content: json(ErrorResponse) },
+    // The guard refuses before any route is chosen, and so always in the API's own form.
+    ...(error && { 401: refusal, 403: refusal }),
+    default: { description: 'An error', content: json(error ?? ErrorResponse) },
   };
 }
 

@@ -4,6 +4,7 @@ import { ALERT_ROUTES } from './alerts/contract';
 import { COMPARE_ROUTES } from './compare/contract';
 import { DEMO_ROUTES } from './demo/contract';
 import { FINDING_ROUTES } from './findings/contract';
+import { JAEGER_ROUTES } from './jaeger-api/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
@@ -17,19 +18,20 @@ import { TRANSFER_ROUTES } from './transfers/contract';
 /** By the heading that they have in the OpenAPI document and the reference. */
 export const ROUTE_GROUPS = {
   Traces: TRACE_ROUTES,
+  Logs: LOG_ROUTES,
+  Metrics: METRIC_ROUTES,
+  Services: SERVICE_ROUTES,
+  Search: SEARCH_ROUTES,
+  Findings: FINDING_ROUTES,
+  Compare: COMPARE_ROUTES,
+  Alerts: ALERT_ROUTES,
   Sessions: SESSION_ROUTES,
   'Import and export': TRANSFER_ROUTES,
   Pipeline: PIPELINE_ROUTES,
   Status: STATUS_ROUTES,
   Demo: DEMO_ROUTES,
   Server: SERVER_ROUTES,
-  Logs: LOG_ROUTES,
-  Search: SEARCH_ROUTES,
-  Metrics: METRIC_ROUTES,
-  Services: SERVICE_ROUTES,
-  Findings: FINDING_ROUTES,
-  Compare: COMPARE_ROUTES,
-  Alerts: ALERT_ROUTES,
+  'Jaeger query API': JAEGER_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

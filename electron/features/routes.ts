@@ -4,6 +4,7 @@ import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
 import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
+import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
 import { metricRoutes } from './metrics/routes';
 import { pipelineRoutes } from './pipeline/routes';
@@ -27,6 +28,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   findingRoutes,
   compareRoutes,
   alertRoutes,
+  jaegerRoutes,
 ];
 
 export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];

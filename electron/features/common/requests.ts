@@ -69,6 +69,10 @@ export function unprocessable(error: unknown): never {
   throw new HTTPException(422, { message: messageOf(error) });
 }
 
+export function badRequest(message: string): HTTPException {
+  return new HTTPException(400, { message });
+}
+
 export function notFound(message: string): HTTPException {
   return new HTTPException(404, { message });
 }

@@ -17,6 +17,8 @@ export interface Route {
   /** The media types of a response that the handler writes for itself. */
   streams?: readonly string[];
   status?: 201;
+  /** The form of its errors, where that is not the API's own. */
+  error?: z.ZodType;
 }
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';

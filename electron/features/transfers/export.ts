@@ -11,7 +11,7 @@ import { SIGNALS } from '../../otlp/model';
 import type { Batch, ResourceGroup, Span } from '../../otlp/model';
 import { toWebStream } from '../../shared/web-stream';
 import { countMatches, readBatches } from '../../store/search/read-batches';
-import { equalsTerm } from '../../store/search/syntax/terms';
+import { comparisonTerm } from '../../store/search/syntax/terms';
 import type { Sessions } from '../../store/sessions/sessions';
 import { notFound, searchFrom } from '../common/requests';
 import type { ExportFormat } from './analysis/formats';
@@ -77,7 +77,7 @@ export async function exportResponse(
   const params = fittedToFormat(given);
   const { id, database } = await sessions.get(params.session);
   const asked = searchFrom(params);
-  const ofTrace = params.trace ? [equalsTerm('trace_id', params.trace)] : [];
+  const ofTrace = params.trace ? [comparisonTerm('trace_id', '=', params.trace)] : [];
   const search = { ...asked, terms: [...ofTrace, ...asked.terms] };
   const signals = params.signal ? [params.signal] : SIGNALS;
   const batches = readBatches(database, search, signals);

@@ -120,6 +120,19 @@ service:
     expect(await errorAt('traces')).toEqual([{ code: 400, msg: 'service: is required' }]);
     expect((await errorAt('traces?service=a&tags=x'))[0].msg).toMatch(/^tags: expected a JSON object/);
     expect((await errorAt('traces?service=a&minDuration=5'))[0].msg).toMatch(/^minDuration: expected a duration/);
+    expect(await errorAt('traces?traceID=xyz')).toEqual([{ code: 400, msg: 'traceID: expected up to 32 hex digits' }]);
+    expect(await errorAt(`traces?service=a${'&tag=k:v'.repeat(100)}`)).toMatchObject([{ code: 400 }]);
+    expect(await errorAt('dependencies')).toMatchObject([{ code: 404 }]);
+  });
+
+  test("the OpenAPI document gives the query API's errors in Jaeger's form", async () => {
+    const { paths, components } = await engine.get('/api/openapi.json');
+    const { responses } = paths['/jaeger/api/traces/{traceId}'].get;
+    const schemaOf = (status: string) => responses[status].content['application/json'].schema.$ref;
+    expect(schemaOf('default')).toBe('#/components/schemas/JaegerError');
+    expect(schemaOf('401')).toBe('#/components/schemas/Error');
+    const sent = await (await engine.request('GET', '/jaeger/api/traces/abc')).json();
+    expect(Object.keys(sent).sort()).toEqual(components.schemas.JaegerError.required.toSorted());
   });
 });
 

@@ -3,8 +3,6 @@ import { z } from 'zod';
 import { parseDuration } from '../../../shared/duration';
 import { isConfigMap } from './config-map';
 
-export { parseDuration };
-
 /** Yields milliseconds. As in the Collector, a bare number is nanoseconds. Give a default with `.prefault('5s')`. */
 export const duration = z.union([z.string(), z.number().nonnegative()]).transform((raw, context) => {
   const ms = typeof raw === 'number' ? raw / 1e6 : parseDuration(raw);

@@ -1,7 +1,7 @@
 import { OPERATORS, SearchError } from './terms';
 import type { Condition, Field, Operator, Term } from './terms';
 
-const MAX_TERMS = 100;
+export const MAX_TERMS = 100;
 const KEY = /(?:[^\s"=!<>~]|!(?!=))*/y;
 const VALUE = /\S*/y;
 const SPACE = /\s*/y;

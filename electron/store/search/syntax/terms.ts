@@ -70,14 +70,14 @@ export function searchTerm(key: string, operator: Operator, value: string): stri
   return `${quotedKey(key)}${operator}${quoted(value)}`;
 }
 
-/** What `searchTerm(key, '=', value)` parses to. No user typed it, so it has no place in a text. */
-export function equalsTerm(key: string, value: string): Term {
+/** What `searchTerm(key, operator, value)` parses to. No user typed it, so it has no place in a text. */
+export function comparisonTerm(key: string, operator: Operator, value: string): Term {
   const position = { start: 0, end: 0 };
   const field = fieldOf(key);
   return {
     type: 'compare',
     field,
-    operator: '=',
+    operator,
     value,
     isQuoted: quoted(value) !== value,
     valueAt: position,
