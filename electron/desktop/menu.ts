@@ -1,8 +1,8 @@
 import type { MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from './contract';
 
-/** In the order of the page's rail. */
-const VIEWS = ['Traces', 'Logs', 'Metrics', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions', 'Compare'];
+/** In the order of the page's sidebar. */
+const VIEWS = ['Traces', 'Logs', 'Metrics', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions'];
 const SEPARATOR: Item = { type: 'separator' };
 
 export function menuTemplate(platform: NodeJS.Platform, send: (command: MenuCommand) => void): Item[] {

@@ -13,7 +13,7 @@ import { Toast } from '../ui/overlays/Toast';
 import { sendRowKeyToList } from '../ui/shortcuts';
 import { Banners } from './Banners';
 import { ErrorBoundary } from './ErrorBoundary';
-import { Rail } from './Sidebar';
+import { Sidebar } from './Sidebar';
 import { StatusLine } from './StatusLine';
 import { TopBar } from './TopBar';
 import { VIEWS, type View } from './views';
@@ -46,7 +46,7 @@ export function App(): ReactNode {
   }, []);
   return (
     <div className="shell">
-      <Rail current={view} />
+      <Sidebar current={view} />
       <main className="sheet">
         <TopBar view={view} />
         <Banners view={view} />

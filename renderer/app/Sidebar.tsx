@@ -1,51 +1,46 @@
 import { Keyboard } from 'lucide-react';
-import { useState, type MouseEvent, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { useMenuCommand } from '../api/desktop';
 import { returnTo } from '../state/location';
 import { useShortcut } from '../ui/shortcuts';
 import { KeysDialog } from './KeysDialog';
-import { VIEWS, type View } from './views';
+import { ViewLink } from './ViewLink';
+import { sectionOf, SECTIONS, type View } from './views';
 
-function RailLink({ view, shortcut, isCurrent }: { view: View; shortcut: string; isCurrent: boolean }): ReactNode {
-  useShortcut(shortcut, `Go to ${view.label}`, () => returnTo(view.id));
-  function follow(event: MouseEvent): void {
-    if (event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    returnTo(view.id);
-  }
+function SectionLink({ view, shortcut, isCurrent }: { view: View; shortcut: string; isCurrent: boolean }): ReactNode {
+  const label = sectionOf(view);
+  useShortcut(shortcut, `Go to ${label}`, () => returnTo(view.id));
   return (
-    <a
-      className="rail-item"
-      href={`/${view.id}`}
-      aria-label={view.label}
-      title={view.label}
-      aria-current={isCurrent ? 'page' : undefined}
-      onClick={follow}
-    >
+    <ViewLink view={view} isCurrent={isCurrent} className="sidebar-item" aria-label={label} title={label}>
       <view.icon />
-      <span>{view.label}</span>
+      <span>{label}</span>
       <kbd>{shortcut}</kbd>
-    </a>
+    </ViewLink>
   );
 }
 
-export function Rail({ current }: { current: View }): ReactNode {
+export function Sidebar({ current }: { current: View }): ReactNode {
   const [showsKeys, setShowsKeys] = useState(false);
   const showKeys = (): void => setShowsKeys(true);
   useShortcut('?', 'List the keys', showKeys);
   useMenuCommand('show-shortcuts', showKeys);
   useMenuCommand('go-to-view', ({ view }) => returnTo(view));
   return (
-    <nav className="rail" aria-label="Views">
-      <div className="rail-brand">
+    <nav className="sidebar" aria-label="Views">
+      <div className="sidebar-brand">
         <img src="/logo.svg" alt="" width={22} height={22} />
         <span>Spanlight</span>
       </div>
-      {VIEWS.map((view, index) => (
-        <RailLink key={view.id} view={view} shortcut={String(index + 1)} isCurrent={view === current} />
+      {[...SECTIONS.values()].map((views, index) => (
+        <SectionLink
+          key={views[0].id}
+          view={views[0]}
+          shortcut={String(index + 1)}
+          isCurrent={views.includes(current)}
+        />
       ))}
       <div className="spacer" />
-      <button type="button" className="rail-item" aria-label="Shortcuts" onClick={showKeys}>
+      <button type="button" className="sidebar-item" aria-label="Shortcuts" onClick={showKeys}>
         <Keyboard />
         <span>Shortcuts</span>
         <kbd>?</kbd>

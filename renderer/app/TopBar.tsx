@@ -12,7 +12,8 @@ import { Button, IconButton } from '../ui/controls/controls';
 import { Confirm } from '../ui/overlays/Dialog';
 import { attempt } from '../ui/overlays/Toast';
 import { useShortcut } from '../ui/shortcuts';
-import type { View } from './views';
+import { ViewLink } from './ViewLink';
+import { sectionOf, SECTIONS, type View } from './views';
 
 function PauseButton(): ReactNode {
   const isPaused = useLive((live) => live.isPaused);
@@ -47,11 +48,25 @@ function ClearButton(): ReactNode {
   );
 }
 
+function Title({ view }: { view: View }): ReactNode {
+  const views = SECTIONS.get(sectionOf(view)) ?? [];
+  if (views.length < 2) return <h1>{view.label}</h1>;
+  return (
+    <nav className="view-tabs" aria-label={sectionOf(view)}>
+      {views.map((each) => (
+        <ViewLink key={each.id} view={each} isCurrent={each === view}>
+          {each === view ? <h1>{each.label}</h1> : each.label}
+        </ViewLink>
+      ))}
+    </nav>
+  );
+}
+
 export function TopBar({ view }: { view: View }): ReactNode {
   usePasteAnywhere();
   return (
     <header className="top-bar">
-      <h1>{view.label}</h1>
+      <Title view={view} />
       {view.searchHint === undefined ? (
         <div className="spacer" />
       ) : (

@@ -10,6 +10,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import { lazy, type ComponentType } from 'react';
+import { groupBy } from '../../electron/shared/group-by';
 import { AlertsIcon } from '../features/alerts/AlertsIcon';
 
 export interface View {
@@ -17,6 +18,8 @@ export interface View {
   id: string;
   label: string;
   icon: LucideIcon;
+  /** Views of one section share an entry of the sidebar, and are tabs in the top bar. Default: the label. */
+  section?: string;
   /** The search box's example. A view without one has no search and no time range. */
   searchHint?: string;
   /** Until there is telemetry, the welcome screen stands in for it. */
@@ -24,7 +27,7 @@ export interface View {
   Component: ComponentType;
 }
 
-/** In the order of the rail. The first also answers to an unknown path. */
+/** In the order of the sidebar. The first also answers to an unknown path. */
 // prettier-ignore
 export const VIEWS: [View, ...View[]] = [
   { id: 'traces', label: 'Traces', icon: ChartGantt, needsData: true, searchHint: 'service=cart status=error duration>100ms', Component: lazy(() => import('../features/traces/TracesView')) },
@@ -35,5 +38,10 @@ export const VIEWS: [View, ...View[]] = [
   { id: 'findings', label: 'Findings', icon: Stethoscope, searchHint: 'service=cart', Component: lazy(() => import('../features/findings/FindingsView')) },
   { id: 'alerts', label: 'Alerts', icon: AlertsIcon, Component: lazy(() => import('../features/alerts/AlertsView')) },
   { id: 'sessions', label: 'Sessions', icon: History, Component: lazy(() => import('../features/sessions/SessionsView')) },
-  { id: 'compare', label: 'Compare', icon: GitCompareArrows, Component: lazy(() => import('../features/compare/CompareView')) },
+  { id: 'compare', label: 'Compare', section: 'Sessions', icon: GitCompareArrows, Component: lazy(() => import('../features/compare/CompareView')) },
 ];
+
+export const sectionOf = ({ section, label }: View): string => section ?? label;
+
+/** At most nine, so that each has a digit for its key. */
+export const SECTIONS = groupBy(VIEWS, sectionOf);

@@ -45,7 +45,16 @@ export const test = base.extend<{ app: App; productOptions: ProductOptions }>({
 
 export const rowsOf = (page: Page, list: string) => page.getByRole('listbox', { name: list }).getByRole('option');
 
-export const goToView = (page: Page, name: string) => page.getByRole('navigation').getByRole('link', { name }).click();
+/** The sidebar's entry for each view that is a tab of another. */
+const SECTION_OF: Record<string, string> = { Compare: 'Sessions' };
+
+export async function goToView(page: Page, name: string) {
+  const linkIn = (navigation: string, label: string) =>
+    page.getByRole('navigation', { name: navigation }).getByRole('link', { name: label });
+  const section = SECTION_OF[name];
+  await linkIn('Views', section ?? name).click();
+  if (section) await linkIn(section, name).click();
+}
 
 export async function search(page: Page, q: string) {
   await page.getByRole('searchbox', { name: 'Search', exact: true }).fill(q);
