@@ -1,10 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
+
+const ALL = 'test/**/*.test.ts';
+const OWN_CONFIG = ['test/apps/**', 'test/interop/**', 'test/install/**'];
+
+/** A test that mocks a module, or weighs the heap, needs a process of its own. */
+const isolated = globSync(ALL, { cwd: import.meta.dirname, ignore: OWN_CONFIG }).filter((file) =>
+  /\bvi\.(?:mock|doMock)\(|\bmemoryUsage\(/.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
+);
+
+const common = { testTimeout: 60_000, hookTimeout: 60_000, setupFiles: ['test/support/restore-globals.ts'] };
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/apps/**', 'test/interop/**', 'test/install/**'],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // One more than the cores, since tests wait for disks, sockets and timers. The default is one fewer.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
+    projects: [
+      // Loading the engine takes longer than most files' tests, so a worker loads it once for all its files.
+      {
+        test: { ...common, name: 'shared', include: [ALL], exclude: [...OWN_CONFIG, ...isolated], isolate: false },
+      },
+      { test: { ...common, name: 'isolated', include: isolated } },
+    ],
   },
 });

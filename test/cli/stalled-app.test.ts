@@ -1,12 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { test } from 'vitest';
 import { encodeJson } from '../../electron/otlp/json/codec';
 import { runCli, spawnCli, startProduct } from '../support/product';
 import { log, logs } from '../support/telemetry';
 
-test.skipIf(process.platform === 'win32')(
+// Each of the two spends most of its time waiting, so they wait together.
+test.concurrent.skipIf(process.platform === 'win32')(
   'commands give up on a suspended app, and say so',
-  async () => {
+  async ({ expect, onTestFinished }) => {
     const app = await startProduct();
     onTestFinished(async () => void (await app.stop('SIGKILL')));
     await app.send(logs([log({ body: 'first' })]));
@@ -28,13 +29,17 @@ test.skipIf(process.platform === 'win32')(
   120_000,
 );
 
-test('a request may take longer than that while the app is well', async () => {
-  const app = await startProduct();
-  onTestFinished(async () => void (await app.stop()));
-  const { child, exited } = spawnCli(['--data-dir', app.dataDir, 'import', '-']);
-  const line = `${encodeJson(logs([log()]))}\n`;
-  child.stdin.write(line);
-  await delay(20_000);
-  child.stdin.end(line);
-  expect(await exited).toMatchObject({ code: 0, stdout: expect.stringContaining('2 logs') });
-}, 120_000);
+test.concurrent(
+  'a request may take longer than that while the app is well',
+  async ({ expect, onTestFinished }) => {
+    const app = await startProduct();
+    onTestFinished(async () => void (await app.stop()));
+    const { child, exited } = spawnCli(['--data-dir', app.dataDir, 'import', '-']);
+    const line = `${encodeJson(logs([log()]))}\n`;
+    child.stdin.write(line);
+    await delay(20_000);
+    child.stdin.end(line);
+    expect(await exited).toMatchObject({ code: 0, stdout: expect.stringContaining('2 logs') });
+  },
+  120_000,
+);
