@@ -1,5 +1,5 @@
 /** A budget of items that refills with time: light traffic is seen whole, and heavy traffic costs a fixed amount. */
-export class Allowance {
+export class TokenBucket {
   private left: number;
   private refilledAt = performance.now();
 

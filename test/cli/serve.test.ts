@@ -97,7 +97,7 @@ test('a faulty config is refused with all its problems', async () => {
   expect(stderr).toContain('"otpl" is not declared under receivers (did you mean "otlp"?)');
 });
 
-test('a second instance on one data folder is turned away', async () => {
+test('a second instance on one data folder is rejected', async () => {
   const first = await product();
   const { code, stderr } = await serve('--data-dir', first.dataDir);
   expect([code, stderr]).toEqual([1, expect.stringContaining(`Another Spanlight (process ${first.pid}`)]);

@@ -17,7 +17,7 @@ export interface RefusalTally extends Refusal {
 const MAX_CAUSES = 50;
 const MAX_TEXT_LENGTH = 500;
 
-/** What the receivers turned down lately, by cause. Senders seldom show these errors, so the UI does. */
+/** What the receivers rejected lately, by cause. Senders seldom show these errors, so the UI does. */
 export class RefusalLog {
   private readonly tallies = new Map<string, RefusalTally>();
 

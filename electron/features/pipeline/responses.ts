@@ -29,7 +29,7 @@ function processorView(stage: ProcessorStage, among: Listed[]): ProcessorView {
   };
 }
 
-export function pipelineView({ id, config, inlets, stages, outlets }: Pipeline): PipelineView {
+export function pipelineView({ id, config, inputs, stages, outputs }: Pipeline): PipelineView {
   const node = (name: string, plain: Listed[], connectors: Listed[]): NodeView & { isConnector: boolean } => ({
     ...nodeView(name, [...plain, ...connectors]),
     isConnector: connectors.some((each) => each.id === name),
@@ -37,12 +37,12 @@ export function pipelineView({ id, config, inlets, stages, outlets }: Pipeline):
   return {
     id,
     signal: config.signal,
-    receivers: inlets.map(({ id: name, tally }) => {
+    receivers: inputs.map(({ id: name, tally }) => {
       const { succeeded: accepted, failed: refused } = tally();
       return { ...node(name, config.receivers, config.fromConnectors), accepted, refused };
     }),
     processors: stages.map((stage) => processorView(stage, config.processors)),
-    exporters: outlets.map(({ id: name, tally, exporter, deliveryTally }) => {
+    exporters: outputs.map(({ id: name, tally, exporter, deliveryTally }) => {
       const { succeeded: sent, failed } = tally();
       const queue = exporter.delivery?.(config.signal);
       const delivery = queue && { ...queue, ...deliveryTally() };
@@ -57,16 +57,16 @@ export function itemDiff({ before, ...item }: InspectedItem | PreviewedItem): It
 
 export function journeyOf(traceId: string, pipelines: Pipeline[]): JourneyResponse {
   return {
-    pipelines: pipelines.flatMap(({ id, history, stages, outlets }) => {
-      const passage = history.traces.find(traceId);
-      if (!passage) return [];
+    pipelines: pipelines.flatMap(({ id, history, stages, outputs }) => {
+      const counts = history.traces.find(traceId);
+      if (!counts) return [];
       const steps = stages.flatMap((stage) => {
         const step = stage.history.traces.find(traceId);
         // A batch that was emitted again after a refusal left more than once.
         return step ? [{ ...step, spansOut: Math.min(step.spansOut, step.spansIn), processor: stage.id }] : [];
       });
-      const spansOut = Math.min(passage.spansOut, passage.spansIn);
-      return [{ id, spansIn: passage.spansIn, steps, spansOut, exporters: outlets.map((outlet) => outlet.id) }];
+      const spansOut = Math.min(counts.spansOut, counts.spansIn);
+      return [{ id, spansIn: counts.spansIn, steps, spansOut, exporters: outputs.map((output) => output.id) }];
     }),
   };
 }

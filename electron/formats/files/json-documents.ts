@@ -5,7 +5,7 @@ import { batchesInJson, signalsInJson } from '../../otlp/json/codec';
 import { ENVELOPE_KEYS } from '../../otlp/json/envelope';
 import { JsonFields } from '../../otlp/json/json-fields';
 import { mayHaveNonFinite, parseExactJson, parseTypedJson } from '../../otlp/json/parse-exact';
-import { describeKeys, removeStrays } from '../../otlp/json/strays';
+import { describeKeys, removeUnknownKeys } from '../../otlp/json/unknown-keys';
 import { SIGNALS } from '../../otlp/model';
 import type { Batch } from '../../otlp/model';
 import { ChromeTrace } from '../chrome-trace';
@@ -149,7 +149,7 @@ export class JsonDocuments {
 function readOtlp(json: JsonObject, found: Found): void {
   for (const signal of signalsInJson(json)) {
     if (new JsonFields(json).isEmptyList(ENVELOPE_KEYS[signal].resources)) continue;
-    const strays = removeStrays(signal, json);
+    const strays = removeUnknownKeys(signal, json);
     if (strays) found.faults.push(strays.message);
   }
   found.batches.push(...batchesInJson(json));

@@ -3,7 +3,7 @@ import { removeUnusable, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../otlp/ids';
 import type { Batch, Signal } from '../../otlp/model';
 import { decodeProtobuf } from '../../otlp/protobuf/codec';
 import { METRIC, METRIC_DATA, REQUEST, RESOURCE_GROUP, SCOPE_GROUP, SPAN } from '../../otlp/protobuf/fields';
-import { LOG_TAGS, SPAN_TAGS } from '../../otlp/protobuf/survey';
+import { LOG_TAGS, SPAN_TAGS } from '../../otlp/protobuf/detect-content';
 import { fieldPieces, fieldsIn } from './protobuf-fields';
 import type { Field, ListPath } from './protobuf-fields';
 import { isFault } from './reading';

@@ -9,7 +9,7 @@ import { Pane } from '../../ui/layout/Pane';
 import { EmptyState } from '../../ui/layout/states';
 import { Loaded } from '../common/query-states';
 import { ServiceValue } from '../common/values/ValueMenu';
-import { ErrorRate, latencyOf, rateOf, LastHeard, NodeIcon, TYPE_NAMES } from './figures';
+import { ErrorRate, latencyOf, rateOf, LastSeen, NodeIcon, TYPE_NAMES } from './figures';
 import { Instances, Neighbours, Operations } from './sections';
 import { select, useSelection } from './selection';
 
@@ -82,7 +82,7 @@ function Details({ map, node, caller, figures }: DetailsProps): ReactNode {
           <span className="spacer" />
           {!caller && node.lastHeard && (
             <span className="faint truncate">
-              Heard <LastHeard time={node.lastHeard} />
+              Seen <LastSeen time={node.lastHeard} />
             </span>
           )}
         </div>

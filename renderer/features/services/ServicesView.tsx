@@ -14,7 +14,7 @@ import { EmptyState } from '../../ui/layout/states';
 import { DataTable, type Column } from '../../ui/lists/DataTable';
 import { useShortcut } from '../../ui/shortcuts';
 import { Loaded, NoMatches } from '../common/query-states';
-import { figureColumns, LastHeard, NodeButton, TYPE_NAMES } from './figures';
+import { figureColumns, LastSeen, NodeButton, TYPE_NAMES } from './figures';
 import { select, useSelection } from './selection';
 import { ServiceMap } from './ServiceMap';
 import { ServicePane } from './ServicePane';
@@ -28,11 +28,11 @@ const COLUMNS: Column<ServiceNode>[] = [
   { title: 'Name', cell: (node) => <NodeButton node={node} onClick={() => select(node.id)} /> },
   ...figureColumns<ServiceNode>(),
   {
-    title: 'Last heard',
+    title: 'Last seen',
     width: 132,
     sortBy: ({ lastHeard }) => Number(lastHeard ?? 0),
     cell: ({ lastHeard, type }) => (
-      <span className="faint">{lastHeard ? <LastHeard time={lastHeard} /> : TYPE_NAMES[type]}</span>
+      <span className="faint">{lastHeard ? <LastSeen time={lastHeard} /> : TYPE_NAMES[type]}</span>
     ),
   },
 ];

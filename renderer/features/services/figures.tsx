@@ -45,7 +45,7 @@ export function NodeButton({ node, onClick }: { node: ServiceNode; onClick: () =
 }
 
 /** Counts up for the first hour, and is a time after that. */
-export function LastHeard({ time }: { time: Nanos }): ReactNode {
+export function LastSeen({ time }: { time: Nanos }): ReactNode {
   const [nowMs, setNowMs] = useState(Date.now);
   useEffect(() => {
     const timer = setInterval(() => setNowMs(Date.now()), 5000);

@@ -13,7 +13,7 @@ import { Field, Section } from '../../ui/layout/Pane';
 import { DataTable, type Column } from '../../ui/lists/DataTable';
 import { TextField } from '../common/values/sections';
 import { openTrace, ServiceDot } from '../common/values/ValueMenu';
-import { figureColumns, LastHeard, NodeButton } from './figures';
+import { figureColumns, LastSeen, NodeButton } from './figures';
 import { edgeId } from './held-shape';
 import { select } from './selection';
 
@@ -122,8 +122,8 @@ export function Instances({ instances, totalInstances }: ServiceDetailResponse):
             <TextField name="Version" value={version} field="service.version" />
             <TextField name="Host" value={id.startsWith(host) ? '' : host} />
             <TextField name="SDK" value={sdk} />
-            <Field name="Last heard">
-              <LastHeard time={lastHeard} />
+            <Field name="Last seen">
+              <LastSeen time={lastHeard} />
             </Field>
           </dl>
         ))}

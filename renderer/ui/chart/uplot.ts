@@ -1,5 +1,5 @@
 /** Import uPlot from here, so that it loads after the mending. */
-import './mend-language';
+import './posix-locale';
 import 'uplot/dist/uPlot.min.css';
 
 export { default } from 'uplot';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { SUCCESSORS } from '../../../electron/features/findings/analysis/successors';
+import { SUCCESSORS } from '../../../electron/features/findings/analysis/renamed-attributes';
 import { log, logs, metrics, span, traceId, traces } from '../../support/telemetry';
 import { from, gauge, sharedEngine, times } from './support';
 

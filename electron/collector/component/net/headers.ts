@@ -31,7 +31,7 @@ export const headersConfig = z
 const SHORTEST_SECRET = 4;
 const MAX_QUOTED_LENGTH = 500;
 
-/** Makes a peer's words fit to log: servers quote the credentials that they turn down. */
+/** Makes a peer's words fit to log: servers quote the credentials that they reject. */
 export function withoutSecrets(text: string, secrets: string[]): string {
   const parts = secrets.flatMap((secret) => [secret, secret.split(' ').at(-1) ?? '']);
   return parts

@@ -2,7 +2,7 @@ import { DecodeError, RetryableError, TooLargeError } from '../../../otlp/errors
 import type { Signal } from '../../../otlp/model';
 import { messageOf } from '../../../shared/errors';
 
-/** Each way to turn a request down, with its HTTP status and its gRPC code. */
+/** Each way to reject a request, with its HTTP status and its gRPC code. */
 const STATUSES = {
   invalid: { http: 400, grpc: 3 },
   unauthenticated: { http: 401, grpc: 16 },
@@ -24,7 +24,7 @@ const SMALLER_REQUESTS: Record<Signal, string> = {
     'With delta temporality, a lower OTEL_METRIC_EXPORT_INTERVAL helps too.',
 };
 
-/** A request turned down: the message names the cause, and `fix` what the sender can do about it. */
+/** A rejected request: the message names the cause, and `fix` what the sender can do about it. */
 export class Refused extends Error {
   readonly status: { http: number; grpc: number };
 

@@ -4,7 +4,7 @@ import type { Signal } from '../../../otlp/model';
 const LOG_INTERVAL_MS = 10_000;
 
 /** What became of one signal's items. An outage hits every request, so the log gets a line now and then. */
-export class Ledger {
+export class ExportStats {
   sent = 0;
   failed = 0;
   lastError: string | undefined;

@@ -10,7 +10,7 @@ import { messageOf } from '../../../shared/errors';
 import type { ComponentContext, Exporter } from '../contract';
 import type { QueueConfig, SendingConfig } from './config';
 import { SendingQueue } from './queue';
-import { Courier, type Transport } from './retry-sender';
+import { RetrySender, type Transport } from './retry-sender';
 
 export { sendingFields } from './config';
 
@@ -34,9 +34,9 @@ function refusalBy(exporter: string, address: string | undefined, cause: unknown
 
 /** A failure that `export` hands back to its caller is not counted in `delivery` as well. */
 export function sendingExporter(config: SendingConfig, context: ComponentContext, transport: Transport): Exporter {
-  const courier = new Courier(transport, config);
+  const retrySender = new RetrySender(transport, config);
   const queueFor = (signal: Signal): SendingQueue =>
-    new SendingQueue(signal, config.sending_queue.enabled ? config.sending_queue : NO_QUEUE, courier, context);
+    new SendingQueue(signal, config.sending_queue.enabled ? config.sending_queue : NO_QUEUE, retrySender, context);
   const queues = { traces: queueFor('traces'), metrics: queueFor('metrics'), logs: queueFor('logs') };
   return {
     async start() {
@@ -50,7 +50,7 @@ export function sendingExporter(config: SendingConfig, context: ComponentContext
     mayRefuse: (signal, items) => queues[signal].mayRefuse(items),
     delivery: (signal) => queues[signal].delivery,
     async shutdown() {
-      await courier.close(() => Promise.all(Object.values(queues).map((queue) => queue.drain())));
+      await retrySender.close(() => Promise.all(Object.values(queues).map((queue) => queue.drain())));
       await transport.shutdown?.();
     },
   };

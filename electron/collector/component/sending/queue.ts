@@ -8,8 +8,8 @@ import { openStorage } from '../storage';
 import { Capacity } from './capacity';
 import type { QueueConfig } from './config';
 import { encodeParts, inMemory, sizeOf, StoredEntries, type Entry } from './entries';
-import { Ledger } from './export-stats';
-import type { Courier } from './retry-sender';
+import { ExportStats } from './export-stats';
+import type { RetrySender } from './retry-sender';
 
 /** SDKs give up on a request after this long, and a reload waits for whoever is held here. */
 const MAX_SENDER_WAIT_MS = 10_000;
@@ -19,7 +19,7 @@ export class SendingQueue {
   private readonly waiting: Entry[] = [];
   private readonly consumers = new Set<Promise<void>>();
   private readonly capacity: Capacity;
-  private readonly ledger: Ledger;
+  private readonly exportStats: ExportStats;
   private stored: StoredEntries | undefined;
   private batchTimer: NodeJS.Timeout | undefined;
   private isClosing = false;
@@ -27,15 +27,15 @@ export class SendingQueue {
   constructor(
     private readonly signal: Signal,
     private readonly config: QueueConfig,
-    private readonly courier: Courier,
+    private readonly retrySender: RetrySender,
     private readonly context: ComponentContext,
   ) {
     this.capacity = new Capacity(config);
-    this.ledger = new Ledger(signal, context.logger);
+    this.exportStats = new ExportStats(signal, context.logger);
   }
 
   get delivery(): Delivery {
-    const { sent, failed, lastError } = this.ledger;
+    const { sent, failed, lastError } = this.exportStats;
     const { held } = this.capacity;
     const { enabled, sizer, queue_size } = this.config;
     const [queueSize, queueCapacity] = enabled ? [held[sizer], queue_size] : [0, 0];
@@ -43,7 +43,7 @@ export class SendingQueue {
   }
 
   mayRefuse(items: number): boolean {
-    return this.config.wait_for_result || this.ledger.lastError !== undefined || this.capacity.isFillingUp(items);
+    return this.config.wait_for_result || this.exportStats.lastError !== undefined || this.capacity.isFillingUp(items);
   }
 
   async start(): Promise<void> {
@@ -71,7 +71,7 @@ export class SendingQueue {
     this.isClosing = true;
     this.dispatch();
     while (this.consumers.size > 0) await Promise.all(this.consumers);
-    this.ledger.logDrops();
+    this.exportStats.logDrops();
   }
 
   private enqueue(entries: Entry[]): void {
@@ -118,12 +118,12 @@ export class SendingQueue {
     } catch (thrown) {
       const error = thrown instanceof Error ? thrown : new Error(String(thrown));
       if (this.isClosing && this.stored && error instanceof RetryableError) return;
-      if (this.config.wait_for_result) this.ledger.warn('Handing a failure back to the sender', error.message);
-      else this.ledger.drop(sizeOf(readable, 'items'), error.message);
+      if (this.config.wait_for_result) this.exportStats.warn('Handing a failure back to the sender', error.message);
+      else this.exportStats.drop(sizeOf(readable, 'items'), error.message);
       for (const entry of entries) entry.settle?.(error);
     }
     await Promise.all(entries.map(async (entry) => entry.remove?.())).catch((error: unknown) =>
-      this.ledger.warn('A request stays in storage, and will be sent again at the next start', messageOf(error)),
+      this.exportStats.warn('A request stays in storage, and will be sent again at the next start', messageOf(error)),
     );
   }
 
@@ -135,23 +135,26 @@ export class SendingQueue {
       if (body) {
         readable.push(entry);
         bodies.push(body);
-      } else this.ledger.drop(entry.items, 'a request in storage is missing or damaged');
+      } else this.exportStats.drop(entry.items, 'a request in storage is missing or damaged');
     }
     return { readable, protobuf: bodies.length === 1 && bodies[0] ? bodies[0] : Buffer.concat(bodies) };
   }
 
   private async send(entries: Entry[], protobuf: Uint8Array): Promise<void> {
-    const { signal, ledger, config } = this;
+    const { signal, exportStats, config } = this;
     const dueAt = (entries[0]?.queuedAt ?? 0) + (config.batch?.flush_timeout ?? 0);
     const notAfter = config.wait_for_result ? dueAt + MAX_SENDER_WAIT_MS : Infinity;
     if (Date.now() > notAfter) throw new RetryableError('the sending queue is not moving');
     const outgoing = { signal, protobuf, batch: (): Batch => decodeProtobuf(signal, protobuf) };
-    const partial = await this.courier.deliver(outgoing, notAfter, (error) => ledger.warn('Will retry', error.message));
+    const partial = await this.retrySender.deliver(outgoing, notAfter, (error) =>
+      exportStats.warn('Will retry', error.message),
+    );
     const items = sizeOf(entries, 'items');
     const rejected = Math.max(Math.min(partial?.rejected ?? 0, items), 0);
-    ledger.succeed(items - rejected);
-    if (rejected > 0) ledger.drop(rejected, `the server rejected them: ${partial?.message || 'it gave no reason'}`);
-    else if (partial?.message) ledger.warn('The server warns', partial.message);
+    exportStats.succeed(items - rejected);
+    if (rejected > 0)
+      exportStats.drop(rejected, `the server rejected them: ${partial?.message || 'it gave no reason'}`);
+    else if (partial?.message) exportStats.warn('The server warns', partial.message);
   }
 }
 

@@ -29,7 +29,7 @@ export interface Transport extends Lifecycle {
 }
 
 /** Gets a request to its destination: each attempt under the timeout, with growing pauses between them. */
-export class Courier {
+export class RetrySender {
   private readonly closing = new AbortController();
   private readonly attempts = new Set<AbortController>();
   private stallTimer: NodeJS.Timeout | undefined;

@@ -14,7 +14,7 @@ export interface ComponentStatus {
   sinceMs: number;
 }
 
-/** A stretch of time in which a component turned items down or lost them. */
+/** A stretch of time in which a component rejected items or lost them. */
 export interface Outage {
   reading: Reading;
   items: number;
@@ -24,7 +24,7 @@ export interface Outage {
 type Subject = Pick<ComponentStatus, 'kind' | 'id' | 'pipeline'>;
 
 const CHECK_EVERY_MS = 1000;
-const TURNING_DOWN = 'it turns items down';
+const REJECTING = 'it rejects items';
 
 export class StatusBoard {
   private statuses = new Map<string, ComponentStatus>();
@@ -81,7 +81,7 @@ export class StatusBoard {
     }
     this.flows.set(keyOf(reading), { ...now, outage });
     const { lastError, queued = 0 } = reading.delivery ?? {};
-    if (outage) return lastError ?? TURNING_DOWN;
+    if (outage) return lastError ?? REJECTING;
     return queued > 0 ? lastError : undefined;
   }
 }

@@ -10,7 +10,7 @@ import { parseUri } from './providers';
 import type { Uri } from './providers';
 import type { Resolution } from './resolution';
 import { readYaml } from './yaml';
-import type { Placer } from './yaml';
+import type { OriginLookup } from './yaml';
 
 const MAX_EXPANSIONS_IN_A_VALUE = 1000;
 
@@ -100,7 +100,7 @@ async function expandText(node: ConfigNode, original: string, place: Place): Pro
     resolution.resolved.set(written, content.text);
 
     if (written === text && !content.isText) {
-      const placer: Placer = (at) => (content.file === undefined ? node.origin : { source: content.file, ...at });
+      const placer: OriginLookup = (at) => (content.file === undefined ? node.origin : { source: content.file, ...at });
       const { node: typed, errors } = readYaml(content.text, placer, resolution.budget);
       notYaml =
         errors[0] && describeProblem(content.file === undefined ? { path: [], message: errors[0].message } : errors[0]);

@@ -8,7 +8,7 @@ import type { Budget } from './budget';
 import { readPlainScalar } from './scalars';
 import { excessIn, parseYamlSyntax } from './yaml-syntax';
 
-export type Placer = (position: { line: number; column: number }) => Origin | undefined;
+export type OriginLookup = (position: { line: number; column: number }) => Origin | undefined;
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 const APPEND_TAG = /^!mode=append(?:&duplicates=(true|false))?$/;
@@ -20,7 +20,7 @@ const TAGGED_TYPES = new Map<string, (value: Scalar) => boolean>([
 ]);
 
 /** Reads YAML as the Collector does. With errors, the node holds no more than could be made out. */
-export function readYaml(text: string, place: Placer, budget: Budget): Findings & { node: ConfigNode } {
+export function readYaml(text: string, place: OriginLookup, budget: Budget): Findings & { node: ConfigNode } {
   const excess = excessIn(text);
   if (excess !== undefined) {
     return {

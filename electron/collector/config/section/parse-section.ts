@@ -4,7 +4,7 @@ import type { ConfigPath, ConfigProblem, Findings } from '../problems';
 import { nodeAt } from '../tree';
 import type { ConfigNode } from '../tree';
 import { coerce } from './coerce';
-import { parseWorded } from './wording';
+import { parseWorded } from './issue-messages';
 
 export interface ParsedSection<T> extends Findings {
   /** Absent when there are errors. */

@@ -6,7 +6,7 @@ import type { ConfigDocument, Kind } from '../document';
 import type { Configured, PipelineConfig } from '../model';
 import type { ConfigPath, ConfigProblem } from '../problems';
 import { TEMPLATE_TYPE } from '../resolve/templates';
-import type { Declared } from './declare';
+import type { Declared } from './component-loader';
 
 type Slot = (typeof SLOTS)[number];
 

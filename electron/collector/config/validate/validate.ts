@@ -10,7 +10,7 @@ import { parseSection } from '../section/parse-section';
 import { nodeAt, toPlain } from '../tree';
 import type { ConfigNode } from '../tree';
 import { sortUpstreamFirst } from './connections';
-import { Declarer } from './declare';
+import { ComponentLoader } from './component-loader';
 import { dryRun } from './dry-run';
 import { undeclared, wirePipelines } from './pipelines';
 
@@ -32,7 +32,7 @@ export async function validateConfig(
   declareUnresolvedIds(document, resolution);
   addViewerUnlessNamed(document);
 
-  const declared = await new Declarer(document, tree, resolution).declareAll();
+  const declared = await new ComponentLoader(document, tree, resolution).declareAll();
   const switchedOff = document.spanlight.switched_off;
   const graph = {
     pipelines: sortUpstreamFirst(wirePipelines(document, declared, errors), listedByProfiles, errors),

@@ -8,7 +8,7 @@ import { defineConnector, type Connector, type ConnectorContext } from '../../co
 import { spanMetricsConfig, type SpanMetricsConfig } from './config';
 import { sortedByKey } from './dimensions';
 import { ResourceMetrics } from './resource-metrics';
-import { isExpired, type Room } from './series';
+import { isExpired, type SeriesBudget } from './series';
 
 const MAX_SERIES = 50_000;
 
@@ -23,7 +23,7 @@ export const spanMetricsConnector = defineConnector({
 class SpanMetrics implements Connector {
   /** The least recently seen comes first. */
   private readonly resources = new Map<string, ResourceMetrics>();
-  private readonly room: Room = { series: MAX_SERIES };
+  private readonly room: SeriesBudget = { series: MAX_SERIES };
   private readonly outbox: Outbox;
   private flushedAt = nowInNanos();
   private timer: NodeJS.Timeout | undefined;

@@ -9,7 +9,7 @@ import { carrierOf } from '../../component/sampling/marks';
 import { probabilityOf } from '../../component/sampling/threshold';
 import type { SpanMetricsConfig } from './config';
 import { dimensionValues, STANDARD_DIMENSIONS, type Dimension } from './dimensions';
-import { SeriesSet, type Flush, type Room } from './series';
+import { SeriesSet, type Flush, type SeriesBudget } from './series';
 
 const INSTANCE_ID = randomUUID();
 
@@ -24,7 +24,7 @@ export class ResourceMetrics {
   constructor(
     readonly attributes: Attribute[],
     private readonly config: SpanMetricsConfig,
-    room: Room,
+    room: SeriesBudget,
   ) {
     const isCumulative = config.aggregation_temporality === 'AGGREGATION_TEMPORALITY_CUMULATIVE';
     const { bounds, maxSize = 0 } = config.histogram;

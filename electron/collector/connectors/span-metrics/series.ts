@@ -16,7 +16,7 @@ export interface Observation {
 }
 
 /** How many more series the whole connector may hold. */
-export interface Room {
+export interface SeriesBudget {
   series: number;
 }
 
@@ -42,7 +42,7 @@ export class SeriesSet<P> {
   constructor(
     private readonly newAggregation: () => Aggregation<P>,
     private readonly config: SpanMetricsConfig,
-    private readonly room: Room,
+    private readonly room: SeriesBudget,
   ) {}
 
   get size(): number {

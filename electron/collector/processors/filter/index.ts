@@ -3,7 +3,7 @@ import { SIGNALS } from '../../../otlp/model';
 import { defineProcessor } from '../../component/contract';
 import { ErrorPolicy, type ErrorMode } from '../../component/ottl';
 import { filterConfig, type ConditionGroup } from './config';
-import { prune, type Judges } from './prune';
+import { prune, type DropRules } from './prune';
 
 /** Drops whatever meets any of the conditions. */
 export const filterProcessor = defineProcessor({
@@ -11,25 +11,25 @@ export const filterProcessor = defineProcessor({
   signals: SIGNALS,
   config: filterConfig,
   create({ groups, errorMode }, context) {
-    const judges = judgesFor(groups[context.signal], errorMode, context.logger);
+    const dropRules = judgesFor(groups[context.signal], errorMode, context.logger);
     return {
       process(batch) {
-        const kept = prune(batch, judges, (item, reason) => context.explain(item, reason));
+        const kept = prune(batch, dropRules, (item, reason) => context.explain(item, reason));
         return kept.resources.length > 0 ? kept : undefined;
       },
     };
   },
 });
 
-function judgesFor(groups: ConditionGroup[], defaultMode: ErrorMode, logger: Logger): Judges {
+function judgesFor(groups: ConditionGroup[], defaultMode: ErrorMode, logger: Logger): DropRules {
   const rules = groups.flatMap(({ conditions, errorMode = defaultMode }) => {
     const policy = new ErrorPolicy(errorMode, logger);
     return conditions.map((condition) => ({ condition, policy }));
   });
-  const judges: Judges = {};
+  const dropRules: DropRules = {};
   for (const context of new Set(rules.map(({ condition }) => condition.context))) {
     const own = rules.filter(({ condition }) => condition.context === context);
-    judges[context] = (target) => own.find(({ condition, policy }) => policy.run(condition, target))?.condition.text;
+    dropRules[context] = (target) => own.find(({ condition, policy }) => policy.run(condition, target))?.condition.text;
   }
-  return judges;
+  return dropRules;
 }

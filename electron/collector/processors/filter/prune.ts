@@ -3,23 +3,23 @@ import type { Batch, Metric, Point, ResourceGroup, ScopeGroup, Signal } from '..
 import { itemTarget, resourceTarget, scopeTarget, type ContextName, type Target } from '../../component/ottl';
 
 /** For each context that has rules: the reason to drop a target, if there is one. */
-export type Judges = Partial<Record<ContextName, (target: Target) => string | undefined>>;
+export type DropRules = Partial<Record<ContextName, (target: Target) => string | undefined>>;
 
 const ITEM_CONTEXTS: Record<Signal, ContextName> = { traces: 'span', metrics: 'metric', logs: 'log' };
 
-/** The batch without what the judges drop, from the outside in, and without whatever that leaves empty. */
-export function prune(batch: Batch, judges: Judges, onDrop: (item: Item | Point, reason: string) => void): Batch {
-  const judgeItem = judges[ITEM_CONTEXTS[batch.signal]];
+/** The batch without what the rules drop, from the outside in, and without whatever that leaves empty. */
+export function prune(batch: Batch, dropRules: DropRules, onDrop: (item: Item | Point, reason: string) => void): Batch {
+  const judgeItem = dropRules[ITEM_CONTEXTS[batch.signal]];
 
   function pruneResource(group: ResourceGroup<Item>): ResourceGroup<Item> {
     const target = resourceTarget(batch, group);
-    const reason = judges.resource?.(target);
+    const reason = dropRules.resource?.(target);
     const scopes = group.scopes.map((scoped) => pruneScope(scopeTarget(target, scoped), scoped, reason));
     return { ...group, scopes: scopes.filter(({ items }) => items.length > 0) };
   }
 
   function pruneScope(target: Target, scoped: ScopeGroup<Item>, outerReason: string | undefined): ScopeGroup<Item> {
-    const scopeReason = outerReason ?? judges.scope?.(target);
+    const scopeReason = outerReason ?? dropRules.scope?.(target);
     const items = scoped.items.filter((item) => {
       const inner = itemTarget(target, batch.signal, item);
       return survives(item, scopeReason ?? judgeItem?.(inner)) && pruneParts(inner);
@@ -30,15 +30,15 @@ export function prune(batch: Batch, judges: Judges, onDrop: (item: Item | Point,
   /** A span outlives its events; a metric goes with its last point. */
   function pruneParts(target: Target): boolean {
     const { span, metric } = target;
-    if (span && judges.spanevent) {
-      span.events = span.events.filter((spanevent) => judges.spanevent?.({ ...target, spanevent }) === undefined);
+    if (span && dropRules.spanevent) {
+      span.events = span.events.filter((spanevent) => dropRules.spanevent?.({ ...target, spanevent }) === undefined);
     }
-    return metric && judges.datapoint && metric.data.type !== 'empty' ? prunePoints(target, metric) : true;
+    return metric && dropRules.datapoint && metric.data.type !== 'empty' ? prunePoints(target, metric) : true;
   }
 
   function prunePoints(target: Target, metric: Metric): boolean {
     const points = pointsOf(metric).filter((point) =>
-      survives(point, judges.datapoint?.({ ...target, datapoint: point })),
+      survives(point, dropRules.datapoint?.({ ...target, datapoint: point })),
     );
     metric.data = withPoints(metric, points).data;
     return points.length > 0;

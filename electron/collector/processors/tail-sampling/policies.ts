@@ -5,7 +5,7 @@ import { noEffect } from '../../component/schema/schemas';
 import { contentPolicies } from './content-policies';
 import { ottlPolicy } from './ottl-policy';
 import { policyType, sizeInBytes } from './trace';
-import type { Policy, Test, Trace, Warner } from './trace';
+import type { Policy, Test, Trace, WarnLogger } from './trace';
 
 export interface Decision {
   isSampled: boolean;
@@ -32,7 +32,7 @@ function tokenBucket(perSecond: number, burst: number | undefined, costOf: (trac
   };
 }
 
-function allOf(policies: Policy[], logger: Warner): Test {
+function allOf(policies: Policy[], logger: WarnLogger): Test {
   const tests = policies.map(({ createTest }) => createTest(logger));
   return (trace) => tests.every((test) => test(trace));
 }
@@ -46,7 +46,7 @@ const composite = z.strictObject({
 });
 
 /** The first sub-policy that matches decides, by whether its share of this second's spans has room. */
-function compositeTest(settings: z.output<typeof composite>, logger: Warner): Test {
+function compositeTest(settings: z.output<typeof composite>, logger: WarnLogger): Test {
   const { max_total_spans_per_second: total, composite_sub_policy: policies, rate_allocation: allocation } = settings;
   const shares = policies.map(({ name, createTest }) => {
     const percent = allocation.findLast(({ policy }) => policy === name)?.percent;
@@ -98,7 +98,11 @@ export const policies = z
   .refine((list) => new Set(list.map(({ name }) => name)).size === list.length, 'two policies have the same name');
 
 /** A trace is sampled if any policy matches it, unless a `drop` policy does. A policy that fails does not match. */
-export function createDecider(list: Policy[], stopAtFirstMatch: boolean, logger: Warner): (trace: Trace) => Decision {
+export function createDecider(
+  list: Policy[],
+  stopAtFirstMatch: boolean,
+  logger: WarnLogger,
+): (trace: Trace) => Decision {
   const rules = list
     .map(({ name, type, createTest }) => {
       const isSampled = type !== 'drop';

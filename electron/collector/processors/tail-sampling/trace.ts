@@ -15,13 +15,13 @@ export interface Trace {
 
 export type Test = (trace: Trace) => boolean;
 
-export type Warner = Pick<Logger, 'warn'>;
+export type WarnLogger = Pick<Logger, 'warn'>;
 
 export interface Policy {
   name: string;
   type: string;
   /** Rate limits have state, so each pipeline makes its own test. */
-  createTest: (logger: Warner) => Test;
+  createTest: (logger: WarnLogger) => Test;
 }
 
 export function splitByTrace(groups: ResourceGroup<Span>[]): Trace[] {
@@ -55,12 +55,12 @@ export type PolicySchema = z.ZodType<Policy> & z.core.$ZodTypeDiscriminable;
 export function policyType<Settings>(
   type: string,
   settings: z.ZodType<Settings>,
-  createTest: (settings: Settings, logger: Warner) => Test,
+  createTest: (settings: Settings, logger: WarnLogger) => Test,
 ): PolicySchema {
   const section = z.preprocess((raw) => raw ?? {}, settings).prefault({});
   return z.strictObject({ name: z.string().default(''), type: z.literal(type), [type]: section }).transform(
     compiled((fields): Policy => {
-      const create = (logger: Warner): Test => createTest(fields[type] as Settings, logger);
+      const create = (logger: WarnLogger): Test => createTest(fields[type] as Settings, logger);
       create({ warn() {} }); // Brings bad settings to light at their place in the config.
       return { name: fields.name as string, type, createTest: create };
     }),

@@ -5,7 +5,7 @@ import type { HttpResponse, HttpCall, HttpSide } from '../../component/net/http/
 import { Refused } from '../../component/net/refused';
 import { encodeStatus } from '../../component/net/rpc-status';
 import { checkHasPipeline } from '../intake';
-import { successJson, successProtobuf } from './answers';
+import { successJson, successProtobuf } from './responses';
 import type { HttpConfig } from './config';
 import { otherProtocolAt } from './other-protocols';
 import { readJsonRequest, readProtobufRequest, takeInRequest } from './read-request';

@@ -6,10 +6,10 @@ import { readJsonBatch, signalsInJson } from '../../../otlp/json/codec';
 import { ENVELOPE_KEYS } from '../../../otlp/json/envelope';
 import { isJsonObject } from '../../../otlp/json/json-fields';
 import { parseExactJson } from '../../../otlp/json/parse-exact';
-import { removeStrays } from '../../../otlp/json/strays';
+import { removeUnknownKeys } from '../../../otlp/json/unknown-keys';
 import type { Batch, Signal } from '../../../otlp/model';
 import { decodeProtobuf } from '../../../otlp/protobuf/codec';
-import { isZipkinList, otherSignalIn, strayFieldIn } from '../../../otlp/protobuf/survey';
+import { isZipkinList, otherSignalIn, unknownFieldIn } from '../../../otlp/protobuf/detect-content';
 import type { ReceiverContext } from '../../component/contract';
 import { takeIn } from '../intake';
 import type { Sender } from '../intake';
@@ -56,7 +56,7 @@ export function readJsonRequest(signal: Signal, text: string): ExportRequest {
   const foreign = otherFormat(signal, json);
   if (foreign) return foreign;
   if (Array.isArray(json)) return nothingOf(signal, 'expected a JSON object, but found a list', expectedShape(signal));
-  const strays = removeStrays(signal, json);
+  const strays = removeUnknownKeys(signal, json);
   const batch = readJsonBatch(signal, json);
   if (strays) return { batch, misfit: { ...strays, fix: expectedShape(signal) } };
   const other = held.find((each) => each !== signal && countItems(readJsonBatch(each, json)) > 0);
@@ -69,7 +69,7 @@ export function readProtobufRequest(signal: Signal, bytes: Uint8Array): ExportRe
   const other = otherSignalIn(signal, bytes);
   if (other) return wrongSignal(signal, other);
   const batch = decodeProtobuf(signal, bytes);
-  const stray = countItems(batch) === 0 ? strayFieldIn(bytes) : undefined;
+  const stray = countItems(batch) === 0 ? unknownFieldIn(bytes) : undefined;
   if (!stray) return { batch };
   return nothingOf(signal, `expected OTLP ${signal}, but ${stray}`, 'Send it with an up-to-date OTLP exporter.');
 }

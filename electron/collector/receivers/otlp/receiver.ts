@@ -4,7 +4,7 @@ import { GRPC_EXPORT_PATHS } from '../../component/net/grpc/paths';
 import type { GrpcSide } from '../../component/net/grpc/service';
 import { Server } from '../../component/net/server';
 import { checkHasPipeline } from '../intake';
-import { successProtobuf } from './answers';
+import { successProtobuf } from './responses';
 import { defaultProtocols, otlpReceiverConfig } from './config';
 import { otlpOverHttp } from './http-side';
 import { JAEGER_GRPC_PATH, jaegerOverGrpc } from './other-protocols';

@@ -1,6 +1,6 @@
 import { countItems } from '../../../otlp/batch';
 import type { Batch } from '../../../otlp/model';
-import { Allowance } from '../../../shared/token-bucket';
+import { TokenBucket } from '../../../shared/token-bucket';
 import { forEachRecord, recordsIn, Tag } from './records';
 import { changesBetween, takeSnapshot } from './snapshot';
 import type { FieldChange, Snapshot } from './snapshot';
@@ -27,7 +27,7 @@ interface Followed {
 
 /** Follows a sample of the items through one processor, and remembers the latest of each outcome, in memory only. */
 export class RecentItems implements StageObserver {
-  private readonly allowance = new Allowance(100, 2000);
+  private readonly tokenBucket = new TokenBucket(100, 2000);
   private readonly tag = new Tag<number>();
   private readonly followed = new Map<number, Followed>();
   private nextNumber = 0;
@@ -48,7 +48,7 @@ export class RecentItems implements StageObserver {
 
   entered(batch: Batch): (() => void) | undefined {
     const first = this.nextNumber;
-    const end = first + this.allowance.take(countItems(batch));
+    const end = first + this.tokenBucket.take(countItems(batch));
     if (end === first) return undefined;
     forEachRecord(batch, (record) => {
       if (this.nextNumber === end) return;

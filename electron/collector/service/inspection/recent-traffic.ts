@@ -1,7 +1,7 @@
 import { batchOf, countItems, filterItems, groupsOf } from '../../../otlp/batch';
 import type { Batch, Client, Signal } from '../../../otlp/model';
 import { decodeProtobuf, encodeProtobuf } from '../../../otlp/protobuf/codec';
-import { Allowance } from '../../../shared/token-bucket';
+import { TokenBucket } from '../../../shared/token-bucket';
 
 const MAX_ITEMS = 2000;
 const MAX_BYTES = 8 * 1024 * 1024;
@@ -15,13 +15,13 @@ interface Kept {
 
 /** The latest of one signal from one receiver, for previews. It is not yet masked, so it stays in memory. */
 export class RecentTraffic {
-  private readonly allowance = new Allowance(1000, MAX_ITEMS);
+  private readonly tokenBucket = new TokenBucket(1000, MAX_ITEMS);
   private readonly kept: Kept[] = [];
   private items = 0;
   private bytes = 0;
 
   add(batch: Batch): void {
-    let room = this.allowance.take(countItems(batch));
+    let room = this.tokenBucket.take(countItems(batch));
     if (room === 0) return;
     const head = filterItems(groupsOf(batch), (item) => {
       const fits = room > 0;

@@ -5,7 +5,7 @@ import type { StageObserver } from './stage-observer';
 
 const REMEMBERED_TRACES = 10_000;
 
-export interface Passage {
+export interface TraceCounts {
   spansIn: number;
   spansOut: number;
   spansDropped: number;
@@ -13,43 +13,43 @@ export interface Passage {
   reason?: string;
 }
 
-/** How many spans of each recent trace went into and came out of one step. It answers "where did my trace go?". */
-export class TraceLedger implements StageObserver {
-  private readonly passages = new QuickLRU<string, Passage>({ maxSize: REMEMBERED_TRACES });
+/** How many spans of each recent trace went into and came out of a processor or pipeline, to show where it went. */
+export class TraceJourneys implements StageObserver {
+  private readonly countsByTrace = new QuickLRU<string, TraceCounts>({ maxSize: REMEMBERED_TRACES });
 
-  find(traceId: string): Passage | undefined {
-    return this.passages.get(traceId);
+  find(traceId: string): TraceCounts | undefined {
+    return this.countsByTrace.get(traceId);
   }
 
   clear(): void {
-    this.passages.clear();
+    this.countsByTrace.clear();
   }
 
   entered(batch: Batch): undefined {
-    this.forEachSpan(batch, (passage) => passage.spansIn++);
+    this.forEachSpan(batch, (counts) => counts.spansIn++);
   }
 
   left(batch: Batch): void {
-    this.forEachSpan(batch, (passage) => passage.spansOut++);
+    this.forEachSpan(batch, (counts) => counts.spansOut++);
   }
 
   explained(item: object, reason: string, isKept: boolean): void {
-    const passage = 'parentSpanId' in item && 'traceId' in item ? this.find(String(item.traceId)) : undefined;
-    if (!passage) return;
-    if (!isKept) passage.spansDropped++;
-    if (!isKept || passage.spansDropped === 0) passage.reason = reason;
+    const counts = 'parentSpanId' in item && 'traceId' in item ? this.find(String(item.traceId)) : undefined;
+    if (!counts) return;
+    if (!isKept) counts.spansDropped++;
+    if (!isKept || counts.spansDropped === 0) counts.reason = reason;
   }
 
-  private forEachSpan(batch: Batch, count: (passage: Passage) => void): void {
+  private forEachSpan(batch: Batch, count: (counts: TraceCounts) => void): void {
     if (batch.signal !== 'traces') return;
     let lastId = '';
-    let passage: Passage | undefined;
+    let counts: TraceCounts | undefined;
     forEachItem(batch.resources, ({ traceId }) => {
       // The spans of a trace tend to come together.
-      if (traceId !== lastId) passage = this.passages.get((lastId = traceId));
-      if (!passage)
-        this.passages.set(traceId, (passage = { spansIn: 0, spansOut: 0, spansDropped: 0, reason: undefined }));
-      count(passage);
+      if (traceId !== lastId) counts = this.countsByTrace.get((lastId = traceId));
+      if (!counts)
+        this.countsByTrace.set(traceId, (counts = { spansIn: 0, spansOut: 0, spansDropped: 0, reason: undefined }));
+      count(counts);
     });
   }
 }

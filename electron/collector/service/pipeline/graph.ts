@@ -83,15 +83,15 @@ export class Graph {
   }
 
   private fedBy(component: string): Pipeline[] {
-    return this.pipelines.filter((pipeline) => pipeline.entranceFor(component));
+    return this.pipelines.filter((pipeline) => pipeline.consumerFor(component));
   }
 
   /** Hands a batch to each pipeline of its signal that lists the receiver or connector. */
   private distribute(from: string, batch: Batch, only?: readonly string[]): Promise<void> {
-    const entrances = this.pipelines
+    const consumers = this.pipelines
       .filter(({ id, config }) => config.signal === batch.signal && (only?.includes(id) ?? true))
-      .flatMap((pipeline) => pipeline.entranceFor(from) ?? []);
-    return this.inFlight.track(fanOutCopies(entrances, batch)).finally(this.host.onActivity);
+      .flatMap((pipeline) => pipeline.consumerFor(from) ?? []);
+    return this.inFlight.track(fanOutCopies(consumers, batch)).finally(this.host.onActivity);
   }
 
   private retriesFor(source: string): SenderRetries {
@@ -128,7 +128,7 @@ export class Graph {
       from,
       to,
       pipelines: this.pipelines
-        .filter((each) => each.config.signal === to && each.entranceFor(id))
+        .filter((each) => each.config.signal === to && each.consumerFor(id))
         .map((each) => each.id),
       emit: (batch, only) => this.distribute(id, batch, only),
     });

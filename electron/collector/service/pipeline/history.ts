@@ -1,7 +1,7 @@
 import type { Signal } from '../../../otlp/model';
 import { RecentItems } from '../inspection/recent-items';
 import { RecentTraffic } from '../inspection/recent-traffic';
-import { TraceLedger } from '../inspection/trace-journeys';
+import { TraceJourneys } from '../inspection/trace-journeys';
 
 /** Items that went over one edge of the graph. */
 export class LinkCounts {
@@ -22,10 +22,10 @@ export class LinkCounts {
 export class StageHistory {
   itemsIn = 0;
   itemsOut = 0;
-  /** Items that the processor turned down with an error. */
+  /** Items that the processor rejected with an error. */
   refused = 0;
   readonly recentItems = new RecentItems();
-  readonly traces = new TraceLedger();
+  readonly traces = new TraceJourneys();
 }
 
 /** A map that makes what it lacks. */
@@ -47,10 +47,10 @@ class Lazy<T> {
 
 /** What has gone through a pipeline. It belongs to the ids, not to the components, and so runs on across a reload. */
 export class PipelineHistory {
-  readonly inlets = new Lazy(LinkCounts);
+  readonly inputs = new Lazy(LinkCounts);
   readonly stages = new Lazy(StageHistory);
-  readonly outlets = new Lazy(LinkCounts);
-  readonly traces = new TraceLedger();
+  readonly outputs = new Lazy(LinkCounts);
+  readonly traces = new TraceJourneys();
 }
 
 export class History {

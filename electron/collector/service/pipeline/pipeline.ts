@@ -12,7 +12,7 @@ import { ProcessorStage } from './processor-stage';
 import { tallyFromNow } from './tally';
 
 /** A receiver or connector that feeds a pipeline. */
-export interface Inlet {
+export interface PipelineInput {
   id: string;
   counts: LinkCounts;
   /** The counts under the present config. */
@@ -20,22 +20,22 @@ export interface Inlet {
 }
 
 /** An exporter or connector that a pipeline feeds. */
-export interface Outlet extends Inlet {
+export interface PipelineOutput extends PipelineInput {
   exporter: Exporter;
   /** The same for the exporter's `delivery`. */
   deliveryTally: () => Record<'sent' | 'failed', number>;
 }
 
-function link(id: string, counts: LinkCounts): Inlet {
+function link(id: string, counts: LinkCounts): PipelineInput {
   return { id, counts, tally: tallyFromNow(() => counts, ['succeeded', 'failed']) };
 }
 
 /** One signal's way from its receivers, through its processors in order, to all its exporters. */
 export class Pipeline {
   readonly id: string;
-  readonly inlets: Inlet[];
+  readonly inputs: PipelineInput[];
   readonly stages: ProcessorStage[] = [];
-  readonly outlets: Outlet[];
+  readonly outputs: PipelineOutput[];
   readonly history: PipelineHistory;
   /** Runs a batch through the processors and on to the exporters. */
   readonly process: Consumer;
@@ -47,9 +47,9 @@ export class Pipeline {
   ) {
     this.id = config.id;
     this.history = host.history.pipelines.of(this.id);
-    this.inlets = [...config.receivers, ...config.fromConnectors].map(({ id }) => link(id, this.history.inlets.of(id)));
-    this.outlets = exporters.map(({ id, exporter }) => ({
-      ...link(id, this.history.outlets.of(id)),
+    this.inputs = [...config.receivers, ...config.fromConnectors].map(({ id }) => link(id, this.history.inputs.of(id)));
+    this.outputs = exporters.map(({ id, exporter }) => ({
+      ...link(id, this.history.outputs.of(id)),
       exporter,
       deliveryTally: tallyFromNow(() => exporter.delivery?.(config.signal), ['sent', 'failed']),
     }));
@@ -64,13 +64,13 @@ export class Pipeline {
   }
 
   /** Where a receiver or connector hands its batches in, if this pipeline lists it. */
-  entranceFor(component: string): Consumer | undefined {
-    const inlet = this.inlets.find(({ id }) => id === component);
-    if (!inlet) return undefined;
+  consumerFor(component: string): Consumer | undefined {
+    const input = this.inputs.find(({ id }) => id === component);
+    if (!input) return undefined;
     return (offered) =>
       deliverOnce(offered, this.id, (batch) => {
         this.history.traces.entered(batch);
-        return inlet.counts.count(countItems(batch), () => this.process(batch));
+        return input.counts.count(countItems(batch), () => this.process(batch));
       });
   }
 
@@ -81,14 +81,14 @@ export class Pipeline {
       // One that holds batches answers the sender itself.
       if (enabled && processor.flush) return false;
     }
-    return this.outlets.some(({ exporter }) => exporter.mayRefuse?.(signal, items));
+    return this.outputs.some(({ exporter }) => exporter.mayRefuse?.(signal, items));
   }
 
   private export(offered: Batch): Promise<void> {
     const items = countItems(offered);
     this.history.traces.left(offered);
     return allBranches(
-      this.outlets.map(({ id, counts, exporter }) =>
+      this.outputs.map(({ id, counts, exporter }) =>
         deliverOnce(offered, id, (batch) => {
           if (exporter.delivery && isLocalOnly(batch.deliveredTo)) throw new RetryableError(`${id} has a backlog`);
           const operation = { kind: 'exporter', id, pipeline: this.id, batch } as const;

@@ -1,11 +1,11 @@
 import type { Reading } from '../../component/contract';
-import type { Inlet, Pipeline } from './pipeline';
+import type { PipelineInput, Pipeline } from './pipeline';
 
 /** The counters since Spanlight started, as the collector's own metrics and health checks read them. */
-export function readingsOf({ id: pipeline, config, inlets, stages, outlets }: Pipeline): Reading[] {
+export function readingsOf({ id: pipeline, config, inputs, stages, outputs }: Pipeline): Reading[] {
   const { signal } = config;
   const connectors = [...config.fromConnectors, ...config.toConnectors].map(({ id }) => id);
-  const ofLink = (kind: Reading['kind'], { id, counts: { succeeded, failed } }: Inlet): Reading => ({
+  const ofLink = (kind: Reading['kind'], { id, counts: { succeeded, failed } }: PipelineInput): Reading => ({
     kind: connectors.includes(id) ? 'connector' : kind,
     id,
     pipeline,
@@ -15,7 +15,7 @@ export function readingsOf({ id: pipeline, config, inlets, stages, outlets }: Pi
     refused: failed,
   });
   return [
-    ...inlets.map((inlet) => ofLink('receiver', inlet)),
+    ...inputs.map((input) => ofLink('receiver', input)),
     ...stages.map(({ id, history, enabled, processor }): Reading => ({
       kind: 'processor',
       id,
@@ -27,6 +27,6 @@ export function readingsOf({ id: pipeline, config, inlets, stages, outlets }: Pi
       isSwitchedOff: !enabled,
       groupCount: processor.groupCount?.(),
     })),
-    ...outlets.map((outlet) => ({ ...ofLink('exporter', outlet), delivery: outlet.exporter.delivery?.(signal) })),
+    ...outputs.map((output) => ({ ...ofLink('exporter', output), delivery: output.exporter.delivery?.(signal) })),
   ];
 }

@@ -2,7 +2,7 @@ import { SIGNALS, type Batch, type Signal } from '../../../otlp/model';
 import type { PipelineConfig } from '../../config/model';
 import type { RecentTraffic } from '../inspection/recent-traffic';
 import { identifySample, itemsOf, type Items } from './identity';
-import { tryConnector, tryProcessors, type ContextSource, type Joint, type Reasons } from './trial';
+import { tryConnector, tryProcessors, type ContextSource, type ConnectorLink, type Reasons } from './trial';
 
 /** A config as it runs, or would run. */
 export interface Setup {
@@ -53,9 +53,9 @@ export class Replay {
     const runs = new Map<string, PipelineRun>();
     for (const pipeline of setup.pipelines) {
       const feeders: ConnectorRun[] = [];
-      for (const joint of jointsInto(pipeline, setup.pipelines)) {
-        const sources = setup.pipelines.filter((each) => feeds(each, joint)).flatMap(({ id }) => runs.get(id) ?? []);
-        if (sources.length > 0) feeders.push(await this.runConnector(joint, sources));
+      for (const link of connectorLinksInto(pipeline, setup.pipelines)) {
+        const sources = setup.pipelines.filter((each) => feeds(each, link)).flatMap(({ id }) => runs.get(id) ?? []);
+        if (sources.length > 0) feeders.push(await this.runConnector(link, sources));
       }
       const processors = pipeline.processors.filter(({ id }) => setup.isEnabled(pipeline.id, id));
       runs.set(pipeline.id, await this.runPipeline({ ...pipeline, processors }, setup.receiversOf(pipeline), feeders));
@@ -80,12 +80,12 @@ export class Replay {
     });
   }
 
-  private runConnector(joint: Joint, sources: PipelineRun[]): Promise<ConnectorRun> {
-    const { id, definition, fingerprint } = joint.connector;
-    const key = [id, definition.type, fingerprint, joint.pipelines, sources.map(({ serial }) => serial)];
+  private runConnector(link: ConnectorLink, sources: PipelineRun[]): Promise<ConnectorRun> {
+    const { id, definition, fingerprint } = link.connector;
+    const key = [id, definition.type, fingerprint, link.pipelines, sources.map(({ serial }) => serial)];
     return once(this.connectorRuns, key, async (serial) => {
       const input = sources.flatMap(({ output }) => output);
-      const tried = await tryConnector(joint, input, this.contextFor);
+      const tried = await tryConnector(link, input, this.contextFor);
       const shares = new Map([...tried.shares].map(([to, batches]) => [to, { batches, items: itemsOf(batches) }]));
       return { serial, id, sources, shares, reasons: tried.reasons };
     });
@@ -110,11 +110,11 @@ async function once<Run>(done: Map<string, Run>, key: unknown, run: (serial: num
   return result;
 }
 
-function feeds({ signal, toConnectors }: PipelineConfig, { from, connector }: Joint): boolean {
+function feeds({ signal, toConnectors }: PipelineConfig, { from, connector }: ConnectorLink): boolean {
   return signal === from && toConnectors.some(({ id }) => id === connector.id);
 }
 
-function jointsInto({ signal: to, fromConnectors }: PipelineConfig, all: PipelineConfig[]): Joint[] {
+function connectorLinksInto({ signal: to, fromConnectors }: PipelineConfig, all: PipelineConfig[]): ConnectorLink[] {
   return fromConnectors.flatMap((connector) => {
     const pipelines = all
       .filter((each) => each.signal === to && each.fromConnectors.some(({ id }) => id === connector.id))

@@ -19,7 +19,7 @@ export type ContextSource = (component: string) => ComponentContext;
 export type Reasons = Map<string | undefined, string>;
 
 /** A connector between two signals, with the pipelines that it feeds. */
-export interface Joint {
+export interface ConnectorLink {
   connector: Configured<ConnectorDefinition>;
   from: Signal;
   to: Signal;
@@ -53,7 +53,7 @@ export async function tryProcessors(
 
 /** Gives each pipeline's share. Pipelines may have batches in common. */
 export async function tryConnector(
-  { connector: { id, definition, config }, ...ends }: Joint,
+  { connector: { id, definition, config }, ...ends }: ConnectorLink,
   input: Batch[],
   contextFor: ContextSource,
 ): Promise<{ shares: Map<string, Batch[]>; reasons: Reasons }> {

@@ -1,7 +1,7 @@
 /** Builds a chart from the points of one metric. */
 import type { Point } from '../../../otlp/model';
 import type { Aggregate, Measure } from '../../../store/settings/schemas/names';
-import { withBeginnings, type SeriesContext } from './beginnings';
+import { withBeginnings, type SeriesContext } from './start-times';
 import { foldMean, foldPercentiles, StepDistributions } from './distribution-folds';
 import { ExemplarPicker, type ChartExemplar } from './exemplars';
 import type { Frame, GroupFold } from './fold';

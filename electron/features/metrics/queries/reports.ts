@@ -2,7 +2,7 @@
 import type { Point } from '../../../otlp/model';
 import type { Database } from '../../../store/database/database';
 import { join, raw, sql, type Sql } from '../../../store/database/sql';
-import { COLLECTION_SPREAD, type EarlierReports } from '../analysis/beginnings';
+import { COLLECTION_SPREAD, type EarlierReports } from '../analysis/start-times';
 import { entriesOf, IS_DELTA, isPointOf, SPELLING, type StoredMetric } from './series';
 
 export type EarlierReportsOf = (sourceId: number, first: Point) => EarlierReports | undefined;

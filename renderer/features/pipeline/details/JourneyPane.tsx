@@ -20,7 +20,7 @@ function traceIdIn(text: string): string | undefined {
   return id ? padTraceId(id[0]) : undefined;
 }
 
-function Passage({ pipeline }: { pipeline: JourneyResponse['pipelines'][number] }): ReactNode {
+function PipelineJourney({ pipeline }: { pipeline: JourneyResponse['pipelines'][number] }): ReactNode {
   const { id, spansIn, spansOut, steps, exporters } = pipeline;
   return (
     <Section title={`Pipeline ${id}`}>
@@ -67,7 +67,7 @@ function Journey({ traceId }: { traceId: string }): ReactNode {
         ) : (
           <div className="pane-body">
             {pipelines.map((pipeline) => (
-              <Passage key={pipeline.id} pipeline={pipeline} />
+              <PipelineJourney key={pipeline.id} pipeline={pipeline} />
             ))}
             {pipelines.some(({ spansOut, exporters }) => spansOut > 0 && exporters.includes('viewer')) && (
               <div className="section">

@@ -8,7 +8,7 @@ import { switchProcessor } from '../queries';
 import { showPane, useSelectedStep, type StepKind } from '../selection';
 import { CountsLine, printsOutput, type Step } from '../steps';
 import { formatRate, ITEM_NAMES } from '../wording';
-import { inletKey, stepKey, type Rates } from './rates';
+import { inputKey, stepKey, type Rates } from './rates';
 
 export const LANE_WIDTH = 288;
 const HEADER = 40;
@@ -121,7 +121,7 @@ export function Lane({ pipeline, rates }: { pipeline: PipelineView; rates: Rates
         <span className="faint truncate">{ITEM_NAMES[signal]}s</span>
       </header>
       {stack('receiver', receivers)}
-      <Wire rate={rates.get(inletKey(id))} />
+      <Wire rate={rates.get(inputKey(id))} />
       {processors.map((step) => (
         <Fragment key={step.id}>
           {stack('processor', [step])}

@@ -13,14 +13,14 @@ function connectorEdges(pipelines: PipelineView[], rates: Rates): GraphEdge[] {
   return pipelines.flatMap((source) =>
     source.exporters.flatMap(({ id, isConnector }, index) =>
       pipelines.flatMap((target): GraphEdge[] => {
-        const inlet = isConnector ? target.receivers.findIndex((receiver) => receiver.id === id) : -1;
-        if (inlet < 0 || source === target) return [];
+        const input = isConnector ? target.receivers.findIndex((receiver) => receiver.id === id) : -1;
+        if (input < 0 || source === target) return [];
         const rate = rates.get(stepKey(target.id, 'receiver', id));
         const ends = {
           source: source.id,
           sourceY: exporterY(source, index),
           target: target.id,
-          targetY: receiverY(inlet),
+          targetY: receiverY(input),
         };
         const flow = rate ? { label: formatRate(rate), tone: 'active' as const } : {};
         return [{ id: `${source.id} ${id} ${target.id}`, ...ends, ...flow }];

@@ -14,14 +14,14 @@ export type Rates = Map<string, number>;
 
 export const stepKey = (pipeline: string, kind: string, id: string): string => `${pipeline} ${kind} ${id}`;
 
-export const inletKey = (pipeline: string): string => stepKey(pipeline, 'inlet', '');
+export const inputKey = (pipeline: string): string => stepKey(pipeline, 'input', '');
 
 /** What each receiver and processor has passed on, and what each exporter was given. */
 function countersOf(pipelines: PipelineView[]): Map<string, number> {
   return new Map(
     pipelines.flatMap(({ id: pipeline, receivers, processors, exporters }) => [
       // A receiver counts a batch only once it is stored, which would make the first edge lag behind the rest.
-      [inletKey(pipeline), processors[0]?.itemsIn ?? receivers.reduce((sum, { accepted }) => sum + accepted, 0)],
+      [inputKey(pipeline), processors[0]?.itemsIn ?? receivers.reduce((sum, { accepted }) => sum + accepted, 0)],
       ...receivers.map(({ id, accepted }) => [stepKey(pipeline, 'receiver', id), accepted] as const),
       ...processors.map(({ id, itemsOut }) => [stepKey(pipeline, 'processor', id), itemsOut] as const),
       ...exporters.map(({ id, sent }) => [stepKey(pipeline, 'exporter', id), sent] as const),
@@ -62,7 +62,7 @@ export class RateMeter {
 
   read(pipelines: PipelineView[]): void {
     const counters = countersOf(pipelines);
-    // After a reload, an inlet may be read from another step's counter, and the jump is not traffic.
+    // After a reload, an input may be read from another step's counter, and the jump is not traffic.
     if (stepsIn(counters) !== stepsIn(this.readings.at(-1)?.counters)) this.readings = [];
     this.readings.push({ atMs: performance.now(), counters });
     if (this.timer === undefined) this.publish();

@@ -35,7 +35,7 @@ function testFor(operator: string, literal: Literal): (value: Value) => boolean 
 function compileCondition(source: string): Condition {
   const comparison = new RegExp(COMPARISON, 'y');
   const alternatives: Condition[][] = [];
-  for (let joint = 'or'; joint !== '';) {
+  for (let logicalOperator = 'or'; logicalOperator !== '';) {
     const [, name, operator = '', literal = '', next = ''] = comparison.exec(source) ?? [];
     if (name === undefined) {
       throw new Error(
@@ -43,9 +43,9 @@ function compileCondition(source: string): Condition {
       );
     }
     const [field, test] = [new Field(name), testFor(operator, literalOf(literal))];
-    if (joint === 'or' || joint === '||') alternatives.push([]);
+    if (logicalOperator === 'or' || logicalOperator === '||') alternatives.push([]);
     alternatives.at(-1)?.push((entry) => test(field.get(entry) ?? null));
-    joint = next;
+    logicalOperator = next;
   }
   return (entry) => alternatives.some((all) => all.every((holds) => holds(entry)));
 }

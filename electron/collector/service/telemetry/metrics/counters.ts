@@ -93,7 +93,7 @@ function observeEnds(counter: Define, gauge: Define, collector: CollectorView): 
     }
   };
   count('receiver', 'accepted', 'Items that the pipelines took.', (places) => most(places, 'passed'));
-  count('receiver', 'refused', 'Items that a pipeline turned down.', (places) => most(places, 'refused'));
+  count('receiver', 'refused', 'Items that a pipeline rejected.', (places) => most(places, 'refused'));
   count(
     'exporter',
     'sent',
@@ -106,7 +106,7 @@ function observeEnds(counter: Define, gauge: Define, collector: CollectorView): 
     'Items that could not be delivered.',
     (places) => (places[0].delivery?.failed ?? 0) + (hasQueue(places) ? 0 : sum(places, 'refused')),
   );
-  count('exporter', 'enqueue_failed', 'Items that the sending queue turned down.', (places) =>
+  count('exporter', 'enqueue_failed', 'Items that the sending queue rejected.', (places) =>
     hasQueue(places) ? sum(places, 'refused') : undefined,
   );
 

@@ -3,7 +3,7 @@ import { code, counted, distinctSorted, listed, totalCount, unitOf } from '../fi
 import type { Problem, Rule } from '../finding';
 import type { KeyUse } from '../key-use';
 import { currentNamesAdvice } from '../libraries';
-import { SUCCESSORS } from '../successors';
+import { SUCCESSORS } from '../renamed-attributes';
 
 const renaming = (attribute: string): string =>
   `${attribute} is now ${listed(SUCCESSORS.get(attribute) ?? [], 'disjunction')}`;

@@ -88,7 +88,7 @@ const fileForm: ComponentForm = {
 const debugForm: ComponentForm = {
   id: 'debug-exporter',
   title: 'Print for debugging',
-  description: 'Prints what leaves the pipeline. Click its step in the graph to read it.',
+  description: 'Prints what leaves the pipeline. Click the exporter in the graph to read it.',
   kind: 'exporters',
   signals: SIGNALS,
   fields: [

@@ -68,7 +68,7 @@ export function describeKeys(keys: string[]): string {
  * Finds the objects that have unknown keys in place of their content. Records with no known key at all are removed
  * from the document, since they would be stored blank. Values of a wrong type are left for the reader to refuse.
  */
-export function removeStrays(signal: Signal, document: unknown): PartialSuccess | undefined {
+export function removeUnknownKeys(signal: Signal, document: unknown): PartialSuccess | undefined {
   const levels = LEVELS[signal];
   const path: string[] = [];
   let listed = 0;

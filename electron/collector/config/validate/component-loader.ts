@@ -17,7 +17,7 @@ import { TEMPLATE_TYPE } from '../resolve/templates';
 import { parseSection } from '../section/parse-section';
 import type { ParsedSection } from '../section/parse-section';
 import type { ConfigNode } from '../tree';
-import { retirementOf } from './retired';
+import { retirementOf } from './removed-components';
 
 /** By id. A component of an unknown type is left out; one with errors in its section has no `config`. */
 export type Declared = { [K in Kind]: Map<string, Configured<DefinitionOf<K>>> };
@@ -25,7 +25,7 @@ export type Declared = { [K in Kind]: Map<string, Configured<DefinitionOf<K>>> }
 const UNRESOLVED = 'it depends on a reference that is unresolved';
 
 /** Loads each component that a document declares and parses its section or, in a rehearsal, finds what replaces it. */
-export class Declarer {
+export class ComponentLoader {
   private readonly loopback = new Loopback();
 
   constructor(

@@ -105,12 +105,12 @@ export function isZipkinList(request: Uint8Array): boolean {
 }
 
 /** Names the first field that OTLP does not have. For a request that gave no items. */
-export function strayFieldIn(message: Uint8Array, depth = 0): string | undefined {
+export function unknownFieldIn(message: Uint8Array, depth = 0): string | undefined {
   const level = KNOWN_TAGS[depth];
   if (!level) return undefined;
   for (const { tag, content } of fieldsOf(message)) {
     if (!level.tags.includes(tag)) return `${level.name} has the protobuf field ${tag >>> 3}, which is not OTLP's`;
-    const stray = TO_ITEMS[depth]?.includes(tag) ? strayFieldIn(content, depth + 1) : undefined;
+    const stray = TO_ITEMS[depth]?.includes(tag) ? unknownFieldIn(content, depth + 1) : undefined;
     if (stray) return stray;
   }
   return undefined;
