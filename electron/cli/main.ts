@@ -1,55 +1,14 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
 import { exitCleanlyWithoutTerminal, surviveClosed } from '../engine/standard-streams';
 import { messageOf } from '../shared/errors';
-import { VERSION } from '../shared/version';
-import { addAlertsCommand } from './alerts/command';
-import { addCompareCommand } from './commands/compare';
-import { addConfigCommands } from './commands/config-commands';
-import { addDemoCommand } from './commands/demo';
-import { addExportCommand } from './commands/export';
-import { addFindingsCommand } from './commands/findings';
-import { addImportCommand } from './commands/import';
-import { addLogsCommand } from './commands/logs';
-import { addMetricsCommand } from './commands/metrics';
-import { addSessionsCommand } from './commands/sessions';
-import { addTracesCommand } from './commands/traces';
-import { addExecCommand } from './exec/command';
-import { addEngineFlags } from './flags/engine-flags';
-import { globalOptionsOf, warnOfIgnoredFlags } from './flags/ignored-flags';
-import { addOpenCommand } from './launch/open';
-import { addServeCommand } from './launch/serve';
-import { addMcpCommand } from './mcp/command';
 import { printable } from './output/terminal';
+import { createProgram } from './program';
 
-const program = new Command('spanlight')
-  .description('A telemetry viewer for local development: an OpenTelemetry Collector you can see inside.')
-  .version(VERSION)
-  .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'spanlight:')) })
-  .configureHelp({ showGlobalOptions: true, visibleGlobalOptions: globalOptionsOf });
-
-addEngineFlags(program);
-addOpenCommand(program);
-addServeCommand(program);
-addConfigCommands(program);
-addDemoCommand(program);
-addTracesCommand(program);
-addLogsCommand(program);
-addMetricsCommand(program);
-addFindingsCommand(program);
-addSessionsCommand(program);
-addCompareCommand(program);
-addImportCommand(program);
-addExportCommand(program);
-addExecCommand(program);
-addAlertsCommand(program);
-addMcpCommand(program);
-warnOfIgnoredFlags(program);
 surviveClosed(process.stderr);
 exitCleanlyWithoutTerminal();
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   console.error(`spanlight: ${messageOf(error).split('\n').map(printable).join('\n')}`);
   process.exitCode = 1;

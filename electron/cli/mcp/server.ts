@@ -14,7 +14,7 @@ import { searchLogs, searchTraces } from './record-tools';
 import { sessionInput } from './tool';
 import { getTrace } from './trace-tool';
 
-const TOOLS = [
+export const TOOLS = [
   listSessions,
   listServices,
   searchTraces,

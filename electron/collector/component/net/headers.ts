@@ -13,6 +13,7 @@ const list = z.array(z.strictObject({ name: headerName, value: headerValue }));
 /** A map, or a list of `name` and `value`. Yields a map by lower-case name. */
 export const headersConfig = z
   .unknown()
+  .describe('map, or list of `name` and `value`')
   .transform((raw, issues): Record<string, string> => {
     const result = Array.isArray(raw)
       ? list.transform((pairs) => pairs.map(({ name, value }) => [name, value] as const)).safeParse(raw)

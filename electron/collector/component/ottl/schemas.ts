@@ -58,7 +58,7 @@ export function textsOrGroups<T>(texts: z.ZodType<T[]>, groups: z.ZodType<T[]>):
     for (const issue of result.error?.issues ?? []) issues.addIssue({ ...issue });
     return result.data ?? [];
   };
-  return z.unknown().transform(parse).default([]);
+  return z.unknown().transform(parse).default([]).describe('list of OTTL lines, or of groups');
 }
 
 export const noProfiles = noEffect('has no effect, since Spanlight takes no profiles');

@@ -1,9 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { compileStatement } from '../../../../electron/collector/component/ottl';
-import { standardFunctions } from '../../../../electron/collector/component/ottl/functions/standard';
-import { filterFunctions } from '../../../../electron/collector/processors/filter/functions';
-import { transformFunctions } from '../../../../electron/collector/processors/transform/config';
 import { evaluate, logTarget, plain } from './support';
 
 const quoted = JSON.stringify;
@@ -177,10 +173,4 @@ describe('editors', () => {
     compileStatement(text, 'log').run(target);
     expect(plain({ entries: target.log.attributes })).toEqual(attributes);
   });
-});
-
-it('the manual lists every function', () => {
-  const manual = readFileSync('docs/reference/ottl.md', 'utf8');
-  const names = Object.keys({ ...standardFunctions, ...filterFunctions, ...transformFunctions });
-  expect(names.filter((name) => !new RegExp(`\`${name}[(\`]`).test(manual))).toEqual([]);
 });

@@ -46,6 +46,6 @@ function matchArguments(name: string, definition: OttlFunction, args: Argument[]
   return nodes;
 }
 
-function signature(name: string, { parameters }: OttlFunction): string {
+export function signature(name: string, { parameters }: OttlFunction): string {
   return `${name}(${parameters.map((parameter) => parameter.name + (parameter.absent ? '?' : '')).join(', ')})`;
 }

@@ -1,0 +1,47 @@
+import { Command } from 'commander';
+import { VERSION } from '../shared/version';
+import { addAlertsCommand } from './alerts/command';
+import { addCompareCommand } from './commands/compare';
+import { addConfigCommands } from './commands/config-commands';
+import { addDemoCommand } from './commands/demo';
+import { addExportCommand } from './commands/export';
+import { addFindingsCommand } from './commands/findings';
+import { addImportCommand } from './commands/import';
+import { addLogsCommand } from './commands/logs';
+import { addMetricsCommand } from './commands/metrics';
+import { addSessionsCommand } from './commands/sessions';
+import { addTracesCommand } from './commands/traces';
+import { addExecCommand } from './exec/command';
+import { addEngineFlags } from './flags/engine-flags';
+import { globalOptionsOf, warnOfIgnoredFlags } from './flags/ignored-flags';
+import { addOpenCommand } from './launch/open';
+import { addServeCommand } from './launch/serve';
+import { addMcpCommand } from './mcp/command';
+
+/** Every command and flag. The reference is generated from it too. */
+export function createProgram(): Command {
+  const program = new Command('spanlight')
+    .description('A telemetry viewer for local development: an OpenTelemetry Collector you can see inside.')
+    .version(VERSION)
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, 'spanlight:')) })
+    .configureHelp({ showGlobalOptions: true, visibleGlobalOptions: globalOptionsOf });
+
+  addEngineFlags(program);
+  addOpenCommand(program);
+  addServeCommand(program);
+  addConfigCommands(program);
+  addDemoCommand(program);
+  addTracesCommand(program);
+  addLogsCommand(program);
+  addMetricsCommand(program);
+  addFindingsCommand(program);
+  addSessionsCommand(program);
+  addCompareCommand(program);
+  addImportCommand(program);
+  addExportCommand(program);
+  addExecCommand(program);
+  addAlertsCommand(program);
+  addMcpCommand(program);
+  warnOfIgnoredFlags(program);
+  return program;
+}

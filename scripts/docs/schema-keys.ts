@@ -1,0 +1,152 @@
+/** Reads a zod schema as its user writes it: the keys, with their types and defaults. */
+import { z } from 'zod';
+import { regex } from '../../electron/collector/component/matching/regex';
+import { scalarText } from '../../electron/collector/component/schema/scalar-text';
+import { address, duration } from '../../electron/collector/component/schema/schemas';
+import { code, codes, sentence } from './markdown';
+
+type Schema = z.core.$ZodType;
+
+export interface Key {
+  name: string;
+  type: string;
+  /** The default as it would be written, `required`, or nothing. */
+  fallback: string;
+  note: string;
+  /** Accepted with a warning, whatever its value. */
+  hasNoEffect: boolean;
+  /** Those of its section, or of each section in its list. */
+  keys: Key[];
+  isList: boolean;
+}
+
+const NAMED_TYPES: [Schema, string][] = [
+  [duration, 'duration'],
+  [address, 'host:port'],
+  [regex, 'regex'],
+  [scalarText, 'text'],
+];
+
+/** A schema, and all that it wraps. Of a pipe, that is the end which says most about the input. */
+function layersOf(schema: Schema): Schema[] {
+  const { def } = (schema as z.core.$ZodTypes)._zod;
+  if ('innerType' in def) return [schema, ...layersOf(def.innerType)];
+  if (def.type !== 'pipe') return [schema];
+  const isOutputTelling = def.in instanceof z.ZodTransform || def.out instanceof z.ZodEnum;
+  return [schema, ...layersOf(isOutputTelling ? def.out : def.in)];
+}
+
+const coreOf = (schema: Schema): Schema => layersOf(schema).at(-1) ?? schema;
+
+const optionsOf = (schema: Schema): Schema[] =>
+  schema instanceof z.ZodUnion ? schema.options.flatMap(optionsOf) : [schema];
+
+function descriptionOf(schema: Schema): string | undefined {
+  return layersOf(schema)
+    .map((layer) => z.globalRegistry.get(layer)?.description)
+    .find(Boolean);
+}
+
+function typeOf(schema: Schema): string {
+  // A refinement makes a copy, which keeps the original's input.
+  const named = NAMED_TYPES.find(([known]) =>
+    layersOf(schema).some((layer) => layer instanceof z.ZodPipe && layer.in === (known as z.ZodPipe).in),
+  );
+  if (named) return named[1];
+  const core = coreOf(schema);
+  if (core instanceof z.ZodUnknown) return descriptionOf(schema) ?? 'any';
+  if (core instanceof z.ZodEnum) return codes(core.options.filter((option) => option !== '').map(String));
+  if (core instanceof z.ZodLiteral) return codes([...core.values].map((value) => String(value) || '""'));
+  if (core instanceof z.ZodArray) return `list of ${typeOf(core.element).replace(/^[^` ]+(?<!text|regex)$/, '$&s')}`;
+  if (core instanceof z.ZodUnion) {
+    const types = new Set(optionsOf(core).map(typeOf));
+    // YAML may read text as a number or a switch.
+    return types.has('text') && types.has('boolean') ? 'text' : [...types].join(' or ');
+  }
+  if (core instanceof z.ZodNumber) return core.isInt ? 'integer' : 'number';
+  if (core instanceof z.ZodBigInt) return 'integer';
+  if (core instanceof z.ZodBoolean) return 'boolean';
+  if (core instanceof z.ZodRecord) return 'map';
+  if (core instanceof z.ZodObject || core instanceof z.ZodLazy) return 'section';
+  if (core._zod.def.type === 'string') return 'text';
+  if (core instanceof z.ZodNull) return 'nothing';
+  return 'any';
+}
+
+function fallbackOf(schema: Schema, type: string): string {
+  const absent = z.safeParse(z.object({ key: schema }), {});
+  if (!absent.success) return 'required';
+  const given = layersOf(schema).find((layer) => layer instanceof z.ZodDefault || layer instanceof z.ZodPrefault);
+  if (!given) return '';
+  // Some limits take 0 to mean their real default.
+  const value: unknown = type === 'integer' ? absent.data.key : given.def.defaultValue;
+  if (typeof value !== 'object') return value === '' ? '' : code(String(value));
+  return value && Object.keys(value).length > 0 ? code(JSON.stringify(value)) : '';
+}
+
+/** The check that `noEffect` and `noEffectWhen` add. */
+function warningOf(schema: Schema): z.core.$ZodCustomDef | undefined {
+  const checks = layersOf(schema).flatMap((layer) => layer._zod.def.checks ?? []);
+  return checks.map((check) => check._zod.def as z.core.$ZodCustomDef).find((def) => def.params?.isWarning);
+}
+
+function warningNote(schema: Schema): string {
+  const core = coreOf(schema);
+  const warning = warningOf(schema);
+  if (!warning) return core instanceof z.ZodArray ? warningNote(core.element) : '';
+  const values: unknown[] =
+    core instanceof z.ZodEnum ? core.options : core instanceof z.ZodBoolean ? [true, false] : [];
+  const ignored = values.filter((value) => !warning.fn(value));
+  if (ignored.length > 5) return `Only ${codes(values.filter(warning.fn).map(String))} have an effect`;
+  return ignored.length > 0 ? `No effect: ${codes(ignored.map(String))}` : 'Some values have no effect';
+}
+
+function hasNoEffect(schema: Schema): boolean {
+  const warning = warningOf(schema);
+  if (!warning) return false;
+  const core = coreOf(schema);
+  return core instanceof z.ZodUnknown || (core instanceof z.ZodObject && !warning.fn({ enabled: true }));
+}
+
+/** The keys of every variant, each once. One that only some variants take says which. */
+function variantKeys(union: z.ZodUnion): Key[] {
+  const tag = 'discriminator' in union.def ? String(union.def.discriminator) : undefined;
+  // A variant that is only accepted with a warning takes any keys.
+  const isSupported = (option: Schema): boolean =>
+    !(option instanceof z.ZodObject && option.def.catchall instanceof z.ZodUnknown);
+  const variants = optionsOf(union)
+    .filter(isSupported)
+    .map(keysOf)
+    .filter((keys) => keys.length > 0);
+  const tagsOf = (some: Key[][]): string =>
+    some.map((keys) => keys.find(({ name }) => name === tag)?.type ?? '').join(', ');
+  const distinct = new Map(variants.flat().map((key) => [key.name === tag ? tag : JSON.stringify(key), key]));
+  return [...distinct].map(([identity, key]) => {
+    if (key.name === tag) return { ...key, type: tagsOf(variants) };
+    const takers = variants.filter((keys) => keys.some((each) => JSON.stringify(each) === identity));
+    const isObvious = !tag || takers.length === variants.length || tagsOf(takers) === code(key.name);
+    return isObvious ? key : { ...key, note: `For ${tagsOf(takers)}` };
+  });
+}
+
+export function keysOf(schema: Schema): Key[] {
+  const core = coreOf(schema);
+  if (core instanceof z.ZodArray) return keysOf(core.element);
+  if (core instanceof z.ZodUnion) return variantKeys(core);
+  if (core instanceof z.ZodRecord) return [keyOf('NAME', core.valueType)].filter(({ keys }) => keys.length > 0);
+  if (!(core instanceof z.ZodObject)) return [];
+  return Object.entries<Schema>(core.shape).map(([name, field]) => keyOf(name, field));
+}
+
+function keyOf(name: string, schema: Schema): Key {
+  const type = typeOf(schema);
+  return {
+    name,
+    type,
+    fallback: name === 'NAME' ? '' : fallbackOf(schema, type),
+    note: descriptionOf(schema) === type ? '' : sentence(descriptionOf(schema) ?? warningNote(schema)),
+    hasNoEffect: hasNoEffect(schema),
+    keys: keysOf(schema),
+    isList: type.includes('list of'),
+  };
+}
