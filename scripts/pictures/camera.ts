@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from '@playwright/test';
 import { startProduct, type Product } from '../../test/support/product';
 
-const VIEWPORT = { width: 1280, height: 820 };
+const VIEWPORT = { width: 1440, height: 840 };
 
 export interface Scene {
   product: Product;
@@ -18,6 +18,8 @@ export async function withScene(browser: Browser, act: (scene: Scene) => Promise
   const product = await startProduct();
   try {
     const page = await browser.newPage({ viewport: VIEWPORT, colorScheme: 'dark', locale: 'en-US', timezoneId: 'UTC' });
+    await page.context().grantPermissions(['notifications']);
+    page.setDefaultTimeout(90_000);
     await page.goto(product.uiUrl);
     await act({
       product,
@@ -29,7 +31,7 @@ export async function withScene(browser: Browser, act: (scene: Scene) => Promise
         await page.mouse.move(0, 0);
         // Charts and graphs lay themselves out after their data has come.
         await page.waitForTimeout(1200);
-        height ??= (await page.getByRole('contentinfo').boundingBox())!.y + 4;
+        height ??= (await page.getByRole('contentinfo').boundingBox())!.y;
         const path = fileURLToPath(new URL(`../../docs/images/${name}.png`, import.meta.url));
         await page.screenshot({ path, clip: { x: 0, y: 0, width: VIEWPORT.width, height }, animations: 'disabled' });
         console.log(`docs/images/${name}.png`);

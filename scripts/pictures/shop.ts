@@ -39,7 +39,7 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await open('pipeline');
     await page.getByRole('group', { name: 'filter/health-checks' }).getByRole('button').first().click();
     await page.getByRole('region', { name: 'Step' }).getByText('GET /health').first().waitFor();
-    await save('pipeline');
+    await save('pipeline', 540);
   },
 
   async alerts({ product, page, open, save }) {
@@ -51,7 +51,7 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     for (const rule of rules) await product.call('POST', '/api/alerts', { windowSeconds: 300, ...rule });
     await open('alerts');
     await page.getByRole('list', { name: 'Alert rules' }).getByText('Firing').first().waitFor();
-    await save('alerts', 400);
+    await save('alerts', 330);
     for (const { id } of (await product.get('/api/alerts')).alerts) await product.call('DELETE', `/api/alerts/${id}`);
   },
 
@@ -71,7 +71,7 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
   async metrics({ page, open, save }) {
     await open('metrics');
     await page.getByRole('treeitem', { name: 'rpc.server.call.duration' }).first().click();
-    await page.getByRole('table', { name: 'Lines' }).waitFor();
+    await page.getByRole('region', { name: 'Metric', exact: true }).locator('canvas').nth(1).waitFor();
     await save('metrics');
   },
 
@@ -91,7 +91,7 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
   async sessions({ page, open, save }) {
     await open('sessions');
     await page.getByText('during restock').first().waitFor();
-    await save('sessions', 440);
+    await save('sessions', 330);
   },
 
   async compare({ product, page, open, save }) {
@@ -108,7 +108,9 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     const args = [CLI, 'mcp', '--data-dir', product.dataDir];
     await agent.connect(new StdioClientTransport({ command: process.execPath, args }));
     const traceId = await slowOrder(product);
-    const { content } = await agent.callTool({ name: 'get_trace', arguments: { traceId } }).finally(() => agent.close());
+    const { content } = await agent
+      .callTool({ name: 'get_trace', arguments: { traceId } })
+      .finally(() => agent.close());
     await open('sessions');
     await page.getByRole('contentinfo').waitFor();
     const text = `> get_trace ${traceId}\n\n${(content as { text: string }[])[0]!.text}`;

@@ -17,7 +17,11 @@ export async function tutorialPicture({ product, page, open, save }: Scene): Pro
   freePort();
   const { child, exited } = spawnCli(
     ['exec', '--data-dir', product.dataDir, '--service', 'bookshop', '--', process.execPath, '-r', register, app],
-    { PORT: new URL(origin).port, OTEL_NODE_RESOURCE_DETECTORS: 'env' },
+    {
+      PORT: new URL(origin).port,
+      OTEL_NODE_RESOURCE_DETECTORS: 'env',
+      OTEL_NODE_ENABLED_INSTRUMENTATIONS: 'http,express,undici',
+    },
   );
   try {
     await Promise.race([once(child.stdout, 'data'), exited]);
