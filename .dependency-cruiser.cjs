@@ -42,6 +42,11 @@ module.exports = {
       { path: `^electron/collector/(${COMPONENT_KINDS})/`, pathNot: '^electron/collector/$1/' },
     ),
     forbid('store-ignores-collector', { path: '^electron/store/' }, { path: '^electron/collector/' }),
+    forbid(
+      'reading-a-folder-needs-no-collector',
+      { path: '^electron/engine/folder-api\\.ts$' },
+      { path: '^electron/collector/', reachable: true },
+    ),
     forbid('engine-ignores-renderer', { path: '^electron/' }, { path: '^renderer/' }),
     forbid(
       'only-the-shell-imports-electron',

@@ -7,7 +7,8 @@ import type { ErrorResponse } from '../features/common/contract';
 import { statusOf } from '../features/common/error-status';
 import { notFound } from '../features/common/requests';
 import { serveRoutes } from '../features/common/serve-routes';
-import { engineRoutes, storeRoutes, untypedRoutes } from '../features/routes';
+import { engineRoutes } from '../features/engine-routes';
+import { storeRoutes } from '../features/routes';
 import type { EngineContext } from '../features/status/context';
 import { SERVER_ROUTES } from '../features/status/contract';
 import { SearchError } from '../store/search/syntax/terms';
@@ -55,7 +56,6 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
     await next();
   });
   for (const group of [...storeRoutes, ...engineRoutes]) app.route('/', group(context));
-  for (const group of untypedRoutes) app.route('/api', group(context));
   app.route('/', serverRoutes(context));
   app.all('/api/*', (c) => {
     throw notFound(`There is no route ${c.req.method} ${c.req.path}.`);

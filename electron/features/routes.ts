@@ -2,17 +2,13 @@ import type { Hono } from 'hono';
 import { alertRoutes } from './alerts/routes';
 import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
-import { demoRoutes } from './demo/routes';
 import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
 import { metricRoutes } from './metrics/routes';
-import { pipelineRoutes } from './pipeline/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
-import type { EngineContext } from './status/context';
-import { statusRoutes } from './status/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
@@ -30,8 +26,3 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   alertRoutes,
   jaegerRoutes,
 ];
-
-export const engineRoutes: ((context: EngineContext) => Hono)[] = [statusRoutes, pipelineRoutes, demoRoutes];
-
-/** Not yet defined by a contract. These are mounted under /api. */
-export const untypedRoutes: ((context: EngineContext) => Hono)[] = [];

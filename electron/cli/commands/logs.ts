@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { logLine } from '../../features/logs/analysis/log-line';
 import type { LogRow, LogTailResponse } from '../../features/logs/contract';
-import type { Status } from '../../features/status/contract';
 import type { Connection } from '../connection/connection';
 import { timeCell } from '../output/cells';
 import { interruption, jsonLine, print, printable } from '../output/terminal';
@@ -42,9 +41,7 @@ async function list(api: Connection, q: string, flags: LogsFlags): Promise<void>
 }
 
 async function isLiveSession(api: Connection): Promise<boolean> {
-  const chosen = await api.json<Status>('/api/status');
-  const live = await api.json<Status>('/api/status', { session: undefined });
-  return chosen.sessionId === live.sessionId;
+  return (await api.call('GET /api/status')).sessionId === (await api.defaultSession());
 }
 
 async function follow(api: Connection, q: string, flags: LogsFlags): Promise<void> {

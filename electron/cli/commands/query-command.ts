@@ -37,7 +37,7 @@ export async function pointToPreviousSession(...request: Parameters<typeof previ
 }
 
 async function nameDefaultSession(api: Connection): Promise<void> {
-  const { sessionId } = await api.call('GET /api/status');
+  const sessionId = await api.defaultSession();
   const { sessions } = await api.call('GET /api/sessions');
   const name = sessions.find(({ id }) => id === sessionId)?.name;
   console.error(printable(`Spanlight is not running. Reading the session ${name ?? sessionId}.`));

@@ -33,7 +33,10 @@ interface Transfer<Name extends RouteName> {
 
 /** Each request rejects with the API's message. */
 export interface Connection {
+  /** Without the app, only the routes that need just the store are there. */
   isAppRunning: boolean;
+  /** The id of the session that is read when none is named. */
+  defaultSession(): Promise<string>;
   call<Name extends RouteName>(name: Name, ...input: Optional<CallOf<Name>>): Promise<ResponseOf<Name>>;
   upload<Name extends UploadRoute>(
     name: Name,
@@ -52,6 +55,8 @@ export interface ConnectionFlags {
 
 interface Way {
   send: Send;
+  /** Only a folder has it. The app says which in its status. */
+  defaultSession?: () => Promise<string>;
   close(): void | Promise<void>;
 }
 
@@ -64,7 +69,7 @@ async function answeringApp(dataDir: string): Promise<{ client: AppClient; statu
   if (!instance) return undefined;
   const client = new AppClient(instance);
   try {
-    return { client, status: await connectionOver(client.send, true).call('GET /api/status') };
+    return { client, status: await connectionOver(client, true).call('GET /api/status') };
   } catch (error) {
     client.close();
     if (error instanceof Error && codeOf(error.cause) === 'ECONNREFUSED') return undefined;
@@ -78,7 +83,7 @@ export async function withHostedEngine<Result>(
   use: (api: Connection) => Promise<Result>,
 ): Promise<Result> {
   const client = new AppClient({ origin, token, pid: process.pid });
-  return use(connectionOver(client.send, true)).finally(() => client.close());
+  return use(connectionOver(client, true)).finally(() => client.close());
 }
 
 /** Undefined when no app runs on the folder. Rejects when one does, and is not answering. */
@@ -96,10 +101,10 @@ async function openFolder(dataDir: string, access: 'read' | 'write'): Promise<Wa
     const request = new Request(`http://localhost${url}`, { method, signal, headers: bodyHeaders(call), ...content });
     return (await api.fetch(request)).body ?? new Blob([]).stream();
   };
-  return { send, close: () => api.close() };
+  return { send, defaultSession: () => api.defaultSession(), close: () => api.close() };
 }
 
-function connectionOver(send: Send, isAppRunning: boolean, session?: string): Connection {
+function connectionOver({ send, defaultSession }: Way, isAppRunning: boolean, session?: string): Connection {
   const stream: Connection['stream'] = (path, params = {}, call = {}) => {
     const query = new URLSearchParams();
     for (const [name, value] of Object.entries({ session, ...params })) {
@@ -119,6 +124,8 @@ function connectionOver(send: Send, isAppRunning: boolean, session?: string): Co
   }
   return {
     isAppRunning,
+    defaultSession:
+      defaultSession ?? (async () => (await responseTo('GET /api/status', { session: '' }, {})).sessionId),
     call(name, ...[input]) {
       const { params, body } = (input ?? {}) as { params?: unknown; body?: unknown };
       const content = body === undefined ? undefined : { bytes: Readable.from([Buffer.from(JSON.stringify(body))]) };
@@ -149,8 +156,8 @@ export async function withConnection<Result>(
   const app = await answeringApp(dataDir);
   async function useOver(way: Way): Promise<Result> {
     try {
-      const api = connectionOver(way.send, app !== undefined);
-      return await use(session ? connectionOver(way.send, api.isAppRunning, await sessionIdOf(api, session)) : api);
+      const api = connectionOver(way, app !== undefined);
+      return await use(session ? connectionOver(way, api.isAppRunning, await sessionIdOf(api, session)) : api);
     } finally {
       await way.close();
     }
