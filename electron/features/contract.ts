@@ -42,6 +42,7 @@ type Api = Intersection<(typeof ROUTE_GROUPS)[keyof typeof ROUTE_GROUPS]>;
 export type RouteName = keyof Api;
 export type ReadRoute = Extract<RouteName, `GET ${string}`>;
 
+export type PagedRoute = RoutesWith<{ params: { shape: { cursor: unknown } } }>;
 export type UploadRoute = RoutesWith<{ uploads: unknown }>;
 export type StreamRoute = RoutesWith<{ streams: unknown }>;
 
@@ -49,7 +50,7 @@ type RoutesWith<Shape> = { [Name in RouteName]: Api[Name] extends Shape ? Name :
 
 export type ParamsOf<Name extends RouteName> = Api[Name] extends { params: infer Schema }
   ? z.input<Schema>
-  : Record<never, never>;
+  : Record<string, never>;
 
 export type BodyOf<Name extends RouteName> = Api[Name] extends { body: infer Schema } ? z.input<Schema> : undefined;
 

@@ -1,17 +1,16 @@
 import type { ErrorResponse } from '../../electron/features/common/contract';
-import { splitRoute, urlOf, withQuery } from '../../electron/features/common/route';
+import { splitRoute, urlOf } from '../../electron/features/common/route';
 import type { UrlParams } from '../../electron/features/common/route';
 import type {
   CallOf,
   Optional,
   ParamsOf,
+  ReadRoute,
   ResponseOf,
   RouteName,
   StreamRoute,
   UploadRoute,
 } from '../../electron/features/contract';
-
-export type Params = UrlParams;
 
 export class ApiError extends Error {
   readonly status: number;
@@ -44,14 +43,13 @@ export async function call<Name extends RouteName>(
   return (response.status === 204 ? undefined : await response.json()) as ResponseOf<Name>;
 }
 
-export async function getJson<Answer>(path: string, params?: Params, signal?: AbortSignal): Promise<Answer> {
-  const response = await request(withQuery(path, params), { signal });
-  return (await response.json()) as Answer;
-}
-
-export function send(method: 'PUT' | 'POST' | 'PATCH' | 'DELETE', path: string, body?: object): Promise<Response> {
-  const content = body && { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
-  return request(path, { method, ...content });
+/** `call`, for code that is generic over the route, where the compiler can't tell which arguments are optional. */
+export async function read<Name extends ReadRoute>(
+  name: Name,
+  params: ParamsOf<Name>,
+  signal?: AbortSignal,
+): Promise<ResponseOf<Name>> {
+  return (await (await request(urlOf(name, params as UrlParams), { signal })).json()) as ResponseOf<Name>;
 }
 
 /** The browser streams the file from disk. */

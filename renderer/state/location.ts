@@ -1,6 +1,6 @@
 import { createStore, useStore } from 'zustand';
 import { withQuery } from '../../electron/features/common/route';
-import { type Params } from '../api/client';
+import type { UrlParams } from '../../electron/features/common/route';
 
 /** These say which data is looked at, so they go along from view to view. */
 const SHARED_PARAMS = ['session', 'range', 'from', 'to'];
@@ -40,15 +40,15 @@ function visit(url: string, { replace }: HistoryOptions): void {
 }
 
 /** Changes some parameters of the current view; `undefined` removes one. */
-export function setParams(changes: Params, options: HistoryOptions = {}): void {
+export function setParams(changes: UrlParams, options: HistoryOptions = {}): void {
   const current = currentParams();
   const isNewSearch = SEARCH_PARAMS.some((name) => name in changes && (changes[name] ?? '') !== (current[name] ?? ''));
   visit(withQuery(location.pathname, { ...current, ...(isNewSearch && ASIDE_FROM_SEARCH), ...changes }), options);
 }
 
-const lastParams = new Map<string, Params>();
+const lastParams = new Map<string, UrlParams>();
 
-export function goTo(view: string, params: Params = {}): void {
+export function goTo(view: string, params: UrlParams = {}): void {
   const current = currentParams();
   lastParams.set(address.getState().view, current);
   const shared = Object.fromEntries(SHARED_PARAMS.map((name) => [name, current[name]]));
@@ -56,7 +56,7 @@ export function goTo(view: string, params: Params = {}): void {
 }
 
 /** Starts the current view afresh on other data, without the fixed time range that was meant for the last. */
-export function restartView(params: Params = {}): void {
+export function restartView(params: UrlParams = {}): void {
   goTo(address.getState().view, { from: '', to: '', ...params });
 }
 

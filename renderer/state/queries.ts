@@ -1,8 +1,8 @@
 import { keepPreviousData, QueryClient, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
-import { urlOf, withQuery } from '../../electron/features/common/route';
+import type { SearchParams } from '../../electron/features/common/contract';
 import type { CallOf, Optional, ParamsOf, ReadRoute, ResponseOf } from '../../electron/features/contract';
-import { ApiError, getJson, type Params } from '../api/client';
+import { ApiError, read } from '../api/client';
 import { currentRate, currentRevision, useLive, useRevision, type Follows } from './live';
 import { useParam } from './location';
 import { reportSearchFault, resolveTimeRange, useTimeRange } from './search';
@@ -33,11 +33,12 @@ export const queryClient = new QueryClient({
   },
 });
 
+type TimeBounds = Pick<SearchParams, 'from' | 'to'>;
+
 /** Asks again for each response of a route that is in use. */
 export const refreshRoute = (name: ReadRoute): Promise<void> => queryClient.invalidateQueries({ queryKey: [name] });
 
 interface ApiOptions {
-  params?: Params;
   /** Asks again whenever the live feed reports a change of this. */
   follows?: Follows;
   /** For a route that tells of the engine, and so follows the live feed whichever session is open. */
@@ -46,11 +47,15 @@ interface ApiOptions {
   keepPrevious?: boolean;
   leastRestMs?: number;
   /** Parameters that are worked out anew for each request. */
-  lateParams?: { key: unknown; resolve: () => Params };
+  lateParams?: { key: unknown; resolve: () => TimeBounds };
 }
 
 /** Reads a route in the chosen session. Changes that come during a request lead to one more, after it. */
-export function useUntypedApi<Answer>(path: string, options: ApiOptions = {}): UseQueryResult<Answer> {
+export function useApi<Name extends ReadRoute>(
+  name: Name,
+  ...[given]: Optional<ApiOptions & CallOf<Name>>
+): UseQueryResult<ResponseOf<Name>> {
+  const options = (given ?? {}) as ApiOptions & { params?: object };
   const { lateParams, keepPrevious } = options;
   const session = useParam('session');
   const params = { session: options.ignoresSession ? '' : session, ...options.params };
@@ -59,20 +64,14 @@ export function useUntypedApi<Answer>(path: string, options: ApiOptions = {}): U
   const revision = useRevision(follows);
   const last = useRef({ revision, restMs: 0 });
   const query = useQuery({
-    queryKey: [path, params, lateParams?.key],
+    queryKey: [name, params, lateParams?.key],
     placeholderData: keepPrevious ? keepPreviousData : undefined,
     queryFn: async ({ signal }) => {
       const startedAt = performance.now();
       last.current.revision = currentRevision(follows);
-      const answer = await getJson<Answer>(
-        path.startsWith('GET ')
-          ? urlOf(path, { ...params, ...lateParams?.resolve() })
-          : withQuery(path, { ...params, ...lateParams?.resolve() }),
-        {},
-        signal,
-      );
+      const response = await read(name, { ...params, ...lateParams?.resolve() } as ParamsOf<Name>, signal);
       last.current.restMs = Math.max(options.leastRestMs ?? 0, restAfter(performance.now() - startedAt));
-      return answer;
+      return response;
     },
   });
 
@@ -94,25 +93,26 @@ export function useUntypedApi<Answer>(path: string, options: ApiOptions = {}): U
  * Reads a route with the top bar's search and time range, and the view's noise filters. A faulty search is marked in
  * the search box. A `q` among `params` takes the place of both the search and the filters.
  */
-export function useUntypedSearchApi<Answer>(
-  path: string,
+export function useSearchApi<Name extends ReadRoute>(
+  name: Name,
   follows?: Follows,
-  params?: Params,
+  params?: ParamsOf<Name> & object,
   pace?: typeof OVERVIEW,
-): UseQueryResult<Answer> {
+): UseQueryResult<ResponseOf<Name>> {
   const q = useParam('q');
   const noise = useNoiseTerms();
   const range = useTimeRange();
   // In the key, so that an answer from before a break in the feed is known to be a stand-in.
   const epoch = useLive((live) => live.epoch);
-  const query = useUntypedApi<Answer>(path, {
+  const options: ApiOptions & { params: SearchParams } = {
     params: { q: noise + q, ...params },
     follows,
     keepPrevious: true,
     ...pace,
     lateParams: { key: [range, epoch], resolve: () => resolveTimeRange(range) },
-  });
-  const error = params?.q === undefined ? query.error : null;
+  };
+  const query = useApi(name, ...([options] as Optional<ApiOptions & CallOf<Name>>));
+  const error = (params as SearchParams | undefined)?.q === undefined ? query.error : null;
   useEffect(() => {
     if (!(error instanceof ApiError) || !error.position || error.position.start < noise.length) return;
     const { start, end } = error.position;
@@ -120,20 +120,4 @@ export function useUntypedSearchApi<Answer>(
     return () => reportSearchFault(undefined);
   }, [error, q, noise]);
   return query;
-}
-
-export function useApi<Name extends ReadRoute>(
-  name: Name,
-  ...[options]: Optional<Omit<ApiOptions, 'params'> & CallOf<Name>>
-): UseQueryResult<ResponseOf<Name>> {
-  return useUntypedApi(name, options as ApiOptions);
-}
-
-export function useSearchApi<Name extends ReadRoute>(
-  name: Name,
-  follows?: Follows,
-  params?: ParamsOf<Name>,
-  pace?: typeof OVERVIEW,
-): UseQueryResult<ResponseOf<Name>> {
-  return useUntypedSearchApi(name, follows, params as Params, pace);
 }

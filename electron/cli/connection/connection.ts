@@ -1,6 +1,6 @@
 /** The one way for a command to reach the API: through the running app, or else straight on the data folder. */
 import { Readable } from 'node:stream';
-import { json, text } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { findInstance } from '../../engine/instance-file';
 import type { Instance } from '../../engine/instance-file';
@@ -21,9 +21,6 @@ import { toWebStream } from '../../shared/web-stream';
 import { AppClient, bodyHeaders } from './app-client';
 import type { Call } from './app-client';
 
-/** Undefined ones are left out. */
-export type Params = Record<string, string | number | boolean | undefined>;
-
 type Send = (url: string, call: Call) => Promise<AsyncIterable<Uint8Array>>;
 
 interface Transfer<Name extends RouteName> {
@@ -43,8 +40,6 @@ export interface Connection {
     input: Transfer<Name> & Required<Pick<Call, 'body'>>,
   ): Promise<ResponseOf<Name>>;
   download<Name extends StreamRoute>(name: Name, input: Transfer<Name>): Promise<AsyncIterable<Uint8Array>>;
-  stream(path: string, params?: Params, call?: Call): Promise<AsyncIterable<Uint8Array>>;
-  json<Answer>(path: string, params?: Params, call?: Call): Promise<Answer>;
 }
 
 export interface ConnectionFlags {
@@ -105,13 +100,6 @@ async function openFolder(dataDir: string, access: 'read' | 'write'): Promise<Wa
 }
 
 function connectionOver({ send, defaultSession }: Way, isAppRunning: boolean, session?: string): Connection {
-  const stream: Connection['stream'] = (path, params = {}, call = {}) => {
-    const query = new URLSearchParams();
-    for (const [name, value] of Object.entries({ session, ...params })) {
-      if (value !== undefined) query.set(name, String(value));
-    }
-    return send(`${path}?${query.toString()}`, call);
-  };
   const request = (name: RouteName, params: unknown, call: Call): ReturnType<Send> =>
     send(urlOf(name, { session, ...(params as UrlParams) }), { method: splitRoute(name).method, ...call });
   async function responseTo<Name extends RouteName>(
@@ -133,9 +121,6 @@ function connectionOver({ send, defaultSession }: Way, isAppRunning: boolean, se
     },
     upload: (name, { params, ...call }) => responseTo(name, params, call),
     download: (name, { params, ...call }) => request(name, params, call),
-    stream,
-    json: async <Answer>(...request: Parameters<Connection['stream']>) =>
-      (await json(await stream(...request))) as Answer,
   };
 }
 

@@ -3,7 +3,6 @@ import { CHANGE_WORDS } from '../../features/compare/analysis/operations';
 import type { OperationComparison, OperationFigures } from '../../features/compare/contract';
 import type { FindingExample, FindingView } from '../../features/findings/contract';
 import type { Figures } from '../../features/services/contract';
-import type { SessionsResponse } from '../../features/sessions/contract';
 import { sessionIdOf } from '../connection/connection';
 import { describeCounts } from '../output/cells';
 import { clip, durationText, lines, listing, numberText, row, ROW_BUDGET, timeText } from './answer';
@@ -14,7 +13,7 @@ export const listSessions = defineTool({
   description: 'Lists sessions, newest first. A session is one stretch of capture, or an imported file.',
   input: z.object({}),
   async answer(api) {
-    const { sessions } = await api.json<SessionsResponse>('/api/sessions');
+    const { sessions } = await api.call('GET /api/sessions');
     const rows = sessions.map(({ id, name, isLive, createdAtMs, counts }) =>
       row(id, name && clip(name), isLive && 'live', timeText(createdAtMs), counts && describeCounts(counts)),
     );

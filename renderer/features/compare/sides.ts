@@ -1,6 +1,6 @@
 import type { Side } from '../../../electron/features/compare/contract';
 import type { SessionView } from '../../../electron/features/sessions/contract';
-import type { Params } from '../../api/client';
+import type { UrlParams } from '../../../electron/features/common/route';
 import { totalItems } from '../../state/live';
 import { goTo, useParam } from '../../state/location';
 
@@ -23,6 +23,6 @@ export function useSides(sessions: SessionView[], isForTraces: boolean): Partial
 }
 
 /** A comparison takes no time range, so none goes along. */
-export function showIn({ id, isLive }: SessionView, view: string, params: Params): void {
+export function showIn({ id, isLive }: SessionView, view: string, params: UrlParams): void {
   goTo(view, { session: isLive ? '' : id, range: '', from: '', to: '', ...params });
 }

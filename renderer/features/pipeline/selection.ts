@@ -1,5 +1,5 @@
 /** What the side pane shows, kept in the URL. */
-import type { Params } from '../../api/client';
+import type { UrlParams } from '../../../electron/features/common/route';
 import { setParams, useParam } from '../../state/location';
 
 export type StepKind = 'receiver' | 'processor' | 'exporter';
@@ -12,7 +12,7 @@ export interface StepAddress {
 
 const CLOSED = { pipeline: '', kind: '', step: '', preview: '', trace: '', pane: '' };
 
-export const showPane = (params: Params): void => setParams({ ...CLOSED, tab: '', ...params });
+export const showPane = (params: UrlParams): void => setParams({ ...CLOSED, tab: '', ...params });
 export const closePane = (): void => setParams(CLOSED);
 
 export function useSelectedStep(): StepAddress {

@@ -1,6 +1,6 @@
 import { useMemo, useRef, type ReactNode } from 'react';
 import type { TraceDot } from '../../../../electron/features/traces/contract';
-import type { Params } from '../../../api/client';
+import type { ParamsOf } from '../../../../electron/features/contract';
 import { setParams } from '../../../state/location';
 import { OVERVIEW, useSearchApi } from '../../../state/queries';
 import { Plot, type PlotOptions } from '../../../ui/chart/Plot';
@@ -92,7 +92,7 @@ function DotTip({ dot }: { dot: TraceDot }): ReactNode {
 }
 
 /** Each dot is a bin of traces. Dragging narrows the list by time, by duration or by both. */
-export function DurationPlot({ bounds }: { bounds: Params }): ReactNode {
+export function DurationPlot({ bounds }: { bounds: ParamsOf<'GET /api/traces/plot'> }): ReactNode {
   const { data: answer } = useSearchApi('GET /api/traces/plot', 'spans', bounds, OVERVIEW);
   const dots = useMemo(() => answer?.dots ?? [], [answer]);
   const data = useMemo<uPlot.AlignedData>(() => [dots.map(({ startMs }) => startMs), dots.map(heightOf)], [dots]);
