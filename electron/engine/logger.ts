@@ -1,7 +1,6 @@
 import type { Logger } from 'pino';
-import { consoleLine } from '../collector/service/telemetry/logs/encodings';
-import { streamOutput } from '../collector/service/telemetry/logs/outputs';
-import { isAtLeast, routedLogger } from '../collector/service/telemetry/logs/router';
+import { consoleLine, streamOutput } from '../shared/logging/console';
+import { isAtLeast, routedLogger } from '../shared/logging/router';
 
 /**
  * Warnings and errors, on standard error, which keeps standard output for what commands print.

@@ -4,7 +4,7 @@ import { createServer, type AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
 import { loadConfig } from '../../electron/collector/config/load';
 import { Collector } from '../../electron/collector/service/collector';
-import { routedLogger, type LogEntry } from '../../electron/collector/service/telemetry/logs/router';
+import { routedLogger, type LogEntry } from '../../electron/shared/logging/router';
 import type { Batch } from '../../electron/otlp/model';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
 

@@ -1,11 +1,15 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../shared/errors';
-import type { PipelineContext } from '../pipeline/context';
+import type { StoreContext } from '../common/context';
 import { alertValueText, describeCondition, nextPhase } from './analysis/conditions';
 import type { AlertPhase } from './analysis/conditions';
 import type { AlertEvent, AlertRule, AlertView, FiringAlert } from './contract';
 import { readAlert } from './reading';
 import { callWebhook } from './webhook';
+
+interface MonitorContext extends Pick<StoreContext, 'settings' | 'sessions' | 'activity'> {
+  config: { readonly isRehearsal: boolean };
+}
 
 const INTERVAL_MS = 2000;
 /** Slow rules are read less often, so that they take about a twentieth of the time. */
@@ -36,7 +40,7 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
   private timer: NodeJS.Timeout | undefined;
   private round: Promise<void> = Promise.resolve();
 
-  constructor(private readonly context: Pick<PipelineContext, 'settings' | 'sessions' | 'activity' | 'config'>) {
+  constructor(private readonly context: MonitorContext) {
     super();
   }
 

@@ -4,9 +4,10 @@ import { StatusBoard, type Outage } from '../../component/telemetry/status';
 import { whileRunning } from '../../component/telemetry/while-running';
 import { telemetryConfig, type LogsConfig } from '../../config/telemetry/config';
 import type { Setting } from '../../config/telemetry/setting';
-import { consoleLine, jsonLine } from './logs/encodings';
+import { consoleLine } from '../../../shared/logging/console';
+import { jsonLine } from './logs/encodings';
 import { openOutputs } from './logs/outputs';
-import { isAtLeast, reroute, routedLogger, type LogEntry } from './logs/router';
+import { isAtLeast, reroute, routedLogger, type LogEntry } from '../../../shared/logging/router';
 import { logSampler } from './logs/sampling';
 
 /** Runs `service::telemetry`. Each signal's part of the SDK loads only if the config has a use for it. */

@@ -7,7 +7,7 @@ import type { ProcessorConfig } from '../../../config/telemetry/export-config';
 import type { Setting } from '../../../config/telemetry/setting';
 import { startSender } from '../sender';
 import { attributesOf } from './encodings';
-import type { LogEntry, LogSink } from './router';
+import type { LogEntry, LogSink } from '../../../../shared/logging/router';
 
 const SEVERITY_NUMBERS = { debug: 5, info: 9, warn: 13, error: 17, fatal: 21 };
 const MAX_ECHOES = 100;

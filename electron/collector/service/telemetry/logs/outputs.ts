@@ -1,18 +1,9 @@
 import { appendFileSync, closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../../../shared/errors';
+import { streamOutput } from '../../../../shared/logging/console';
+import type { Output } from '../../../../shared/logging/console';
 import type { Parts } from '../../../component/telemetry/while-running';
-
-export type Output = (line: string) => void;
-
-const MOST_UNREAD_BYTES = 4 * 1024 * 1024;
-
-/** Nothing waits for a log line, so lines are dropped when the stream's reader has fallen far behind. */
-export function streamOutput(name: 'stdout' | 'stderr'): Output {
-  return (line) => {
-    if (process[name].writableLength < MOST_UNREAD_BYTES) process[name].write(line);
-  };
-}
 
 /** Files are written at once, so that the lines before a crash are there. */
 export function openOutputs(paths: string[], parts: Parts, onFailure: (message: string) => void): Output {

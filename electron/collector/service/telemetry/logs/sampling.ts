@@ -1,5 +1,5 @@
 import type { LogsConfig } from '../../../config/telemetry/config';
-import type { LogEntry } from './router';
+import type { LogEntry } from '../../../../shared/logging/router';
 
 const MAX_MESSAGES = 4096;
 
