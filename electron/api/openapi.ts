@@ -8,25 +8,28 @@ import type { Method, Route } from '../features/common/route';
 import { ROUTE_GROUPS } from '../features/contract';
 import type { ResponseOf } from '../features/contract';
 
-type Content = Record<string, { schema: z.ZodType | { type: 'string' } }>;
+type Content = Record<string, { schema?: z.ZodType }>;
 
 const json = (schema: z.ZodType): Content => ({ 'application/json': { schema } });
-const bytes = (types: readonly string[]): Content =>
-  Object.fromEntries(types.map((type) => [type, { schema: { type: 'string' } }]));
+const bytes = (types: readonly string[]): Content => Object.fromEntries(types.map((type) => [type, {}]));
 
-function requestOf(path: string, { params, body, uploads }: Route): RouteConfig['request'] {
-  const where = (isInPath: boolean): z.ZodObject =>
-    z.object(
-      Object.fromEntries(
-        Object.entries(params?.shape ?? {}).filter(([name]) => path.includes(`{${name}}`) === isInPath),
-      ),
-    );
+type Parameters = NonNullable<RouteConfig['parameters']>;
+
+/** Zod describes these itself: the generator takes a number that is read from text for optional and nullable. */
+function parametersOf(path: string, { params }: Route): Parameters {
+  if (!params) return [];
+  const { properties = {}, required = [] } = z.toJSONSchema(params, { io: 'input' });
+  return Object.entries(properties).map(([name, property]) => {
+    const { description, ...schema } = property as z.core.JSONSchema.BaseSchema;
+    const place = path.includes(`{${name}}`) ? 'path' : 'query';
+    return { name, in: place, required: required.includes(name), description, schema: schema as object };
+  });
+}
+
+function bodyOf({ body, uploads }: Route): NonNullable<RouteConfig['request']>['body'] {
+  if (body instanceof z.ZodOptional) return { content: json(body.unwrap() as z.ZodType), required: false };
   const content = body ? json(body) : uploads && bytes(uploads);
-  return {
-    params: where(true),
-    query: where(false),
-    body: content && { content, required: !(body instanceof z.ZodOptional) },
-  };
+  return content && { content, required: true };
 }
 
 const refusal = { description: 'The token, Host or Origin is refused', content: json(ErrorResponse) };
@@ -52,7 +55,8 @@ export function openApiDocument(version: string): ResponseOf<'GET /api/openapi.j
         path,
         tags: [tag],
         summary: route.summary,
-        request: requestOf(path, route),
+        parameters: parametersOf(path, route),
+        request: { body: bodyOf(route) },
         responses: responsesOf(route),
       });
     }

@@ -1,6 +1,7 @@
 /** `npm run bench -- [PART...] [--peer NAME=PORT]...` loads the built product from this process. */
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { Client } from '../support/client';
 import { benchFindings } from './findings';
 import { benchDecoding, benchIngest, benchMemory } from './ingest';
 import { benchMetrics } from './metrics';
@@ -21,6 +22,9 @@ const PARTS: Record<string, () => Promise<void>> = {
   search: benchSearchAids,
   cap: benchSizeCap,
 };
+
+// The checks would count towards each time.
+Client.checksResponses = false;
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,

@@ -2,9 +2,12 @@ import type { Status } from '../../electron/features/status/contract';
 import { decodeJson } from '../../electron/otlp/json/codec';
 import type { Batch, Signal } from '../../electron/otlp/model';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
+import { checkResponse } from './contract-check';
 
 /** Talks to a running Spanlight over its sockets, as a service and a script would. */
 export class Client {
+  static checksResponses = true;
+
   grpcPort = 0;
   httpPort = 0;
 
@@ -25,13 +28,15 @@ export class Client {
     return `http://127.0.0.1:${this.httpPort}`;
   }
 
-  /** An API request, whatever its status. A `body` that is not bytes is sent as JSON. */
-  request(method: string, path: string, body?: unknown) {
-    return fetch(this.origin + path, {
+  /** An API request, whatever its status, with the response checked against its schema. A `body` that is not bytes is sent as JSON. */
+  async request(method: string, path: string, body?: unknown) {
+    const response = await fetch(this.origin + path, {
       method,
       headers: { authorization: `Bearer ${this.token}` },
       body: body === undefined || body instanceof Uint8Array ? body : JSON.stringify(body),
     });
+    if (Client.checksResponses) await checkResponse(method, response);
+    return response;
   }
 
   /** An API request that must succeed. */
