@@ -70,7 +70,9 @@ function describeIgnored(paths: string[]): string {
     sections.set(section, [...(sections.get(section) ?? []), name]);
   }
   if (sections.size === 1) return `No effect: ${codes(paths)}.`;
-  const lines = [...sections].map(([section, names]) => `- ${section && `Under ${code(section)}: `}${codes(names)}`);
+  const lines = [...sections]
+    .sort(([a], [b]) => a.localeCompare(b, 'en'))
+    .map(([section, names]) => `- ${section && `Under ${code(section)}: `}${codes(names)}`);
   return paragraphs('No effect:', lines.join('\n'));
 }
 

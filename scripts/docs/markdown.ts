@@ -7,7 +7,7 @@ export const paragraphs = (...texts: (string | false | undefined)[]): string => 
 
 /** Help text as Markdown, which would take `<name>` for a tag. */
 export const sentence = (text: string): string =>
-  text.replace(/^[a-z](?![\w-]*[_.:=])/, (first) => first.toUpperCase()).replace(/`[^`]*`|[<*]/g, escapeUnlessCode);
+  text.replace(/^[a-z](?![\w-]*[_.=])/, (first) => first.toUpperCase()).replace(/`[^`]*`|[<*]/g, escapeUnlessCode);
 
 const escapeUnlessCode = (text: string): string => (text.length > 1 ? text : `\\${text}`);
 

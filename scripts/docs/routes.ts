@@ -20,6 +20,13 @@ const keyTable = (heading: string, keys: Key[]): string =>
   table([heading, 'Type', 'Default', 'Meaning'], keys.map(rowOf));
 const namesOf = (keys: Key[]): string => codes(keys.map(({ name }) => name));
 
+function withNested(keys: Key[], prefix = ''): Key[] {
+  return keys.flatMap((key) => {
+    const name = prefix + key.name;
+    return [{ ...key, name }, ...withNested(key.keys, `${name}${key.isList ? '[]' : ''}.`)];
+  });
+}
+
 /** Names the common parameters, which the page explains once, and tabulates the others. */
 function describeParams(params: z.ZodObject | undefined, common: z.ZodObject): string {
   const keys = params ? keysOf(params) : [];
@@ -45,7 +52,7 @@ function describeRoute([name, route]: [string, Route]): string {
     `#### ${code(name)}`,
     sentence(route.summary).replace(/\.?$/, '.'),
     describeParams(route.params, searchParams),
-    route.body && keyTable('Body field', keysOf(route.body)),
+    route.body && keyTable('Body field', withNested(keysOf(route.body))),
     route.uploads && `The body is ${route.uploads.map(code).join(' or ')}.`,
     describeResponse(route),
   );

@@ -47,6 +47,8 @@ function descriptionOf(schema: Schema): string | undefined {
     .find(Boolean);
 }
 
+const listsLast = (a: string, b: string): number => Number(a.startsWith('list')) - Number(b.startsWith('list'));
+
 function typeOf(schema: Schema): string {
   // A refinement makes a copy, which keeps the original's input.
   const named = NAMED_TYPES.find(([known]) =>
@@ -61,11 +63,12 @@ function typeOf(schema: Schema): string {
   if (core instanceof z.ZodUnion) {
     const types = new Set(optionsOf(core).map(typeOf));
     // YAML may read text as a number or a switch.
-    return types.has('text') && types.has('boolean') ? 'text' : [...types].join(' or ');
+    return types.has('text') && types.has('boolean') ? 'text' : [...types].sort(listsLast).join(' or ');
   }
   if (core instanceof z.ZodNumber) return core.isInt ? 'integer' : 'number';
   if (core instanceof z.ZodBigInt) return 'integer';
   if (core instanceof z.ZodBoolean) return 'boolean';
+  if (core instanceof z.ZodTuple) return 'list';
   if (core instanceof z.ZodRecord) return 'map';
   if (core instanceof z.ZodObject || core instanceof z.ZodLazy) return 'section';
   if (core._zod.def.type === 'string') return 'text';
