@@ -18,7 +18,6 @@ export async function withScene(browser: Browser, act: (scene: Scene) => Promise
   const product = await startProduct();
   try {
     const page = await browser.newPage({ viewport: VIEWPORT, colorScheme: 'dark', locale: 'en-US', timezoneId: 'UTC' });
-    await page.context().grantPermissions(['notifications']);
     page.setDefaultTimeout(90_000);
     await page.goto(product.uiUrl);
     await act({

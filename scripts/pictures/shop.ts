@@ -65,7 +65,7 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await open('logs', { q: 'severity>=warn' });
     await page.getByRole('option', { name: 'GatewayException' }).first().click();
     await page.getByRole('button', { name: 'Go to span' }).waitFor();
-    await save('logs');
+    await save('logs', 540);
   },
 
   async metrics({ page, open, save }) {
