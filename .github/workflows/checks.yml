@@ -24,6 +24,7 @@ jobs:
       - run: npm run typecheck
       - run: npm run format:check
       - run: npm run imports:check
+      - run: npm run docs:check
 
   test:
     strategy:
