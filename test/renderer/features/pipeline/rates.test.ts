@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { inletKey, RateMeter, stepKey, type Rates } from '../../../../renderer/features/pipeline/graph/rates';
+import { inputKey, RateMeter, stepKey, type Rates } from '../../../../renderer/features/pipeline/graph/rates';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -45,5 +45,5 @@ test('a reload that brings back a step with old counts is no burst', () => {
   read(10, [{ id: 'batch', itemsIn: 5000, itemsOut: 5000 }]);
   expect(all.size).toBe(0);
   read(13, [{ id: 'batch', itemsIn: 5003, itemsOut: 5003 }]);
-  expect(all.get(inletKey('logs'))).toBe(3);
+  expect(all.get(inputKey('logs'))).toBe(3);
 });
