@@ -1,10 +1,10 @@
 import { rm } from 'node:fs/promises';
 import type { Page } from '@playwright/test';
 import { counter, numberPoint } from '../support/metric-points';
+import { logs, traces } from '../support/otlp-json';
 import { startProduct } from '../support/product';
-import { metrics } from '../support/telemetry';
+import { metrics, traceId } from '../support/telemetry';
 import { expect, rowsOf, test } from './fixtures';
-import { logs, traceId, traces } from './telemetry';
 
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
 const KEPT = 'What you have open is in a previous session';

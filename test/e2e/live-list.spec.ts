@@ -1,6 +1,6 @@
+import { logs } from '../support/otlp-json';
 import { startProduct } from '../support/product';
 import { expect, goToView, rowsOf, test } from './fixtures';
-import { logs } from './telemetry';
 
 const lines = (from: number, count: number) =>
   logs(Array.from({ length: count }, (_, index) => ({ text: `line ${from + index}.`, ms: from + index })));

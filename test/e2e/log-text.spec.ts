@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
+import { logs } from '../support/otlp-json';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { logs } from './telemetry';
 
 const input = async (name: string) =>
   JSON.parse(await readFile(new URL(`../fixtures/inputs/${name}`, import.meta.url), 'utf8'));

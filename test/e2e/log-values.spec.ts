@@ -1,5 +1,5 @@
+import { logs } from '../support/otlp-json';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { logs } from './telemetry';
 
 const text = (stringValue: string) => ({ stringValue });
 const entries = (values: [string, object][]) => values.map(([key, value]) => ({ key, value }));

@@ -1,5 +1,6 @@
+import { logs, traces } from '../support/otlp-json';
+import { spanId, traceId } from '../support/telemetry';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { logs, spanId, traceId, traces } from './telemetry';
 
 test('logs are followed, paused, filtered by severity and brushed', async ({ page, app }) => {
   const rows = rowsOf(page, 'Logs');

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
+import { logs, traces } from '../support/otlp-json';
+import { traceId } from '../support/telemetry';
 import { expect, expectAccessible, goToView, rowsOf, test } from './fixtures';
-import { logs, traceId, traces } from './telemetry';
 
 const text = (key: string, stringValue: string) => ({ key, value: { stringValue } });
 const lane = (page: Page, id: string) => page.getByRole('region', { name: `Pipeline ${id}`, exact: true }).first();

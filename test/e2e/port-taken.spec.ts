@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
+import { traces } from '../support/otlp-json';
 import { test as base, expect, rowsOf } from './fixtures';
-import { traces } from './telemetry';
 
 const test = base.extend<{ takenPort: number }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern

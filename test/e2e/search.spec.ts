@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
+import { logs, traces } from '../support/otlp-json';
+import { spanId, traceId } from '../support/telemetry';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { logs, spanId, traceId, traces } from './telemetry';
 
 test.use({ timezoneId: 'Asia/Kolkata' });
 

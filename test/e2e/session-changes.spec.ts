@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
+import { traces } from '../support/otlp-json';
 import { expect, goToView, rowsOf, test } from './fixtures';
-import { traces } from './telemetry';
 
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
 

@@ -1,8 +1,8 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import type { Locator, Page } from '@playwright/test';
+import { logs, traces } from '../support/otlp-json';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { logs, traces } from './telemetry';
 
 const button = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true });
 const tray = (page: Page) => page.getByRole('region', { name: 'Imports and exports' });

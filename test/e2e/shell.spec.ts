@@ -1,6 +1,6 @@
+import { traces } from '../support/otlp-json';
 import { startProduct } from '../support/product';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
-import { traces } from './telemetry';
 
 test('the first screen gives the endpoints and starts the demo', async ({ page, app }) => {
   await expect(page.getByRole('heading', { name: 'Waiting for telemetry' })).toBeVisible();

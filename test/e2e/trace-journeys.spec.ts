@@ -1,7 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import type { Locator, Page } from '@playwright/test';
+import { logs, traces } from '../support/otlp-json';
+import { spanId, traceId } from '../support/telemetry';
 import { expect, expectAccessible, rowsOf, test } from './fixtures';
-import { logs, spanId, traceId, traces } from './telemetry';
 
 const attributes = (values: Record<string, string>) =>
   Object.entries(values).map(([key, stringValue]) => ({ key, value: { stringValue } }));

@@ -1,5 +1,6 @@
+import { traces } from '../support/otlp-json';
+import { spanId, traceId } from '../support/telemetry';
 import { expect, expectAccessible, rowsOf, test } from './fixtures';
-import { spanId, traceId, traces } from './telemetry';
 
 test('a trace is walked from the keyboard, and survives a reload', async ({ page, app }) => {
   await app.send(

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { toAttributes } from '../../electron/otlp/attributes';
 import { forEachItem, groupsOf } from '../../electron/otlp/batch';
-import { attributesOf } from '../support/components';
 import { startProduct } from '../support/product';
+import { attributesOf } from '../support/telemetry';
 import { cleanEnv, pythonIn, run } from './programs';
 
 const CONFIG = `

@@ -1,4 +1,4 @@
-/** Runs one component by itself, on small batches built by hand. */
+/** Runs one component by itself. */
 import { createHash } from 'node:crypto';
 import pino from 'pino';
 import { onTestFinished } from 'vitest';
@@ -8,34 +8,7 @@ import { connectors } from '../../electron/collector/connectors/registry';
 import { exporters } from '../../electron/collector/exporters/registry';
 import { extensions } from '../../electron/collector/extensions/registry';
 import { processors } from '../../electron/collector/processors/registry';
-import { toAttributes } from '../../electron/otlp/attributes';
-import { newLogRecord, newMetric, newNumberPoint, newResource, newScope, newSpan } from '../../electron/otlp/create';
 import type { Signal } from '../../electron/otlp/model';
-
-const filled = (record, { attributes = {}, ...fields }: any) => ({
-  ...record,
-  ...fields,
-  attributes: toAttributes(attributes),
-});
-
-export const span = (fields = {}) => filled({ ...newSpan(), traceId: 'a'.repeat(32), spanId: 'b'.repeat(16) }, fields);
-export const log = (fields = {}) => filled(newLogRecord(), fields);
-export const point = (fields = {}, record: object = newNumberPoint()) => filled(record, fields);
-export const metric = (name: string, points, data = {}) => ({
-  ...newMetric(),
-  name,
-  data: { type: 'gauge', points, ...data },
-});
-
-export function batch(signal: Signal, items, resource = {}, scope = {}): any {
-  const scopes = [{ scope: filled(newScope(), scope), schemaUrl: '', items }];
-  return { signal, resources: [{ resource: filled(newResource(), { attributes: resource }), schemaUrl: '', scopes }] };
-}
-
-export const itemsOf = (...batches): any[] =>
-  batches.flatMap((one) => one?.resources ?? []).flatMap(({ scopes }) => scopes.flatMap(({ items }) => items));
-
-export const attributesOf = ({ attributes }) => Object.fromEntries(attributes.map(({ key, value }) => [key, value]));
 
 function recordingLogger() {
   const logged: string[] = [];

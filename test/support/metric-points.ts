@@ -1,4 +1,5 @@
 /** Metric points for tests. Times are seconds after an arbitrary epoch; a start of undefined is an absent one. */
+import { toAttributes } from '../../electron/otlp/attributes';
 import {
   newExponentialHistogramPoint,
   newHistogramPoint,
@@ -14,6 +15,7 @@ import type {
   NumberPoint,
   SummaryPoint,
 } from '../../electron/otlp/model';
+import type { Fields } from './telemetry';
 
 export const EPOCH_MILLIS = 1_700_000_040_000;
 
@@ -23,6 +25,11 @@ type Start = number | undefined;
 
 const interval = (start: Start, end: number) => ({ startTime: start === undefined ? 0n : at(start), time: at(end) });
 const total = (counts: number[]) => BigInt(counts.reduce((sum, count) => sum + count, 0));
+
+/** A point with only the given fields. It is a number point, unless `blank` is of another kind. */
+export function point({ attrs = {}, ...fields }: Fields<any> = {}, blank: object = newNumberPoint()): any {
+  return { ...blank, attributes: toAttributes(attrs), ...fields };
+}
 
 export function numberPoint(
   start: Start,

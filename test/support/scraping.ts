@@ -3,7 +3,7 @@ import pino from 'pino';
 import { onTestFinished, vi } from 'vitest';
 import { parseSection } from '../../electron/collector/config/section/parse-section';
 import { receivers } from '../../electron/collector/receivers/registry';
-import { attributesOf, itemsOf } from './components';
+import { attributesOf, itemsOf } from './telemetry';
 
 export const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 45_000, interval: 20 });
 

@@ -10,7 +10,7 @@ export const MS = 1_000_000n;
 export const traceId = (n: number) => n.toString(16).padStart(32, '0');
 export const spanId = (n: number) => n.toString(16).padStart(16, '0');
 
-type Fields<T> = Partial<T> & { attrs?: Record<string, Value> };
+export type Fields<T> = Partial<T> & { attrs?: Record<string, Value> };
 let lastId = 0x1000;
 
 /** A root span of 1 ms in a trace of its own, unless the fields say otherwise. */
@@ -32,13 +32,24 @@ export function log({ attrs = {}, ...fields }: Fields<LogRecord> = {}): LogRecor
   return { ...newLogRecord(), time: START, body: 'log', attributes: toAttributes(attrs), ...fields };
 }
 
+/** One resource, with one scope. */
+export function batch(
+  signal: Signal,
+  items: unknown[],
+  resource: Record<string, Value> = {},
+  { attrs = {}, ...scope }: Fields<Scope> = {},
+): any {
+  const scopes = [
+    { scope: { ...newScope(), attributes: toAttributes(attrs), ...scope }, schemaUrl: '', items: items as any },
+  ];
+  return batchOf(signal, [
+    { resource: { ...newResource(), attributes: toAttributes(resource) }, schemaUrl: '', scopes },
+  ]);
+}
+
 function request<T>(signal: Signal) {
-  return (items: T[], resource: Record<string, Value> = { 'service.name': 'test' }, scope: Partial<Scope> = {}) => {
-    const scopes = [{ scope: { ...newScope(), ...scope }, schemaUrl: '', items: items as any }];
-    return batchOf(signal, [
-      { resource: { ...newResource(), attributes: toAttributes(resource) }, schemaUrl: '', scopes },
-    ]);
-  };
+  return (items: T[], resource: Record<string, Value> = { 'service.name': 'test' }, scope: Fields<Scope> = {}): Batch =>
+    batch(signal, items, resource, scope);
 }
 
 export const traces = request<Span>('traces');
@@ -48,6 +59,11 @@ export const metrics = request<Metric>('metrics');
 export function itemsIn<T = any>(batches: Batch[]): T[] {
   return batches.flatMap(groupsOf).flatMap(({ scopes }) => scopes.flatMap(({ items }) => items as T[]));
 }
+
+/** A processor that drops everything gives no batch. */
+export const itemsOf = (...batches: (Batch | undefined)[]) => itemsIn(batches.flatMap((one) => one ?? []));
+
+export const attributesOf = ({ attributes }) => Object.fromEntries(attributes.map(({ key, value }) => [key, value]));
 
 /** A sorted line for each span, log record and point, with all that surrounds it. */
 export function flatten(batches: Batch[]): string[] {

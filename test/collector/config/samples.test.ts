@@ -9,8 +9,10 @@ import { Collector } from '../../../electron/collector/service/collector';
 import { cloneBatch } from '../../../electron/otlp/clone';
 import { newHistogramPoint } from '../../../electron/otlp/create';
 import { decodeProtobuf, encodeProtobuf } from '../../../electron/otlp/protobuf/codec';
-import { attributesOf, batch, itemsOf, log, metric, point, span, TRACE_IDS } from '../../support/components';
+import { TRACE_IDS } from '../../support/components';
+import { gauge, metric, point } from '../../support/metric-points';
 import { requestsIn, SAMPLES, samplesIn } from '../../support/samples';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 import { UNSET_GOOGLE_LABELS } from '../component/ottl/support';
 
 // Several of the configs print all that they get.
@@ -140,9 +142,9 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
     const attributes = { 'user.email': 'a@b.io', kept: 'yes' };
     const items = await rehearse(
       'dynatrace-filtering-user-data',
-      batch('traces', [span({ attributes })]),
-      batch('logs', [log({ attributes })]),
-      batch('metrics', [metric('m', [point({ value: 1, attributes })])]),
+      batch('traces', [span({ attrs: attributes })]),
+      batch('logs', [log({ attrs: attributes })]),
+      batch('metrics', [gauge('m', [point({ value: 1, attrs: attributes })])]),
     );
     for (const item of [items('traces')[0], items('logs')[0], items('metrics')[0].data.points[0]]) {
       expect(attributesOf(item)).toMatchObject({ 'user.email': '****', kept: 'yes' });
@@ -152,7 +154,7 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
   test('card numbers are masked and unlisted keys removed', async () => {
     const attributes = { description: 'card 4111111111111111', other: 'x' };
     const kept = attributesOf(
-      (await rehearse('dynatrace-redaction', batch('traces', [span({ attributes })])))('traces')[0],
+      (await rehearse('dynatrace-redaction', batch('traces', [span({ attrs: attributes })])))('traces')[0],
     );
     expect([kept.description, kept.other]).toEqual(['card ****', undefined]);
   });
@@ -165,9 +167,10 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
   });
 
   test('a histogram is split', async () => {
-    const histogram = metric('h', [point({ count: 3n, sum: 7.5 }, newHistogramPoint())], {
+    const histogram = metric('h', {
       type: 'histogram',
       temporality: 1,
+      points: [point({ count: 3n, sum: 7.5 }, newHistogramPoint())],
     });
     const metrics = (await rehearse('dynatrace-split-histogram', batch('metrics', [histogram])))('metrics/otlp');
     expect(metrics.map(({ name, data }) => [name, data.type, Number(data.points[0].value)])).toEqual([
@@ -178,7 +181,7 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
 
   test('reserved labels are renamed for Google, and its project is added', async () => {
     vi.stubEnv('GOOGLE_CLOUD_PROJECT', 'shop');
-    const sent = batch('metrics', [metric('m', [point({ value: 1, attributes: { job: 'j' } })])], {
+    const sent = batch('metrics', [gauge('m', [point({ value: 1, attrs: { job: 'j' } })])], {
       'k8s.job.name': 'n',
     });
     const items = await rehearse('google-gke-ingest', sent);
@@ -194,10 +197,7 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
   test('long values are cut for New Relic', async () => {
     // The test runner's own heap is over the default limit.
     vi.stubEnv('NEW_RELIC_MEMORY_LIMIT_MIB', '2000');
-    const items = await rehearse(
-      'newrelic-nrdot-host',
-      batch('traces', [span({ attributes: { long: 'x'.repeat(5000) } })]),
-    );
+    const items = await rehearse('newrelic-nrdot-host', batch('traces', [span({ attrs: { long: 'x'.repeat(5000) } })]));
     expect(attributesOf(items('traces')[0]).long).toHaveLength(4095);
   });
 
@@ -207,7 +207,7 @@ describe.skipIf(!SAMPLES)('in rehearsal', () => {
       'demo.payment.card_number': '1111-2222-3333-4444',
       'user.email': 'a@b.io',
     };
-    const items = await rehearse('otel-demo', batch('traces', [span({ attributes })]));
+    const items = await rehearse('otel-demo', batch('traces', [span({ attrs: attributes })]));
     expect(attributesOf(items('traces')[0])).toEqual({
       'demo.payment.card_number': '****-****-****-4444',
       'user.hash': createHash('sha256').update('a@b.io').digest('hex'),

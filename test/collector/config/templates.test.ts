@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { attributesOf } from '../../support/components';
 import { testEngine } from '../../support/engine';
-import { span, traces } from '../../support/telemetry';
+import { attributesOf, span, traces } from '../../support/telemetry';
 import { errorsOf, fileWith, load } from './support';
 
 const OTLP = 'receivers: {otlp: {protocols: {http: }}}';

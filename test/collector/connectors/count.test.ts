@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { attributesOf, batch, itemsOf, log, metric, point, span, startConnector } from '../../support/components';
+import { startConnector } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 
 async function counted(config, input) {
   const { connector, emitted } = await startConnector('count', config);
@@ -11,13 +13,16 @@ const totals = (metrics) => metrics.map(({ name, data }) => [name, data.points[0
 
 test('with no config, every kind of item is counted under its standard name', async () => {
   const event = { time: 7n, name: 'e', attributes: [] };
-  const spans = await counted({}, batch('traces', [span({ startTime: 5n, endTime: 9n, events: [event] }), span()]));
+  const spans = await counted(
+    {},
+    batch('traces', [span({ startTime: 5n, endTime: 9n, events: [event] }), span({ startTime: 0n, endTime: 0n })]),
+  );
   expect(totals(spans)).toEqual([
     ['trace.span.count', 2n],
     ['trace.span.event.count', 1n],
   ]);
   expect(spans[0].data).toMatchObject({ temporality: 1, isMonotonic: true, points: [{ startTime: 5n, time: 9n }] });
-  expect(totals(await counted({}, batch('metrics', [metric('m', [point(), point()])])))).toEqual([
+  expect(totals(await counted({}, batch('metrics', [gauge('m', [point(), point()])])))).toEqual([
     ['metric.count', 1n],
     ['metric.datapoint.count', 2n],
   ]);
@@ -32,7 +37,7 @@ test('conditions are ORed, and attributes come from the item, its resource or a 
         attributes: [{key: env}, {key: shard, default_value: 0}]
       unmet:
         attributes: [{key: absent}]`;
-  const records = [log({ severityNumber: 17 }), log({ body: '!' }), log({ body: '!', attributes: { env: 'own' } })];
+  const records = [log({ severityNumber: 17 }), log({ body: '!' }), log({ body: '!', attrs: { env: 'own' } })];
   const [loud, ...others] = await counted(config, batch('logs', [...records, log()], { env: 'prod' }));
   expect(loud.data.points.map((each) => [attributesOf(each), each.value])).toEqual([
     [{ env: 'prod', shard: 0n }, 2n],

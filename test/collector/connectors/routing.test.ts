@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { attributesOf, batch, itemsOf, log, metric, point, span, startConnector } from '../../support/components';
+import { startConnector } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 
 async function routed(config, input, label = (item) => item.name) {
   const { connector, emitted } = await startConnector('routing', config, ['a', 'b', 'rest']);
@@ -40,7 +42,7 @@ test('logs, metrics and single points are routed in their own contexts', async (
   });
   const logs = batch('logs', [log({ body: 'p' }), log({ body: 'q' })]);
   expect((await routed(by('log', 'body == "q"'), logs, ({ body }) => body)).shares).toEqual({ a: ['q'], rest: ['p'] });
-  const metrics = batch('metrics', [metric('m', [point({ value: 1n }), point({ value: 2n })]), metric('n', [point()])]);
+  const metrics = batch('metrics', [gauge('m', [point({ value: 1n }), point({ value: 2n })]), gauge('n', [point()])]);
   expect((await routed(by('metric', 'name == "n"'), metrics)).shares).toEqual({ a: ['n'], rest: ['m'] });
   const values = ({ data }) => data.points.map(({ value }) => value);
   expect((await routed(by('datapoint', 'value_int == 2'), metrics, values)).shares).toEqual({

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { batch, itemsOf, log, span, startConnector } from '../../support/components';
+import { startConnector } from '../../support/components';
 import { SAMPLES } from '../../support/samples';
+import { batch, itemsOf, log, span } from '../../support/telemetry';
 
 const acme = batch('traces', [span({ name: 'op' })], { 'service.name': 'cart', tenant: 'acme' });
 const standard = ['traces.span.metrics.calls', 'traces.span.metrics.duration'];

@@ -1,10 +1,12 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { attributesOf, batch, itemsOf, span, startConnector } from '../../support/components';
+import { startConnector } from '../../support/components';
+import { attributesOf, batch, itemsOf, span } from '../../support/telemetry';
 
 beforeEach(() => void vi.useFakeTimers({ now: 0 }));
 afterEach(() => void vi.useRealTimers());
 
-const lasting = (ms: number, fields = {}) => span({ name: 'op', endTime: BigInt(ms * 1e6), ...fields });
+const lasting = (ms: number, fields = {}) =>
+  span({ traceId: 'a'.repeat(32), name: 'op', startTime: 0n, endTime: BigInt(ms * 1e6), ...fields });
 
 async function start(config = {}) {
   const { connector, emitted } = await startConnector('span_metrics', config);
@@ -59,7 +61,7 @@ test('dimensions, events and exemplars', async () => {
     histogram: {unit: s, explicit: {buckets: [100ms, 1s]}}`);
   const events = [{ attributes: [{ key: 'exception.type', value: 'Oops' }] }];
   const attributes = { 'http.route': '/', 'http.request.method': 'GET' };
-  send([lasting(500, { attributes, events }), lasting(5000, { attributes })], { env: 'dev' });
+  send([lasting(500, { attrs: attributes, events }), lasting(5000, { attrs: attributes })], { env: 'dev' });
   const metrics = await flush();
   const shared = { env: 'dev', tier: 'free', 'http.route': '/' };
   expect(metrics.calls.data.points.map(attributesOf)).toEqual([shared]);

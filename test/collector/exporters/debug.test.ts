@@ -1,7 +1,9 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { fixed, shortest } from '../../../electron/collector/exporters/debug/scalars';
 import { newExponentialHistogramPoint, newHistogramPoint } from '../../../electron/otlp/create';
-import { batch, log, metric, point, span, startExporter } from '../../support/components';
+import { startExporter } from '../../support/components';
+import { gauge, metric, point } from '../../support/metric-points';
+import { batch, log, span } from '../../support/telemetry';
 
 afterEach(() => {
   vi.restoreAllMocks();
@@ -42,9 +44,9 @@ test('normal has a line for each point', async () => {
   const buckets = { offset: -1, bucketCounts: [2n] };
   const exponential = point({ count: 5n, zeroCount: 3n, positive: buckets }, newExponentialHistogramPoint());
   const metrics = [
-    metric('g', [point({ value: 7n, attributes: { a: 'x', b: true } })]),
-    metric('h', [histogram], { type: 'histogram', temporality: 1 }),
-    metric('e', [exponential], { type: 'exponentialHistogram', temporality: 1 }),
+    gauge('g', [point({ value: 7n, attrs: { a: 'x', b: true } })]),
+    metric('h', { type: 'histogram', temporality: 1, points: [histogram] }),
+    metric('e', { type: 'exponentialHistogram', temporality: 1, points: [exponential] }),
   ];
   expect(
     await printed({ verbosity: 'normal' }, batch('metrics', metrics, { r: 1n }, { name: 'lib', version: '2' })),
@@ -64,7 +66,7 @@ test.each([
   ['debug', { verbosity: 'Detailed' }],
   ['logging', { loglevel: 'debug' }],
 ])('%s with %j has a line for each field', async (type, config) => {
-  const record = log({ time: 1_700_000_000_120_000_000n, severityNumber: 10, body: [1n, 'a'], attributes: { n: 1.5 } });
+  const record = log({ time: 1_700_000_000_120_000_000n, severityNumber: 10, body: [1n, 'a'], attrs: { n: 1.5 } });
   expect((await printed(config, batch('logs', [record]), type)).slice(1, -2)).toEqual([
     'ResourceLog #0',
     'Resource SchemaURL: ',
@@ -87,9 +89,7 @@ test.each([
 
 test.each(['normal', 'detailed'])('%s escapes control characters', async (verbosity) => {
   const name = 'a\x1b[2Jb\nc\x9b\u202e';
-  const text = (await printed({ verbosity }, batch('traces', [span({ name, attributes: { [name]: name } })]))).join(
-    '\n',
-  );
+  const text = (await printed({ verbosity }, batch('traces', [span({ name, attrs: { [name]: name } })]))).join('\n');
   expect(text.split(String.raw`a\u001b[2Jb\nc\u009b\u202e`)).toHaveLength(4);
 });
 

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { decodeJson } from '../../../electron/otlp/json/codec';
 import { decodeProtobuf } from '../../../electron/otlp/protobuf/codec';
-import { batch, itemsOf, log, startExporter } from '../../support/components';
+import { startExporter } from '../../support/components';
+import { batch, itemsOf, log } from '../../support/telemetry';
 
 let folder: string;
 let path: string;

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
 import { tempFolder, testEngine } from '../../support/engine';
+import { gauge, point } from '../../support/metric-points';
 import { startProduct } from '../../support/product';
-import { metric, point } from '../../support/components';
 import { flatten, log, logs, metrics, span, START, traces } from '../../support/telemetry';
 
 const retry_on_failure = { initial_interval: '50ms', max_interval: '200ms' };
@@ -26,7 +26,7 @@ function agentConfig(type: string, exporter, extensions = {}) {
 const round = (n: number) => [
   traces([span({ attrs: { big: 2n ** 60n + BigInt(n) } }), span()]),
   logs([log({ body: `line ${n}` })]),
-  metrics([metric('depth', [point({ time: START + BigInt(n), value: BigInt(n) })])]),
+  metrics([gauge('depth', [point({ time: START + BigInt(n), value: BigInt(n) })])]),
 ];
 
 const holds = (gateway, batches) =>

@@ -8,18 +8,20 @@ import {
   newSummaryPoint,
 } from '../../../electron/otlp/create';
 import { httpBackend } from '../../support/backends';
-import { batch, metric, point, startExporter } from '../../support/components';
+import { startExporter } from '../../support/components';
 import { testEngine } from '../../support/engine';
+import { metric, point } from '../../support/metric-points';
 import { HAS_PROMETHEUS, startPrometheus } from '../../support/prometheus';
 import { requestsIn, samplesIn } from '../../support/samples';
 import { eventually } from '../../support/scraping';
+import { batch } from '../../support/telemetry';
 
 const TRACE_ID = 'ab'.repeat(16);
 const CUMULATIVE = { type: 'sum', isMonotonic: true, temporality: 2 };
 const RESOURCE = { 'service.name': 'cart', 'service.instance.id': 'one', 'host.name': 'box' };
 const nanosAgo = (ms: number) => BigInt(Date.now() - ms) * 1_000_000n;
 const gauge = (name, fields = {}) =>
-  batch('metrics', [metric(name, [point({ value: 1, time: nanosAgo(2000), ...fields })])]);
+  batch('metrics', [metric(name, { type: 'gauge', points: [point({ value: 1, time: nanosAgo(2000), ...fields })] })]);
 
 function shop() {
   const time = nanosAgo(2000);
@@ -27,28 +29,28 @@ function shop() {
   const sides = { positive: { offset: 2, bucketCounts: [3n, 1n] }, negative: { offset: 0, bucketCounts: [1n] } };
   const items = [
     {
-      ...metric('net.sent', [point({ time, value: 7n, attributes: { 'url.path': '/a"\\\n' } })], CUMULATIVE),
+      ...metric('net.sent', { ...CUMULATIVE, points: [point({ time, value: 7n, attrs: { 'url.path': '/a"\\\n' } })] }),
       unit: 'By',
     },
-    metric('room', [point({ time, value: -Infinity })]),
-    metric(
-      'wait',
-      [
+    metric('room', { type: 'gauge', points: [point({ time, value: -Infinity })] }),
+    metric('wait', {
+      type: 'histogram',
+      temporality: 2,
+      points: [
         point(
           { time, count: 4n, sum: 6, explicitBounds: [1, 2], bucketCounts: [1n, 2n, 1n], exemplars },
           newHistogramPoint(),
         ),
       ],
-      { type: 'histogram', temporality: 2 },
-    ),
-    metric(
-      'lag',
-      [point({ time, count: 2n, sum: 3, quantiles: [{ quantile: 0.5, value: 1.25 }] }, newSummaryPoint())],
-      { type: 'summary' },
-    ),
-    metric('size', [point({ time, count: 5n, sum: 30, scale: 0, ...sides }, newExponentialHistogramPoint())], {
+    }),
+    metric('lag', {
+      type: 'summary',
+      points: [point({ time, count: 2n, sum: 3, quantiles: [{ quantile: 0.5, value: 1.25 }] }, newSummaryPoint())],
+    }),
+    metric('size', {
       type: 'exponentialHistogram',
       temporality: 2,
+      points: [point({ time, count: 5n, sum: 30, scale: 0, ...sides }, newExponentialHistogramPoint())],
     }),
   ];
   return batch(
@@ -170,7 +172,7 @@ describe('remote write', () => {
     ]);
 
     const unordered = [1000, 3000].map((ago) => point({ value: ago, time: nanosAgo(ago) }));
-    await send(batch('metrics', [metric('goes', unordered)]));
+    await send(batch('metrics', [metric('goes', { type: 'gauge', points: unordered })]));
     expect(await prometheus.values('sum_over_time(shop_goes[5m])')).toEqual([4000]);
     await send(gauge('goes', { flags: 1, time: nanosAgo(500) }));
     expect(await prometheus.series('shop_goes')).toEqual([]);
@@ -184,9 +186,9 @@ describe('remote write', () => {
     });
     const one = [point({ value: 1, time: 1n })];
     const sent = batch('metrics', [
-      metric('first', one),
-      metric('second', one),
-      metric('d', one, { ...CUMULATIVE, temporality: 1 }),
+      metric('first', { type: 'gauge', points: one }),
+      metric('second', { type: 'gauge', points: one }),
+      metric('d', { ...CUMULATIVE, temporality: 1, points: one }),
     ]);
     expect(await send(sent)).toMatchObject({
       sent: 2,

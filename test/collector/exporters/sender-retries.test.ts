@@ -6,9 +6,9 @@ import type { Batch } from '../../../electron/otlp/model';
 import { decodeProtobuf, encodeProtobuf } from '../../../electron/otlp/protobuf/codec';
 import { httpBackend } from '../../support/backends';
 import { PATIENTLY } from '../../support/collector';
-import { metric, point } from '../../support/components';
 import { testEngine } from '../../support/engine';
 import { sendGrpc } from '../../support/grpc';
+import { gauge, point } from '../../support/metric-points';
 import { itemsIn, log, logs, metrics, span, START, traces } from '../../support/telemetry';
 
 const TARGET = 'otlp_http/target';
@@ -62,7 +62,7 @@ async function outage({ pipelines, exporter = QUEUE_OF_ONE, connectors, signals 
 const round = (n: number) => [
   traces([span()]),
   logs([log({ body: `line ${n}` })]),
-  metrics([metric('depth', [point({ time: START + BigInt(n), value: BigInt(n) })])]),
+  metrics([gauge('depth', [point({ time: START + BigInt(n), value: BigInt(n) })])]),
 ];
 const line = (body: string) => logs([log({ body })]);
 
@@ -145,7 +145,7 @@ const items = (signal: string, ns: number[]) =>
     : signal === 'logs'
       ? logs(ns.map((n) => log({ body: `${n}` })))
       : metrics([
-          metric(
+          gauge(
             `${ns[0]}`,
             ns.map((_, at) => point({ time: START + BigInt(at), value: 1n })),
           ),

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { newSpanEvent } from '../../../electron/otlp/create';
 import { httpBackend } from '../../support/backends';
-import { batch, span, startExporter } from '../../support/components';
+import { startExporter } from '../../support/components';
 import { openEngine, testEngine } from '../../support/engine';
 import { id, ZipkinSpans } from '../../support/legacy-schemas';
 import { eventually } from '../../support/scraping';
+import { batch, span } from '../../support/telemetry';
 
 async function exported(format: string, resource) {
   const backend = await httpBackend((_request, index) => ({ status: index === 0 ? 500 : 202 }));
@@ -12,8 +13,11 @@ async function exported(format: string, resource) {
   const { exporter } = await startExporter('zipkin', config);
   const attributes = { 'peer.service': 'db', 'network.peer.address': '2001:db8::1', 'net.peer.port': 5432n, rows: 3n };
   const events = [{ ...newSpanEvent(), time: 6000n, name: 'retry', attributes: [{ key: 'n', value: 1n }] }];
-  const fields = { name: 'query', kind: 3, startTime: 5000n, endTime: 5001n, statusCode: 2, attributes, events };
-  await exporter.export(batch('traces', [span(fields)], resource, { name: 'pg' }), 'traces');
+  const fields = { name: 'query', kind: 3, startTime: 5000n, endTime: 5001n, statusCode: 2, attrs: attributes, events };
+  await exporter.export(
+    batch('traces', [span({ traceId: 'a'.repeat(32), spanId: 'b'.repeat(16), ...fields })], resource, { name: 'pg' }),
+    'traces',
+  );
   await eventually(() => expect(backend.requests).toHaveLength(2));
   return backend.requests[1];
 }

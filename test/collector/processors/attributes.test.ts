@@ -1,18 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import {
-  attributesOf,
-  batch,
-  itemsOf,
-  log,
-  metric,
-  point,
-  processed,
-  span,
-  startProcessor,
-} from '../../support/components';
+import { processed, startProcessor } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 
 async function apply(action: string, attributes, client?) {
-  const input = { ...batch('traces', [span({ attributes })]), client };
+  const input = { ...batch('traces', [span({ attrs: attributes })]), client };
   return attributesOf(itemsOf(await processed('attributes', `actions: [{${action}}]`, input))[0]);
 }
 
@@ -89,7 +81,7 @@ describe('actions', () => {
   });
 
   test('a repeated key leaves no unmasked copy', async () => {
-    const record = log({ attributes: { token: 'first' } });
+    const record = log({ attrs: { token: 'first' } });
     record.attributes.push({ key: 'token', value: 'second' });
     await processed('attributes', 'actions: [{action: update, key: token, value: x}]', batch('logs', [record]));
     expect(record.attributes).toEqual([{ key: 'token', value: 'x' }]);
@@ -125,8 +117,8 @@ describe('include and exclude', () => {
     ['exclude: {match_type: strict, resources: [{key: service.name, value: cart}]}', [false, false]],
   ])('spans: %s', async (sections, expected) => {
     const spans = [
-      span({ name: 'GET /a', kind: 2, attributes: { code: 200n } }),
-      span({ name: 'SELECT', kind: 3, attributes: { code: '200', db: 'pg' } }),
+      span({ name: 'GET /a', kind: 2, attrs: { code: 200n } }),
+      span({ name: 'SELECT', kind: 3, attrs: { code: '200', db: 'pg' } }),
     ];
     await processed(
       'attributes',
@@ -153,7 +145,7 @@ describe('include and exclude', () => {
 
   test('metrics are picked by name, and all their points are edited', async () => {
     const points = [point(), point(), point()];
-    const input = batch('metrics', [metric('a', points.slice(0, 2)), metric('b', points.slice(2))]);
+    const input = batch('metrics', [gauge('a', points.slice(0, 2)), gauge('b', points.slice(2))]);
     await processed('attributes', `${mark}\ninclude: {match_type: strict, metric_names: [a]}`, input);
     expect(hits(points)).toEqual([true, true, false]);
   });

@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { countItems } from '../../../electron/otlp/batch';
 import { RetryableError } from '../../../electron/otlp/errors';
-import { attributesOf, batch, itemsOf, log, metric, point, startProcessor } from '../../support/components';
+import { startProcessor } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf, log } from '../../support/telemetry';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -51,7 +53,7 @@ test('splitting keeps every point once, in order, with its metric and resource',
       const inputs = shape.map((counts, r) =>
         batch(
           'metrics',
-          counts.map((count, m) => metric(`m${m}`, points(count))),
+          counts.map((count, m) => gauge(`m${m}`, points(count))),
           { r },
         ),
       );

@@ -1,13 +1,15 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { newExponentialHistogramPoint, newHistogramPoint } from '../../../electron/otlp/create';
-import { batch, itemsOf, metric, point, startProcessor } from '../../support/components';
+import { startProcessor } from '../../support/components';
+import { metric, point } from '../../support/metric-points';
+import { batch, itemsOf } from '../../support/telemetry';
 
 const SUM = { type: 'sum', temporality: 2, isMonotonic: true };
 
 async function start(config = {}) {
   const run = await startProcessor('cumulativetodelta', 'metrics', config);
   const convert = (points, data: object = SUM, resource = {}) =>
-    itemsOf(run.processor.process(batch('metrics', [metric('m', points, data)], resource)))[0]?.data;
+    itemsOf(run.processor.process(batch('metrics', [metric('m', { ...data, points })], resource)))[0]?.data;
   return { ...run, convert, deltaOf: (value, fields = {}) => convert([point({ value, ...fields })])?.points[0].value };
 }
 
@@ -32,12 +34,10 @@ test('a sum becomes exact deltas between its points, less the first and any rese
 
 test('series are told apart by resource and attributes, in any order', async () => {
   const { convert, deltaOf } = await start({ initial_value: 'keep' });
-  expect(deltaOf(1.5, { attributes: { a: '1', b: '2' } })).toBe(1.5);
-  expect(deltaOf(7, { attributes: { a: '2', b: '2' } })).toBe(7);
-  expect(convert([point({ value: 3, attributes: { a: '1', b: '2' } })], SUM, { host: 'other' }).points[0].value).toBe(
-    3,
-  );
-  expect(deltaOf(2, { attributes: { b: '2', a: '1' } })).toBe(0.5);
+  expect(deltaOf(1.5, { attrs: { a: '1', b: '2' } })).toBe(1.5);
+  expect(deltaOf(7, { attrs: { a: '2', b: '2' } })).toBe(7);
+  expect(convert([point({ value: 3, attrs: { a: '1', b: '2' } })], SUM, { host: 'other' }).points[0].value).toBe(3);
+  expect(deltaOf(2, { attrs: { b: '2', a: '1' } })).toBe(0.5);
 });
 
 test.each([

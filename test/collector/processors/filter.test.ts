@@ -1,17 +1,18 @@
 import { describe, expect, it } from 'vitest';
-import { batch, log, metric, point, span } from '../../support/components';
+import { metric, point } from '../../support/metric-points';
+import { batch, log, span } from '../../support/telemetry';
 import { configProblems, event, histogram, histogramPoint, runProcessor } from '../component/ottl/support';
 
 const filter = (config, input) => runProcessor('filter', config, input);
 const names = async (config, input) => (await filter(config, input)).items.map((item) => item.name ?? item.body);
-const gauge = (name, ...points) => metric(name, points);
+const gauge = (name, ...points) => metric(name, { type: 'gauge', points });
 
 const spans = () =>
   batch(
     'traces',
     [
-      span({ name: 'route', attributes: { 'http.route': '/health' } }),
-      span({ name: 'path', attributes: { 'url.path': '/ready' }, parentSpanId: '00000000000000aa' }),
+      span({ name: 'route', attrs: { 'http.route': '/health' } }),
+      span({ name: 'path', attrs: { 'url.path': '/ready' }, parentSpanId: '00000000000000aa' }),
       span({ name: 'pay', kind: 2, events: [event({ name: 'retry' }), event({ name: 'exception' })] }),
     ],
     { 'service.name': 'cart' },
@@ -20,10 +21,10 @@ const spans = () =>
 const logs = () =>
   batch('logs', [
     log({ body: 'unset' }),
-    log({ body: 'debug', severityNumber: 5, attributes: { noisy: true } }),
+    log({ body: 'debug', severityNumber: 5, attrs: { noisy: true } }),
     log({ body: 'warn', severityNumber: 13, severityText: 'W' }),
   ]);
-const state = (name) => point({ attributes: { state: name } });
+const state = (name) => point({ attrs: { state: name } });
 const metrics = () =>
   batch(
     'metrics',

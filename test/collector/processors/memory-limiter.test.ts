@@ -1,7 +1,8 @@
 import { totalmem } from 'node:os';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { RetryableError } from '../../../electron/otlp/errors';
-import { batch, log, startProcessor } from '../../support/components';
+import { startProcessor } from '../../support/components';
+import { batch, log } from '../../support/telemetry';
 
 vi.mock('node:os', async (original) => {
   const os = await original<{ totalmem: typeof totalmem }>();

@@ -1,16 +1,18 @@
 import { expect, test } from 'vitest';
 import { newExponentialHistogramPoint, newHistogramPoint } from '../../../electron/otlp/create';
-import { attributesOf, batch, itemsOf, metric, point, processed } from '../../support/components';
+import { processed } from '../../support/components';
+import { gauge, metric, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf } from '../../support/telemetry';
 
 const transformed = (transform: string, metrics) =>
   processed('metricstransform', `transforms: [{${transform}}]`, batch('metrics', metrics, { host: 'h' }));
-const at = (value, attributes = {}) => point({ value, attributes });
+const at = (value, attributes = {}) => point({ value, attrs: attributes });
 const lines = (output) =>
   itemsOf(output).flatMap(({ name, data }) =>
     data.points.map((one) => `${name}{${new URLSearchParams(attributesOf(one))}} ${one.value}`),
   );
 const cpu = () => [
-  metric('cpu', [
+  gauge('cpu', [
     at(1n, { core: '0', state: 'user' }),
     at(8n, { core: '1', state: 'user' }),
     at(2n, { core: '0', state: 'idle' }),
@@ -43,8 +45,8 @@ test('operations run in order', async () => {
   expect(
     lines(
       await transformed(`${UPDATE}, new_name: half, operations: ${operations}`, [
-        metric('cpu', [at(3n)]),
-        metric('cpus', [at(3n)]),
+        gauge('cpu', [at(3n)]),
+        gauge('cpus', [at(3n)]),
       ]),
     ),
   ).toEqual(['half{unit=s} 1.5', 'cpus{} 3']);
@@ -62,12 +64,12 @@ test('insert adds a copy of the matching points, named from the pattern', async 
 test('combine turns parts of names into labels, unless the metrics differ in kind', async () => {
   const transform =
     'include: "^req_(?P<method>.*)", match_type: regexp, action: combine, new_name: req, aggregation_type: sum, submatch_case: upper';
-  const get = () => metric('req_get', [at(1n)]);
-  expect(lines(await transformed(transform, [get(), metric('req_put', [at(2n)])]))).toEqual([
+  const get = () => gauge('req_get', [at(1n)]);
+  expect(lines(await transformed(transform, [get(), gauge('req_put', [at(2n)])]))).toEqual([
     'req{method=GET} 1',
     'req{method=PUT} 2',
   ]);
-  expect(lines(await transformed(transform, [get(), { ...metric('req_ms', [at(2n)]), unit: 'ms' }]))).toEqual([
+  expect(lines(await transformed(transform, [get(), { ...gauge('req_ms', [at(2n)]), unit: 'ms' }]))).toEqual([
     'req_get{} 1',
     'req_ms{} 2',
   ]);
@@ -76,7 +78,7 @@ test('combine turns parts of names into labels, unless the metrics differ in kin
 test('group moves metrics to a resource of their own', async () => {
   const { resources } = await transformed('include: cpu, action: group, group_resource_labels: {kind: cpu}', [
     ...cpu(),
-    metric('mem', [at(1n)]),
+    gauge('mem', [at(1n)]),
   ]);
   expect(
     resources.map(({ resource, scopes }) => [attributesOf(resource), scopes[0].items.map(({ name }) => name)]),
@@ -88,7 +90,7 @@ test('group moves metrics to a resource of their own', async () => {
 
 async function merged(type, points) {
   const output = await transformed(`${UPDATE}, operations: [{action: aggregate_labels}]`, [
-    metric('cpu', points, { type, temporality: 2 }),
+    metric('cpu', { type, temporality: 2, points }),
   ]);
   return itemsOf(output)[0].data.points;
 }

@@ -1,14 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import {
-  TRACE_IDS,
-  attributesOf,
-  batch,
-  itemsOf,
-  log,
-  processed,
-  span,
-  startProcessor,
-} from '../../support/components';
+import { TRACE_IDS, processed, startProcessor } from '../../support/components';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 
 const kept = async (config, signal, items) =>
   itemsOf(await processed('probabilistic_sampler', config, batch(signal, items)));
@@ -32,7 +24,7 @@ describe('keeps and marks what Collector 0.159 does', () => {
     const logs = await kept(
       config,
       'logs',
-      TRACE_IDS.map((_, id) => log({ attributes: { id: BigInt(id) } })),
+      TRACE_IDS.map((_, id) => log({ attrs: { id: BigInt(id) } })),
     );
     expect(logs.map((record) => attributesOf(record).id).join()).toBe(
       '0,1,2,3,6,7,10,11,12,13,15,24,25,26,28,29,38,39',
@@ -60,10 +52,10 @@ test.each([
 });
 
 test('priorities override the percentage', async () => {
-  const prioritized = (priority) => [span({ attributes: { 'sampling.priority': priority } })];
+  const prioritized = (priority) => [span({ attrs: { 'sampling.priority': priority } })];
   expect(await kept({ sampling_percentage: 0 }, 'traces', prioritized('1'))).toHaveLength(1);
   expect(await kept({ sampling_percentage: 100 }, 'traces', prioritized(0n))).toHaveLength(0);
-  const logs = TRACE_IDS.map((traceId) => log({ traceId, attributes: { p: 100n } }));
+  const logs = TRACE_IDS.map((traceId) => log({ traceId, attrs: { p: 100n } }));
   expect(await kept({ sampling_percentage: 1, sampling_priority: 'p' }, 'logs', logs)).toHaveLength(40);
 });
 

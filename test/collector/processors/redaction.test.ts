@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { toAttributes } from '../../../electron/otlp/attributes';
-import { attributesOf, batch, log, metric, point, processed, span, startProcessor } from '../../support/components';
+import { processed, startProcessor } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, log, span } from '../../support/telemetry';
 
 async function redacted(config, attributes) {
-  const item = point({ attributes });
-  await processed('redaction', config, batch('metrics', [metric('m', [item])]));
+  const item = point({ attrs: attributes });
+  await processed('redaction', config, batch('metrics', [gauge('m', [item])]));
   return attributesOf(item);
 }
 
@@ -49,7 +51,11 @@ test('reaches resources, scopes, events and nested log bodies', async () => {
   const event = { attributes: toAttributes(attributes) };
   const {
     resources: [group],
-  } = await processed('redaction', config, batch('traces', [span({ events: [event] })], attributes, { attributes }));
+  } = await processed(
+    'redaction',
+    config,
+    batch('traces', [span({ events: [event] })], attributes, { attrs: attributes }),
+  );
   expect([group.resource, group.scopes[0].scope, event].map(attributesOf)).toEqual(Array(3).fill({ k: '****' }));
 
   const logs = [

@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { afterEach, expect, test, vi } from 'vitest';
-import { attributesOf, batch, log, processed, startProcessor } from '../../support/components';
+import { processed, startProcessor } from '../../support/components';
+import { attributesOf, batch, log } from '../../support/telemetry';
 
 afterEach(() => void vi.unstubAllEnvs());
 

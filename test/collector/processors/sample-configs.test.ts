@@ -5,7 +5,9 @@ import { parse } from 'yaml';
 import { parseSection } from '../../../electron/collector/config/section/parse-section';
 import { exporters } from '../../../electron/collector/exporters/registry';
 import { processors } from '../../../electron/collector/processors/registry';
-import { attributesOf, batch, itemsOf, log, metric, point, span, startProcessor } from '../../support/components';
+import { startProcessor } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
+import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry';
 
 const samples = process.env.SPANLIGHT_SAMPLES;
 const TYPES =
@@ -43,7 +45,7 @@ describe.skipIf(!samples)('the sample configs', () => {
 
   test('mask card numbers and addresses', async () => {
     const record = log({
-      attributes: { description: 'card 4111111111111111', name: 'a@b.io', group: '10.0.0.1', id: '7' },
+      attrs: { description: 'card 4111111111111111', name: 'a@b.io', group: '10.0.0.1', id: '7' },
     });
     const [masked] = await through('dynatrace-redaction', 'redaction', batch('logs', [record]));
     expect(attributesOf(masked)).toEqual({
@@ -56,10 +58,10 @@ describe.skipIf(!samples)('the sample configs', () => {
   });
 
   test('add up paging operations by direction', async () => {
-    const points = ['major', 'minor'].map((type) => point({ value: 2n, attributes: { direction: 'in', type } }));
-    const input = batch('metrics', [metric('system.paging.operations', points)]);
+    const points = ['major', 'minor'].map((type) => point({ value: 2n, attrs: { direction: 'in', type } }));
+    const input = batch('metrics', [gauge('system.paging.operations', points)]);
     const [{ data }] = await through('newrelic-nrdot-host', 'metrics_transform', input);
-    expect(data.points).toEqual([point({ value: 4n, attributes: { direction: 'in' } })]);
+    expect(data.points).toEqual([point({ value: 4n, attrs: { direction: 'in' } })]);
   });
 
   test('keep the traces of production clusters', async () => {

@@ -2,7 +2,8 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { newSpanEvent } from '../../../electron/otlp/create';
 import { RetryableError } from '../../../electron/otlp/errors';
-import { TRACE_IDS, attributesOf, batch, itemsOf, span, startProcessor } from '../../support/components';
+import { TRACE_IDS, startProcessor } from '../../support/components';
+import { attributesOf, batch, itemsOf, span } from '../../support/telemetry';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -22,12 +23,12 @@ describe('policies', () => {
   async function sampled(policies: string) {
     const { processor, send, emitted } = await start({ policies: parse(`[${policies}]`) });
     await send(
-      spanOf(0, { statusCode: 2, attributes: { code: 500n } }),
-      spanOf(1, { startTime: MS, endTime: 2n * MS, attributes: { route: '/health' } }),
+      spanOf(0, { statusCode: 2, attrs: { code: 500n } }),
+      spanOf(1, { startTime: MS, endTime: 2n * MS, attrs: { route: '/health' } }),
       spanOf(1, { startTime: 90n * MS, endTime: 102n * MS, flags: 1 }),
       spanOf(2, {
         traceState: 'a=b,k=v',
-        attributes: { vip: true, code: 200n },
+        attrs: { vip: true, code: 200n },
         events: [{ ...newSpanEvent(), name: 'retry' }],
       }),
     );

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { newExemplar, newExponentialHistogramPoint, newSummaryPoint } from '../../../electron/otlp/create';
-import { attributesOf, batch, log, metric, point, span } from '../../support/components';
+import { gauge, metric, point } from '../../support/metric-points';
+import { attributesOf, batch, log, span } from '../../support/telemetry';
 import { configProblems, event, histogram, histogramPoint, runProcessor } from '../component/ottl/support';
 
 const transform = (config, input) => runProcessor('transform', config, input);
@@ -55,7 +56,7 @@ describe('groups of statements', () => {
       batch('traces', [span({ name: 's', events: [event(), event()] })]),
     );
     expect(traces.items[0].events.map(({ name }) => name)).toEqual(['s 0 v2', 's 1 v2']);
-    const input = batch('metrics', [metric('m', [point({ value: 4n, exemplars: [newExemplar()] })])]);
+    const input = batch('metrics', [gauge('m', [point({ value: 4n, exemplars: [newExemplar()] })])]);
     const { items } = await transform({ metric_statements: ['set(exemplar.int_value, datapoint.value_int)'] }, input);
     expect(items[0].data.points[0].exemplars[0].value).toBe(4n);
   });
@@ -101,7 +102,7 @@ describe('metric editors', () => {
 
   const bucketed = (attributes = {}) =>
     histogramPoint({
-      attributes,
+      attrs: attributes,
       count: 10n,
       sum: 40,
       min: 0.5,
@@ -111,13 +112,14 @@ describe('metric editors', () => {
     });
   const latency = () => ({ ...histogram('h', bucketed({ route: '/a' })), unit: 'ms' });
   const summary = () =>
-    metric('q', [point({ count: 3n, sum: 6, quantiles: [{ quantile: 0.5, value: 2 }] }, newSummaryPoint())], {
+    metric('q', {
       type: 'summary',
+      points: [point({ count: 3n, sum: 6, quantiles: [{ quantile: 0.5, value: 2 }] }, newSummaryPoint())],
     });
   const exponential = (...offsets) => {
     const at = (offset) =>
       point({ count: 8n, zeroCount: 2n, positive: { offset, bucketCounts: [2n, 4n] } }, newExponentialHistogramPoint());
-    return metric('x', offsets.map(at), { type: 'exponentialHistogram', temporality: 1 });
+    return metric('x', { type: 'exponentialHistogram', temporality: 1, points: offsets.map(at) });
   };
 
   it('extracts count and sum, which later statements see', async () => {
@@ -152,7 +154,7 @@ describe('metric editors', () => {
 
   it('copies a metric, and stops a copy that would never end', async () => {
     const [original, copy] = await edit(
-      metric('g', [point({ value: 5n })]),
+      gauge('g', [point({ value: 5n })]),
       'copy_metric(name="c") where metric.name == "g"',
       'convert_gauge_to_sum("cumulative", true) where metric.name == "c"',
       'scale_metric(2.5, "kB") where metric.name == "c"',
@@ -162,9 +164,9 @@ describe('metric editors', () => {
   });
 
   const cores = () =>
-    metric(
+    gauge(
       'g',
-      [1n, 2n, 10n, 7n].map((value, i) => point({ value, attributes: { core: `${i}`, host: i < 3 ? 'a' : 'b' } })),
+      [1n, 2n, 10n, 7n].map((value, i) => point({ value, attrs: { core: `${i}`, host: i < 3 ? 'a' : 'b' } })),
     );
 
   it.each([
@@ -236,7 +238,7 @@ describe('set_semconv_span_name', () => {
     [1, { 'http.request.method': 'GET' }, 'old'],
   ])('kind %i with %o', async (kind, attributes, name) => {
     const config = { trace_statements: ['set_semconv_span_name("1.43.0", "was")'] };
-    const { items } = await transform(config, batch('traces', [span({ name: 'old', kind, attributes })]));
+    const { items } = await transform(config, batch('traces', [span({ name: 'old', kind, attrs: attributes })]));
     expect([items[0].name, attributesOf(items[0]).was]).toEqual([name, name === 'old' ? undefined : 'old']);
   });
 });

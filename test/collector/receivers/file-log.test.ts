@@ -5,9 +5,10 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { RetryableError } from '../../../electron/otlp/errors';
-import { attributesOf, itemsOf, startExtension } from '../../support/components';
+import { startExtension } from '../../support/components';
 import { tempFolder } from '../../support/engine';
 import { createReceiver, eventually } from '../../support/scraping';
+import { attributesOf, itemsOf } from '../../support/telemetry';
 
 async function follow(folder: string, config = {}, context = {}) {
   const quick = {

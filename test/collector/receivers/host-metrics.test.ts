@@ -1,8 +1,8 @@
 import { readFileSync, statfsSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { expect, test } from 'vitest';
-import { itemsOf } from '../../support/components';
 import { createReceiver, metricIn, pointsIn, startScraper } from '../../support/scraping';
+import { itemsOf } from '../../support/telemetry';
 
 const onLinux = test.runIf(process.platform === 'linux');
 const on = (...names) => Object.fromEntries(names.map((name) => [name, { enabled: true }]));

@@ -7,11 +7,11 @@ import { resourceFromAttributes } from '@opentelemetry/resources';
 import { NodeTracerProvider, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-node';
 import jaeger from 'jaeger-client';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { attributesOf, itemsOf } from '../../support/components';
 import { openEngine, type TestEngine } from '../../support/engine';
 import { emitBatch, encoded, GRPC_BATCH, id, PostSpans, THRIFT_BATCH, ZipkinSpans } from '../../support/legacy-schemas';
 import { ANY_PORT, sendDatagrams, startListener } from '../../support/listening';
 import { eventually } from '../../support/scraping';
+import { attributesOf, itemsOf } from '../../support/telemetry';
 
 const resourcesOf = (batch) => batch.resources.map(({ resource }) => attributesOf(resource));
 

@@ -3,9 +3,9 @@ import { connect } from 'node:net';
 import { StatsD } from 'hot-shots';
 import { describe, expect, test } from 'vitest';
 import { toAttributes } from '../../../electron/otlp/attributes';
-import { itemsOf } from '../../support/components';
 import { ANY_PORT, sendDatagrams, startListener } from '../../support/listening';
 import { createReceiver, eventually, metricIn, pointsIn } from '../../support/scraping';
+import { itemsOf } from '../../support/telemetry';
 
 describe('statsd', () => {
   /** A set is refused, which shows that all before it has arrived. Stopping ends the interval. */

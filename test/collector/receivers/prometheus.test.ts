@@ -10,10 +10,11 @@ import { parse } from 'yaml';
 import { relabel, relabelRules } from '../../../electron/collector/receivers/prometheus/relabel';
 import { httpBackend } from '../../support/backends';
 import { certificates } from '../../support/certificates';
-import { attributesOf, batch as batchOf, itemsOf, metric, point } from '../../support/components';
 import { tempFolder, testEngine } from '../../support/engine';
+import { gauge, point } from '../../support/metric-points';
 import { samplesIn } from '../../support/samples';
 import { createReceiver, eventually, metricIn, pointsIn, startScraper } from '../../support/scraping';
+import { attributesOf, batch as batchOf, itemsOf } from '../../support/telemetry';
 
 const OPEN_METRICS = { 'content-type': 'application/openmetrics-text; version=1.0.0' };
 const OFTEN = { scrape_interval: '300ms' };
@@ -300,7 +301,7 @@ test('scraped points reach the store and a remote write, but not in a rehearsal'
     },
   });
   const rehearsal = await testEngine({ yaml, rehearse: true });
-  await rehearsal.send(batchOf('metrics', [metric('sent', [point({ value: 1 })])]));
+  await rehearsal.send(batchOf('metrics', [gauge('sent', [point({ value: 1 })])]));
   expect(await rehearsal.status()).toMatchObject({ counts: { metricPoints: 1 }, endpoints: [{ protocol: 'http' }] });
   await rehearsal.stop();
   expect(requests).toEqual([]);

@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { scraping } from '../../../electron/collector/receivers/scraping';
-import { batch, metric, point } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
 import { scrapeContext } from '../../support/scraping';
+import { batch } from '../../support/telemetry';
 
 vi.mock('node:timers/promises', () => ({
   // The fake clock does not reach this module.
@@ -23,7 +24,7 @@ function run(takesMs: number, timeout: number, next?) {
   const scrape = async () => {
     starts.push(Date.now() - began);
     await new Promise((resolve) => setTimeout(resolve, takesMs));
-    return { resources: batch('metrics', [metric('m', [point(), point()])]).resources };
+    return { resources: batch('metrics', [gauge('m', [point(), point()])]).resources };
   };
   const schedule = { initial_delay: 10, collection_interval: 100, timeout };
   const loops = scraping(seen.context, [{ name: 'slow', source: 'it', fix: '', schedule, scrape }]);

@@ -6,8 +6,8 @@ import type { FormValues } from '../../../electron/features/pipeline/analysis/fo
 import { maskForm } from '../../../electron/features/pipeline/analysis/forms/processors';
 import { toAttributes } from '../../../electron/otlp/attributes';
 import { SIGNALS } from '../../../electron/otlp/model';
-import { metric, point } from '../../support/components';
 import { testEngine } from '../../support/engine';
+import { gauge, point } from '../../support/metric-points';
 import { log, logs, metrics, span, spanId, START, traceId, traces } from '../../support/telemetry';
 
 const PIPELINES = SIGNALS.map((signal) => ({ id: signal, signal }));
@@ -35,8 +35,8 @@ function telemetry() {
     log({ body: secret('body'), attrs: { [KEY]: [secret('log')] } }),
     log({ body: map({ a: [map(held('field'))], b: [[secret('nested')]] }) }),
   ];
-  const points = [point({ time: START, value: 1, exemplars, attributes: held('point') })];
-  return [traces(spans, ...around), logs(records, ...around), metrics([metric('depth', points)], ...around)];
+  const points = [point({ time: START, value: 1, exemplars, attrs: held('point') })];
+  return [traces(spans, ...around), logs(records, ...around), metrics([gauge('depth', points)], ...around)];
 }
 
 test.each<[FormValues, string]>([

@@ -10,14 +10,15 @@ import {
   newHistogramPoint,
   newSummaryPoint,
 } from '../../../electron/otlp/create';
-import { batch, metric, point } from '../../support/components';
+import { metric, point } from '../../support/metric-points';
+import { batch } from '../../support/telemetry';
 
 const COUNTER = { type: 'sum', isMonotonic: true, temporality: 2 };
 const DELTA = { ...COUNTER, temporality: 1 };
 const histogram = (name, fields, temporality = 2) =>
-  metric(name, [point(fields, newHistogramPoint())], { type: 'histogram', temporality });
+  metric(name, { type: 'histogram', temporality, points: [point(fields, newHistogramPoint())] });
 const exponential = (fields, temporality = 2) =>
-  metric('e', [point(fields, newExponentialHistogramPoint())], { type: 'exponentialHistogram', temporality });
+  metric('e', { type: 'exponentialHistogram', temporality, points: [point(fields, newExponentialHistogramPoint())] });
 
 function expose(metrics, { resource = {}, scope = {}, translation = {}, dialect = {}, limit = Infinity } = {}) {
   const set = new FamilySet(limit);
@@ -43,7 +44,7 @@ describe('names', () => {
     ['a.b', 'By', COUNTER, { withoutTypeSuffix: true }, 'a_b_bytes'],
     ['a.b', 'By', COUNTER, { keepsUtf8: true }, 'a.b_bytes_total'],
   ])('%s in %s', (name, unit, data, naming, expected) => {
-    expect(metricName({ ...metric(name, [], data), unit } as any, naming)).toBe(expected);
+    expect(metricName({ ...metric(name, { type: 'gauge', ...data, points: [] }), unit } as any, naming)).toBe(expected);
   });
 
   test('labels and units', () => {
@@ -62,7 +63,10 @@ describe('names', () => {
 
 test('writes the job, the scope, target_info and escapes', () => {
   const attributes = { 'a.b': 'x"\\\n', a_b: 2n, empty: '' };
-  const gauge = { ...metric('g', [point({ value: -Infinity, attributes })]), description: 'one\n"two"' };
+  const gauge = {
+    ...metric('g', { type: 'gauge', points: [point({ value: -Infinity, attrs: attributes })] }),
+    description: 'one\n"two"',
+  };
   const resource = { 'service.name': 'cart', 'service.namespace': 'shop', 'service.instance.id': 'i', 'os.type': 'x' };
   expect(expose([gauge], { resource, scope: { name: 'lib' } }).lines).toEqual([
     '# HELP g one\\n"two"',
@@ -77,9 +81,9 @@ test('writes the job, the scope, target_info and escapes', () => {
 test('writes OpenMetrics with units, exemplars and timestamps', () => {
   const exemplars = [{ ...newExemplar(), value: 1.5, traceId: 'ab'.repeat(16), time: 1_500_000_000n }];
   const fields = { count: 6n, sum: 9, explicitBounds: [1, 2], bucketCounts: [1n, 2n, 3n], exemplars };
-  const counter = { ...metric('c', [point({ value: 3n, time: 2_250_000_000n })], COUNTER), unit: 'By' };
+  const counter = { ...metric('c', { ...COUNTER, points: [point({ value: 3n, time: 2_250_000_000n })] }), unit: 'By' };
   const summary = point({ count: 2n, sum: 3, quantiles: [{ quantile: 0.5, value: NaN }] }, newSummaryPoint());
-  const metrics = [counter, histogram('h', fields), metric('s', [summary], { type: 'summary' })];
+  const metrics = [counter, histogram('h', fields), metric('s', { type: 'summary', points: [summary] })];
   expect(expose(metrics, { dialect: { isOpenMetrics: true, withTimestamps: true } }).lines).toEqual([
     '# TYPE c_bytes counter',
     '# UNIT c_bytes bytes',
@@ -99,7 +103,7 @@ test('writes OpenMetrics with units, exemplars and timestamps', () => {
 });
 
 test('quotes names only for a scraper that asks', () => {
-  const metrics = [metric('a.b', [point({ value: 1, attributes: { 'c.d': 'e' } })])];
+  const metrics = [metric('a.b', { type: 'gauge', points: [point({ value: 1, attrs: { 'c.d': 'e' } })] })];
   const samplesFor = (accept) =>
     expose(metrics, { translation: { keepsUtf8: true }, dialect: negotiate(accept) }).samples;
   expect(samplesFor('text/plain;version=1.0.0;escaping=allow-utf-8')).toEqual(['{"a.b","c.d"="e"} 1']);
@@ -111,9 +115,9 @@ test('quotes names only for a scraper that asks', () => {
 test('adds deltas up, keeps the newest total, and ends a series with no recorded value', () => {
   const buckets = { count: 3n, sum: 2, explicitBounds: [1], bucketCounts: [1n, 2n] };
   const { samples } = expose([
-    metric('d', [point({ value: 2n }), point({ value: 0.5 })], DELTA),
-    metric('c', [point({ value: 9n, time: 2n }), point({ value: 5n, time: 1n })], COUNTER),
-    metric('gone', [point({ value: 1 }), point({ flags: 1 })]),
+    metric('d', { ...DELTA, points: [point({ value: 2n }), point({ value: 0.5 })] }),
+    metric('c', { ...COUNTER, points: [point({ value: 9n, time: 2n }), point({ value: 5n, time: 1n })] }),
+    metric('gone', { type: 'gauge', points: [point({ value: 1 }), point({ flags: 1 })] }),
     histogram('h', buckets, 1),
     histogram('h', buckets, 1),
   ]);
@@ -145,9 +149,21 @@ test('gives exponential histograms fixed buckets, at the coarser scale of their 
 
 test('leaves out, and counts, what would spoil the page or pass the limit', () => {
   const one = [point({ value: 1 })];
-  const clash = expose([histogram('h', { count: 1n }), metric('h.count', one), metric('h', one), metric('…', one)]);
+  const clash = expose([
+    histogram('h', { count: 1n }),
+    metric('h.count', { type: 'gauge', points: one }),
+    metric('h', { type: 'gauge', points: one }),
+    metric('…', { type: 'gauge', points: one }),
+  ]);
   expect(clash.samples).toEqual(['h_bucket{le="+Inf"} 1', 'h_count 1']);
   expect(clash.rejections.count).toBe(3);
-  const full = expose([metric('a', one), metric('b', one), metric('a', [point({ value: 2 })])], { limit: 1 });
+  const full = expose(
+    [
+      metric('a', { type: 'gauge', points: one }),
+      metric('b', { type: 'gauge', points: one }),
+      metric('a', { type: 'gauge', points: [point({ value: 2 })] }),
+    ],
+    { limit: 1 },
+  );
   expect([full.samples, full.rejections.message]).toEqual([['a 2'], 'the limit of 1 series is reached']);
 });

@@ -11,8 +11,9 @@ import { toPoints } from '../../../electron/formats/prometheus/to-points';
 import { DecodeError, TooLargeError } from '../../../electron/otlp/errors';
 import { decodeProtobuf, encodeProtobuf } from '../../../electron/otlp/protobuf/codec';
 import { anyBatch } from '../../support/arbitraries';
-import { attributesOf, batch, metric, point } from '../../support/components';
+import { gauge, point } from '../../support/metric-points';
 import { metricIn, pointsIn } from '../../support/scraping';
+import { attributesOf, batch } from '../../support/telemetry';
 
 const NOW = 7_000_000n;
 
@@ -188,7 +189,7 @@ describe('fuzzing', () => {
     );
     fc.assert(
       fc.property(text, text, fc.double(), fc.boolean(), (key, label, value, isOpenMetrics) => {
-        const { resources } = batch('metrics', [metric('m.x', [point({ value, attributes: { [`k${key}`]: label } })])]);
+        const { resources } = batch('metrics', [gauge('m.x', [point({ value, attrs: { [`k${key}`]: label } })])]);
         const { body } = writeExposition(toFamilies(resources, { keepsUtf8: true }), {
           isOpenMetrics,
           readsUtf8: true,

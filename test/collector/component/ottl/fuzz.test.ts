@@ -4,7 +4,7 @@ import { compileCondition, compileStatement, compileValue } from '../../../../el
 import { OttlError } from '../../../../electron/collector/component/ottl/error';
 import { standardFunctions } from '../../../../electron/collector/component/ottl/functions/standard';
 import { decodeProtobuf, encodeProtobuf } from '../../../../electron/otlp/protobuf/codec';
-import { batch, itemsOf } from '../../../support/components';
+import { batch, itemsOf } from '../../../support/telemetry';
 import { logTarget } from './support';
 
 const options = { seed: 4317, numRuns: 2000 };

@@ -6,7 +6,8 @@ import {
   define,
 } from '../../../../electron/collector/component/ottl';
 import { inferContext, SIGNAL_CONTEXTS } from '../../../../electron/collector/component/ottl';
-import { metric, point, span } from '../../../support/components';
+import { gauge, point } from '../../../support/metric-points';
+import { span } from '../../../support/telemetry';
 import { evaluate, event, histogram, histogramPoint, logTarget, plain } from './support';
 
 describe('values', () => {
@@ -107,7 +108,7 @@ describe('paths', () => {
 
   it('reads as nil what a type of point lacks', () => {
     const text = '[value_int, value_double, count, bucket_counts, metric.is_monotonic, metric.type]';
-    const number = { metric: metric('m', []), datapoint: point({ value: 2n }) };
+    const number = { metric: gauge('m', []), datapoint: point({ value: 2n }) };
     expect(read('datapoint', number, text)).toEqual([2n, 0, null, null, null, 1n]);
     const buckets = { metric: histogram('m'), datapoint: histogramPoint({ count: 3n, bucketCounts: [3n] }) };
     expect(read('datapoint', buckets, text)).toEqual([null, null, 3n, [3n], null, 3n]);

@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { attributesOf, batch, log, metric, point, span } from '../../../support/components';
+import { gauge, point } from '../../../support/metric-points';
+import { attributesOf, batch, log, span } from '../../../support/telemetry';
 import { configProblems, histogram, histogramPoint, runProcessor, UNSET_GOOGLE_LABELS } from './support';
 
 const folder = join(process.env.SPANLIGHT_SAMPLES ?? '', 'configs');
@@ -35,7 +36,7 @@ describe.skipIf(!process.env.SPANLIGHT_SAMPLES)('the sample configs', () => {
     };
     const ids = ['transform/sanitize_spans', 'transform/redact_sensitive_data'];
     const [result] = await through('otel-demo.yaml', ids, 'traces', [
-      span({ name: 'POST /pay/7', kind: 2, attributes }),
+      span({ name: 'POST /pay/7', kind: 2, attrs: attributes }),
     ]);
     expect(result.name).toBe('POST');
     expect(attributesOf(result)).toEqual({
@@ -62,7 +63,7 @@ describe.skipIf(!process.env.SPANLIGHT_SAMPLES)('the sample configs', () => {
 
   it('write an untyped metric as a gauge and a counter, with its labels renamed', async () => {
     const untyped = {
-      ...metric('up', [point({ attributes: { job: 'cart' } })]),
+      ...gauge('up', [point({ attrs: { job: 'cart' } })]),
       metadata: [{ key: 'prometheus.type', value: 'unknown' }],
     };
     const items = await through(
@@ -86,16 +87,16 @@ describe.skipIf(!process.env.SPANLIGHT_SAMPLES)('the sample configs', () => {
   });
 
   it('set the severity from an attribute', async () => {
-    const input = [log({ attributes: { Level: 'SEVERE', time: 'noon', user: 'a' } })];
+    const input = [log({ attrs: { Level: 'SEVERE', time: 'noon', user: 'a' } })];
     const [result] = await through('splunk-logs-severity.yaml', ['transform/log'], 'logs', input);
     expect([result.severityText, attributesOf(result)]).toEqual(['WARN', { user: 'a' }]);
   });
 
   it('drop the points of the loopback device', async () => {
     const input = [
-      metric(
+      gauge(
         'system.network.io',
-        ['lo', 'eth0'].map((device) => point({ attributes: { device } })),
+        ['lo', 'eth0'].map((device) => point({ attrs: { device } })),
       ),
     ];
     const [result] = await through('newrelic-nrdot-host.yaml', ['filter/exclude_network'], 'metrics', input);

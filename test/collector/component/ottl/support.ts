@@ -4,11 +4,13 @@ import { parseSection } from '../../../../electron/collector/config/section/pars
 import { processors } from '../../../../electron/collector/processors/registry';
 import { toAttributes } from '../../../../electron/otlp/attributes';
 import * as create from '../../../../electron/otlp/create';
-import { itemsOf, log, metric, point, startProcessor } from '../../../support/components';
+import { startProcessor } from '../../../support/components';
+import { metric, point } from '../../../support/metric-points';
+import { itemsOf, log } from '../../../support/telemetry';
 
 export const event = (fields = {}) => point(fields, create.newSpanEvent());
 export const histogramPoint = (fields = {}) => point(fields, create.newHistogramPoint());
-export const histogram = (name, ...points) => metric(name, points, { type: 'histogram', temporality: 1 });
+export const histogram = (name, ...points) => metric(name, { type: 'histogram', temporality: 1, points });
 
 /** A value with its maps as objects. */
 export function plain(value) {
@@ -39,7 +41,7 @@ export const logTarget = (): any => ({
   log: log({
     body: 'the body',
     time: 1_700_000_000_123_456_789n,
-    attributes: { s: 'hello wörld', i: 7n, l: ['a', 'b', 3n], m: mapOf({ x: 1n, n: mapOf({ y: 'z' }) }) },
+    attrs: { s: 'hello wörld', i: 7n, l: ['a', 'b', 3n], m: mapOf({ x: 1n, n: mapOf({ y: 'z' }) }) },
   }),
 });
 

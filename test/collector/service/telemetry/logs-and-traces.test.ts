@@ -9,9 +9,8 @@ import { startEngine } from '../../../../electron/engine/engine';
 import { decodeProtobuf } from '../../../../electron/otlp/protobuf/codec';
 import { grpcBackend, httpBackend } from '../../../support/backends';
 import { configWith, PATIENTLY, runCollector, takenPort } from '../../../support/collector';
-import { attributesOf } from '../../../support/components';
 import { tempFolder } from '../../../support/engine';
-import { itemsIn, span, traces } from '../../../support/telemetry';
+import { attributesOf, itemsIn, span, traces } from '../../../support/telemetry';
 
 const NO_METRICS = 'service::telemetry::metrics::level: none';
 const exportTo = (endpoint: string, protocol = 'http/protobuf', kind = 'simple') =>

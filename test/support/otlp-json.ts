@@ -1,11 +1,8 @@
 /** OTLP/JSON written by hand, for input that no SDK would send. */
-const START = 1_700_000_000_000_000_000n;
+import { MS, spanId, START, traceId } from './telemetry';
 
-const atMs = (ms: number) => String(START + BigInt(ms) * 1_000_000n);
+const atMs = (ms: number) => String(START + BigInt(ms) * MS);
 const resource = (service: string) => ({ attributes: [{ key: 'service.name', value: { stringValue: service } }] });
-
-export const traceId = (number: number) => number.toString(16).padStart(32, '0');
-export const spanId = (number: number) => number.toString(16).padStart(16, '0');
 
 interface SpanOutline {
   name: string;
