@@ -20,9 +20,9 @@ function parametersOf(path: string, { params }: Route): Parameters {
   if (!params) return [];
   const { properties = {}, required = [] } = z.toJSONSchema(params, { io: 'input' });
   return Object.entries(properties).map(([name, property]) => {
-    const { description, ...schema } = property as z.core.JSONSchema.BaseSchema;
+    const { description, ...schema } = property as { description?: string };
     const place = path.includes(`{${name}}`) ? 'path' : 'query';
-    return { name, in: place, required: required.includes(name), description, schema: schema as object };
+    return { name, in: place, required: required.includes(name), description, schema };
   });
 }
 

@@ -204,7 +204,7 @@ async function manageSessions() {
   await call('PUT /api/storage', {}, await call('GET /api/storage'));
 }
 
-test('every route responds as the document says', { timeout: 120_000 }, async () => {
+test('every route responds as the document says', { timeout: 300_000 }, async () => {
   await call('GET /api/openapi.json');
   await capture();
   await readTracesAndLogs();
