@@ -39,13 +39,14 @@ test.each([
   ['<a/><b/>', 'one root element'],
   ['<a><b></a></b>', 'malformed'],
   ['</a>', 'malformed'],
-  ['<a b=1/>', 'malformed at character 3'],
-  ['<a><!-- open</a>', 'malformed at character 4'],
+  ['<a b=1/>', 'malformed at character 6'],
+  ['<a><!-- open</a>', 'malformed at character 8'],
   ['<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>', 'malformed at character 1'],
   ['<a><b/>', 'ends inside an element'],
   ['<a>this & that</a>', 'no known entity'],
   ['<a>&#x110000;</a>', 'no known entity'],
-  ['<a>'.repeat(101), 'nested over 100 deep'],
+  ['<a>'.repeat(101) + '</a>'.repeat(101), 'nested over 100 deep'],
+  ['<a>'.repeat(100_000), 'nested over 100 deep'],
 ])('ParseXML refuses case %#', (xml, message) => {
   expect(() => parsed('ParseXML', xml)).toThrow(message);
 });
