@@ -26,7 +26,7 @@ const PRODUCER = SPAN_KINDS.indexOf('producer');
 const CONSUMER = SPAN_KINDS.indexOf('consumer');
 
 /** When a source sent one signal, within one hour. */
-export interface Heard {
+export interface ActivePeriod {
   signal: Signal;
   sourceId: number;
   service: string;
@@ -36,16 +36,16 @@ export interface Heard {
   isTimed: boolean;
 }
 
-export function listHeard(database: Database, search: Search): Promise<Heard[]> {
-  const heard = (signal: Signal, table: string, filter: Sql, isTimed = TRUE, end = LIKELY_TIME): Sql => sql`
+export function listActivePeriods(database: Database, search: Search): Promise<ActivePeriod[]> {
+  const periods = (signal: Signal, table: string, filter: Sql, isTimed = TRUE, end = LIKELY_TIME): Sql => sql`
     SELECT ${signal} AS signal, source_id, ${isTimed} AS is_timed, min(time) AS first, max(${end}) AS last
     FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, time // ${HOUR_NS}::UBIGINT`;
   const spanEnd = sql`CASE WHEN ${IS_TIMED} THEN time + duration ELSE ${LIKELY_START} END`;
   return database.all(sql`
     SELECT signal, id AS "sourceId", service, first, last, is_timed AS "isTimed" FROM ${SOURCES} JOIN (
-      ${heard('traces', 'spans', traceFilter(search), IS_TIMED, spanEnd)}
-      UNION ALL ${heard('logs', 'logs', logFilter(search))}
-      UNION ALL ${heard('metrics', 'points', pointFilter(search))}
+      ${periods('traces', 'spans', traceFilter(search), IS_TIMED, spanEnd)}
+      UNION ALL ${periods('logs', 'logs', logFilter(search))}
+      UNION ALL ${periods('metrics', 'points', pointFilter(search))}
     ) ON id = source_id`);
 }
 

@@ -11,25 +11,26 @@ import { inferPeer, peerSearch } from './analysis/peers';
 import { activeSeconds, figuresOf } from './analysis/tallies';
 import type { Tally } from './analysis/tallies';
 import type { InstanceView, OperationView, ServiceEdge, ServiceNode, ServicesResponse } from './contract';
-import type { Heard } from './queries';
+import type { ActivePeriod } from './queries';
 
 const SIGNALS: Signal[] = ['traces', 'logs', 'metrics'];
 const MAX_NAMES_IN_SEARCH = 20;
 
 export interface Traffic {
-  heard: Heard[];
+  periods: ActivePeriod[];
   tallies: Tally[];
   calls: Calls[];
   seconds: number;
 }
 
-export function trafficOf(heard: Heard[], tallies: Tally[]): Traffic {
-  const services = new Set([...heard, ...tallies].map(({ service }) => service));
-  const seconds = activeSeconds(heard.filter(({ signal, isTimed }) => signal === 'traces' && isTimed));
-  return { heard, tallies, calls: callsOf(tallies, services), seconds };
+export function trafficOf(periods: ActivePeriod[], tallies: Tally[]): Traffic {
+  const services = new Set([...periods, ...tallies].map(({ service }) => service));
+  const seconds = activeSeconds(periods.filter(({ signal, isTimed }) => signal === 'traces' && isTimed));
+  return { periods, tallies, calls: callsOf(tallies, services), seconds };
 }
 
-const lastOf = (heard: Heard[]): bigint => heard.reduce((latest, { last }) => (last > latest ? last : latest), 0n);
+const lastOf = (periods: ActivePeriod[]): bigint =>
+  periods.reduce((latest, { last }) => (last > latest ? last : latest), 0n);
 const talliesOf = (calls: Calls[]): Tally[] => calls.map(({ tally }) => tally);
 
 /** The spans that a node's figures come from. A queue that nobody is seen sending to has its consumers'. */
@@ -45,14 +46,14 @@ export function edgeTallies({ calls }: Traffic, from: string, to: string): Tally
 }
 
 function serviceNodes(traffic: Traffic): ServiceNode[] {
-  return [...groupBy(traffic.heard, ({ service }) => service)].map(([name, heard]) => ({
+  return [...groupBy(traffic.periods, ({ service }) => service)].map(([name, periods]) => ({
     id: serviceId(name),
     type: 'service',
     name,
     detail: '',
     search: searchTerm('service', '=', name),
-    signals: SIGNALS.filter((signal) => heard.some((each) => each.signal === signal)),
-    lastHeard: String(lastOf(heard)),
+    signals: SIGNALS.filter((signal) => periods.some((each) => each.signal === signal)),
+    lastHeard: String(lastOf(periods)),
     ...figuresOf(nodeTallies(traffic, serviceId(name)), traffic.seconds),
   }));
 }
@@ -129,9 +130,9 @@ function describeInstance({ attributes }: Resource): Omit<InstanceView, 'lastHea
   return { id: text('service.instance.id') || process, version: text('service.version'), host, sdk: sdk.join(' ') };
 }
 
-/** `heard` is one service's. An instance is described by the resource that it sent last. */
-export function instanceViews(heard: Heard[], sourceOf: (id: number) => Source): InstanceView[] {
-  const latestFirst = heard
+/** `periods` is one service's. An instance is described by the resource that it sent last. */
+export function instanceViews(periods: ActivePeriod[], sourceOf: (id: number) => Source): InstanceView[] {
+  const latestFirst = periods
     .toSorted((a, b) => Number(b.last - a.last))
     .map(({ sourceId, last }) => ({ ...describeInstance(sourceOf(sourceId).resource), lastHeard: String(last) }));
   return [...groupBy(latestFirst, ({ id }) => id).values()].map(([latest]) => latest);

@@ -7,7 +7,7 @@ import { databaseFor, searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { serviceId } from './analysis/graph';
 import { SERVICE_ROUTES } from './contract';
-import { listHeard, listTallies } from './queries';
+import { listActivePeriods, listTallies } from './queries';
 import {
   edgeTallies,
   instanceViews,
@@ -20,7 +20,9 @@ import {
 import type { Traffic } from './responses';
 
 async function readTraffic(database: Database, search: Search, detail: 'by-operation' | 'in-all'): Promise<Traffic> {
-  return trafficOf(...(await Promise.all([listHeard(database, search), listTallies(database, search, detail)])));
+  return trafficOf(
+    ...(await Promise.all([listActivePeriods(database, search), listTallies(database, search, detail)])),
+  );
 }
 
 export function serviceRoutes(context: StoreContext): Hono {
@@ -35,12 +37,12 @@ export function serviceRoutes(context: StoreContext): Hono {
       const traffic = await readTraffic(database, searchFrom(params), 'by-operation');
       const tallies = caller === undefined ? nodeTallies(traffic, node) : edgeTallies(traffic, caller, node);
       const operations = operationViews(tallies, traffic.seconds);
-      const heard = traffic.heard.filter(({ service }) => caller === undefined && serviceId(service) === node);
+      const periods = traffic.periods.filter(({ service }) => caller === undefined && serviceId(service) === node);
       const instances = instanceViews(
-        heard,
+        periods,
         await readSources(
           database,
-          heard.map(({ sourceId }) => sourceId),
+          periods.map(({ sourceId }) => sourceId),
         ),
       );
       return {
