@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { globSync } from 'tinyglobby';
@@ -14,6 +15,8 @@ const isolated = globSync(ALL, { cwd: import.meta.dirname, ignore: OWN_CONFIG })
 const common = { testTimeout: 60_000, hookTimeout: 60_000, setupFiles: ['test/support/restore-globals.ts'] };
 
 export default defineConfig({
+  // Its one-file build loads in a fraction of the time, and nearly every test file loads it.
+  resolve: { alias: { chevrotain: resolve('node_modules/chevrotain/lib/chevrotain.mjs') } },
   test: {
     // One more than the cores, since tests wait for disks, sockets and timers. The default is one fewer.
     maxWorkers: Math.min(availableParallelism() + 1, 8),

@@ -7,7 +7,8 @@ export const forNode = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  external: ['electron', ...Object.keys(dependencies)],
+  // As it is published, chevrotain is some 700 files, and loading them would hold up every start.
+  external: ['electron', ...Object.keys(dependencies).filter((name) => name !== 'chevrotain')],
 };
 
 export const engineBundle = {

@@ -2,6 +2,7 @@ import { keepPreviousData, QueryClient, useQuery, type UseQueryResult } from '@t
 import { useEffect, useRef } from 'react';
 import type { SearchParams } from '../../electron/features/common/contract';
 import type { CallOf, Optional, ParamsOf, ReadRoute, ResponseOf } from '../../electron/features/contract';
+import { selfContained } from '../../electron/store/search/syntax/tokens';
 import { ApiError, read } from '../api/client';
 import { currentRate, currentRevision, useLive, useRevision, type Follows } from './live';
 import { useParam } from './location';
@@ -105,7 +106,7 @@ export function useSearchApi<Name extends ReadRoute>(
   // In the key, so that an answer from before a break in the feed is known to be a stand-in.
   const epoch = useLive((live) => live.epoch);
   const options: ApiOptions & { params: SearchParams } = {
-    params: { q: noise + q, ...params },
+    params: { q: noise ? noise + selfContained(q) : q, ...params },
     follows,
     keepPrevious: true,
     ...pace,

@@ -1,5 +1,6 @@
 import { createStore, useStore } from 'zustand';
 import type { Nanos } from '../../electron/features/common/contract';
+import { selfContained } from '../../electron/store/search/syntax/tokens';
 import { currentParams, setParams, useParam } from './location';
 import { useNoiseTerms } from './search-settings';
 
@@ -33,7 +34,7 @@ export function resolveTimeRange({ range, from, to }: TimeRange): { from: Nanos;
 }
 
 export const withTerm = (q: string, term: string): string =>
-  ` ${q} `.includes(` ${term} `) ? q : `${q} ${term}`.trim();
+  ` ${q} `.includes(` ${term} `) ? q : `${selfContained(q)} ${term}`.trim();
 
 export const addSearchTerm = (term: string): void => setParams({ q: withTerm(currentParams().q ?? '', term) });
 

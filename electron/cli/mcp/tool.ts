@@ -17,8 +17,9 @@ export function defineTool<Input extends z.ZodObject>(tool: Tool<Input>): Tool<z
 }
 
 const SEARCH_HELP = `A search, such as: service=cart status=error duration>100ms http.route="/pay" timeout
-Terms are ANDed. Operators: = != > >= < <= ~ (regex), and has:key. A bare word is a text search, and -term excludes.
-Fields: service name kind status duration severity body scope (the logger or library) trace_id span_id; any other key is an attribute.`;
+Terms are ANDed; OR, NOT and brackets combine them, and * is a wildcard. {A} > {B} is a span with a child, >> with a descendant.
+Operators: = != > >= < <= ~ (regex), and has:key. A bare word is a text search, and -term excludes.
+Fields: service name kind status duration severity body scope (the logger or library) trace_id span_id; any other key is an attribute, also of a span event, or a path into one, as in body.user.id.`;
 
 export const sessionInput = z.object({
   session: z.string().optional().describe('A session id or name. Default: the live one, or else the newest with data.'),

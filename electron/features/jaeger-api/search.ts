@@ -1,8 +1,7 @@
 /** The parameters of Jaeger's trace search, as a search of the store. */
 import { z } from 'zod';
 import type { Search } from '../../store/search/filter';
-import { MAX_TERMS } from '../../store/search/syntax/parse';
-import { attributeKey, comparisonTerm } from '../../store/search/syntax/terms';
+import { attributeKey, MAX_TERMS, comparisonTerm } from '../../store/search/syntax/terms';
 import type { Term } from '../../store/search/syntax/terms';
 import { badRequest } from '../common/requests';
 import type { TraceSearchParams } from './contract';

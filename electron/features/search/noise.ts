@@ -5,6 +5,7 @@ import { logFilter, traceFilter } from '../../store/search/filter';
 import type { Search } from '../../store/search/filter';
 import { parseSearch } from '../../store/search/syntax/parse';
 import { SearchError } from '../../store/search/syntax/terms';
+import { loneTerm } from './analysis/search-text';
 
 const LISTS = {
   traces: { table: raw('spans'), count: raw('count(DISTINCT trace_id)'), filter: traceFilter },
@@ -16,8 +17,11 @@ type ListedSignal = keyof typeof LISTS;
 /** What a noise filter hides. Throws SearchError unless it is one positive term, which alone can be negated. */
 export function noiseCondition(signal: ListedSignal, term: string): Sql {
   const terms = parseSearch(term);
-  if (terms.length !== 1 || term.trim() !== term || terms[0]?.negated) {
-    throw new SearchError('A noise filter is one search term, with no "-" before it.', { start: 0, end: term.length });
+  if (term.trim() !== term || loneTerm(term) !== term) {
+    throw new SearchError('A noise filter is one search term, with no "-" before it. Brackets make one of several.', {
+      start: 0,
+      end: term.length,
+    });
   }
   return LISTS[signal].filter({ terms });
 }

@@ -9,7 +9,7 @@ import { join, raw, sql } from '../../store/database/sql';
 import type { Sql } from '../../store/database/sql';
 import { EVENT_NAME, PATTERN_TEXT, withoutCodes } from '../../store/rows/log-text';
 import { SOURCES } from '../../store/rows/service-names';
-import { builtInFieldsOf } from '../../store/search/filter';
+import { builtInFieldsOf } from '../../store/search/tables';
 import { SCOPE_NAMES } from '../../store/search/scope-name';
 import { attributeKey, builtInField } from '../../store/search/syntax/terms';
 import type { BuiltInField, Field } from '../../store/search/syntax/terms';

@@ -19,7 +19,7 @@ export const KEY = '\x1f';
 export const VALUE = '\x1e';
 export const END = '\x1d';
 const SHADOWED = '\x1c';
-const ESCAPE = '\x10';
+export const ESCAPE = '\x10';
 
 /* eslint-disable no-control-regex -- the delimiters are control characters */
 const RESERVED = /[\x10\x1c-\x1f]/;

@@ -4,9 +4,6 @@ import { columnOf, END, escapeText, KEY, VALUE } from './attribute-columns';
 import { raw, sql } from './sql';
 import type { Sql } from './sql';
 
-/** Applies a test to a column, or to the text that is searched in its place. */
-export type ColumnTester = (column: Sql, test: (text: Sql) => Sql) => Sql;
-
 export function entryStart(key: string): string {
   return KEY + escapeText(key) + VALUE;
 }

@@ -5,6 +5,7 @@ import type { DuckDBConnection, DuckDBDataChunk, DuckDBResult } from '@duckdb/no
 import pLimit from 'p-limit';
 import { messageOf } from '../../shared/errors';
 import { makePrivate } from '../../shared/private-files';
+import { Probes } from './probes';
 import { FORMAT_VERSION, SCHEMA } from './schema';
 import { sql } from './sql';
 import type { Sql } from './sql';
@@ -99,6 +100,7 @@ class Cursor {
 export class Database {
   private readonly reads = new Set<Promise<unknown>>();
   private readonly streaming = new Set<Cursor>();
+  private readonly probes = new Probes();
   private replacements = 0;
   private isClosed = false;
   private hasLostWriteAccess = false;
@@ -152,7 +154,9 @@ export class Database {
   all<Row>(query: Sql): Promise<Row[]> {
     return this.read(async () => {
       const connection = await this.connect();
-      return queryOn<Row>(connection, query).finally(() => connection.closeSync());
+      return this.simplified(connection, query)
+        .then((simple) => queryOn<Row>(connection, simple))
+        .finally(() => connection.closeSync());
     });
   }
 
@@ -166,9 +170,8 @@ export class Database {
     const step = <T>(take: () => Promise<T>): Promise<T> =>
       this.read(() => (cursor.closing ? Promise.reject(new SessionGoneError(CLOSED_WHILE_READ)) : take()));
     try {
-      const result = await step(
-        async () => (cursor.result = await cursor.connection.stream(query.text, query.parameters)),
-      );
+      const { text, parameters } = await step(() => this.simplified(cursor.connection, query));
+      const result = await step(async () => (cursor.result = await cursor.connection.stream(text, parameters)));
       const names = result.columnNames();
       for (;;) {
         const chunk = await step(() => result.fetchChunk());
@@ -215,6 +218,13 @@ export class Database {
   close(): Promise<void> {
     this.isClosed = true;
     return this.closeInstance();
+  }
+
+  /** The transaction, which ends with the connection, keeps the query from seeing rows that the probes did not. */
+  private async simplified(connection: DuckDBConnection, query: Sql): Promise<Sql> {
+    if (query.probes.length === 0) return query;
+    await connection.run('BEGIN');
+    return this.probes.simplify(query, (probe) => queryOn(connection, probe));
   }
 
   private async closeInstance(): Promise<void> {

@@ -1,19 +1,55 @@
+export type TableName = 'spans' | 'logs' | 'points' | 'sources';
+
+/** Asks whether any row of a table meets a condition. */
+export interface Probe {
+  id: string;
+  table: TableName;
+  condition: Sql;
+}
+
 /** SQL with its parameters. Text can enter a statement only as a parameter, or through `raw`. */
 export class Sql {
   constructor(
     readonly text: string,
     readonly parameters: string[] = [],
+    readonly probes: Probe[] = [],
+    private readonly simplify?: (unmet: Set<Probe['id']>) => Sql,
   ) {}
+
+  /** SQL with the same result where no row meets these probes. */
+  without(unmet: Set<Probe['id']>): Sql {
+    return this.probes.length > 0 && this.simplify ? this.simplify(unmet) : this;
+  }
 }
 
 type Part = Sql | string | number | bigint;
 
-export function sql(strings: TemplateStringsArray, ...parts: Part[]): Sql {
-  const fragments = parts.map(toSql);
+/** The fragments, each after the text of the same index. */
+function assemble(texts: readonly string[], fragments: Sql[]): Sql {
   return new Sql(
-    strings.map((text, index) => text + (fragments[index]?.text ?? '')).join(''),
-    fragments.flatMap((fragment) => fragment.parameters),
+    texts.map((text, index) => text + (fragments[index]?.text ?? '')).join(''),
+    fragments.flatMap(({ parameters }) => parameters),
+    fragments.flatMap(({ probes }) => probes),
+    (unmet) =>
+      assemble(
+        texts,
+        fragments.map((fragment) => fragment.without(unmet)),
+      ),
   );
+}
+
+export function sql(strings: TemplateStringsArray, ...parts: Part[]): Sql {
+  return assemble(strings, parts.map(toSql));
+}
+
+/**
+ * `general`, which `Database` replaces with `quick` while no row of the table meets the condition. So a session pays
+ * for rare things, such as terminal codes or maps, only if it has them.
+ */
+export function ifAnyRow(table: TableName, condition: Sql, general: Sql, quick: Sql): Sql {
+  const id = JSON.stringify([table, condition.text, condition.parameters]);
+  const probes = [{ id, table, condition }, ...general.probes, ...quick.probes];
+  return new Sql(general.text, general.parameters, probes, (unmet) => (unmet.has(id) ? quick : general).without(unmet));
 }
 
 function toSql(part: Part): Sql {
@@ -29,10 +65,9 @@ export function raw(text: string): Sql {
 }
 
 export function join(parts: Part[], separator = ', '): Sql {
-  const fragments = parts.map(toSql);
-  return new Sql(
-    fragments.map(({ text }) => text).join(separator),
-    fragments.flatMap(({ parameters }) => parameters),
+  return assemble(
+    parts.map((_, index) => (index === 0 ? '' : separator)),
+    parts.map(toSql),
   );
 }
 

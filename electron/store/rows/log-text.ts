@@ -4,8 +4,7 @@ import { TERMINAL_CODES, TERMINAL_CODES_IN_JSON } from '../../formats/log-text/t
 import { EVENT_NAME_KEY } from '../../otlp/event-name';
 import { ATTRIBUTE_TEXT_COLUMNS, END, KEY, VALUE } from '../database/attribute-columns';
 import { attributeText } from '../database/attribute-sql';
-import type { ColumnTester } from '../database/attribute-sql';
-import { join, raw, sql, TRUE } from '../database/sql';
+import { ifAnyRow, join, raw, sql, TRUE } from '../database/sql';
 import type { Sql } from '../database/sql';
 
 /**
@@ -36,15 +35,16 @@ export function withoutCodes(text: Sql, mayBeJson = TRUE): Sql {
     ELSE ${text} END`;
 }
 
-/** Nearly every column has no codes, and is tested as it is, which spares a copy. */
-export const testWithoutCodes: ColumnTester = (column, test) =>
-  sql`CASE WHEN ${hasCodes(column)} OR ${hasCodesInJson(column)} THEN ${test(withoutCodes(column))} ELSE ${test(column)} END`;
+export const mayHaveCodes = (column: Sql): Sql => sql`(${hasCodes(column)} OR ${hasCodesInJson(column)})`;
 
 /** A body that is not a string always has a `rest`. */
 export const plainBody = (body: Sql): Sql => withoutCodes(body, raw('rest IS NOT NULL'));
 
-/** True of most logs, which a search can then take as they are. */
-export const IS_READ_AS_STORED = sql`(rest IS NULL AND NOT ${hasCodes(BODY)})`;
+const NEEDS_READING = sql`(rest IS NOT NULL OR ${hasCodes(BODY)})`;
+
+/** Most logs read as they are stored, and a query can take their `body` as it is. */
+export const ifReadAsStored = (quick: Sql, general: Sql): Sql =>
+  ifAnyRow('logs', NEEDS_READING, sql`CASE WHEN ${NEEDS_READING} THEN ${general} ELSE ${quick} END`, quick);
 
 export const SENT_BODY = bodyPart(1);
 export const MESSAGE_WITH_CODES = bodyPart(2);

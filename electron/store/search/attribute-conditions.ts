@@ -1,50 +1,57 @@
-/** What a search asks of attributes, as SQL over the table in scope. */
+/** What a search asks of the attribute columns of a table. */
 import { literalRegex } from '../../formats/log-text/pattern-text';
-import { ATTRIBUTE_TEXT_COLUMNS, columnOf, END, escapeText, VALUE } from '../database/attribute-columns';
+import { columnOf, END, ESCAPE, escapeText } from '../database/attribute-columns';
 import { attributeText, entryStart, hasAttribute } from '../database/attribute-sql';
-import type { ColumnTester } from '../database/attribute-sql';
-import { anyOf, not, raw, sql } from '../database/sql';
-import type { Sql } from '../database/sql';
-import { checkedRegex, isDecimal } from './comparisons';
-import type { Comparison } from './comparisons';
-import { SearchError } from './syntax/terms';
+import { anyOf, FALSE, ifAnyRow, raw, sql } from '../database/sql';
+import type { Sql, TableName } from '../database/sql';
+import { withoutCodes } from '../rows/log-text';
+import { checkedRegex } from './comparisons';
+import { testJson } from './json-conditions';
+import type { Comparison, FieldCondition } from './syntax/terms';
+import { testColumn } from './text-conditions';
+import type { Columns } from './text-conditions';
+import { compareNumber, infinityFor, NUMBER_START, onValues, otherSpelling, splitsOf } from './value-tests';
 
-const AS_STORED: ColumnTester = (column, test) => test(column);
-
-export function compareAttribute(key: string, comparison: Comparison, testOn = AS_STORED): Sql {
-  return testOn(raw(columnOf(key)), (column) => compareIn(column, key, comparison));
+/** The key is an attribute's, or goes on into its value. An array matches when one of its elements does. */
+export function testAttribute(columns: Columns, key: string, typed: FieldCondition): Sql {
+  return onValues(typed, (condition) => {
+    const whole =
+      condition.type === 'has'
+        ? hasAttribute(key)
+        : testColumn(columns, raw(columnOf(key)), (column) => compareWhole(columns.table, column, key, condition));
+    const inner = splitsOf(key).filter(({ path }) => path !== '' || condition.type !== 'has');
+    return anyOf([whole, ...inner.map(({ head, path }) => testInside(columns, head, path, condition))]);
+  });
 }
 
-function compareIn(column: Sql, key: string, comparison: Comparison): Sql {
-  const { operator, value } = comparison;
-  const text = attributeText(key, column);
-  if (operator === '=') return attributeEquals(column, key, comparison);
-  if (operator === '!=') return sql`(${hasAttribute(key)} AND ${not(attributeEquals(column, key, comparison))})`;
-  if (operator === '~') {
-    return sql`(${hasAttribute(key)} AND regexp_matches(${text}, ${checkedRegex(comparison)}))`;
+function testInside({ table, ignoresCodes }: Columns, key: string, path: string, condition: FieldCondition): Sql {
+  const startsWith = (opening: string): Sql => sql`contains(${raw(columnOf(key))}, ${entryStart(key) + opening})`;
+  const mayHold = anyOf((path === '' ? ['['] : ['{', '[']).map(startsWith));
+  const json = ignoresCodes ? withoutCodes(attributeText(key)) : attributeText(key);
+  return testJson({ table, mayHold, json, path }, condition);
+}
+
+/** As `unescapeText`. The escape itself goes last, so that what it leaves is not read again. */
+const unescaped = (text: Sql): Sql =>
+  ['\x1c', '\x1d', '\x1e', '\x1f', ESCAPE].reduce(
+    (inner, char) => sql`replace(${inner}, ${escapeText(char)}, ${char})`,
+    text,
+  );
+
+function compareWhole(table: TableName, column: Sql, key: string, comparison: Comparison): Sql {
+  const entry = (text: string, type = ''): string => entryStart(key) + escapeText(text) + END + type;
+  const holds = (text: string, type = ''): Sql => sql`contains(${column}, ${entry(text, type)})`;
+  const stored = raw(columnOf(key));
+  if (comparison.operator === '=') {
+    const asDouble = otherSpelling(comparison);
+    return anyOf([holds(comparison.value), ...(asDouble ? [holds(asDouble, 'd'), holds(asDouble, 'i')] : [])]);
   }
-  if (!isDecimal(value)) throw new SearchError(`"${operator}" compares numbers.`, comparison.valueAt);
-  if (/^-?\d{16,30}$/.test(value)) {
-    return sql`TRY_CAST(${text} AS HUGEINT) ${raw(operator)} ${BigInt(value)}`;
+  if (comparison.operator === '~') {
+    const text = attributeText(key, column);
+    const value = ifAnyRow(table, sql`contains(${stored}, ${ESCAPE})`, unescaped(text), text);
+    return sql`(${hasAttribute(key)} AND regexp_matches(${value}, ${checkedRegex(comparison)}))`;
   }
-  // DuckDB orders NaN above every number.
-  return sql`nullif(TRY_CAST(${text} AS DOUBLE), 'NaN'::DOUBLE) ${raw(operator)} ${Number(value)}`;
-}
-
-function attributeEquals(column: Sql, key: string, { value, isQuoted }: Comparison): Sql {
-  const holds = (text: string, type = ''): Sql =>
-    sql`contains(${column}, ${entryStart(key) + escapeText(text) + END + type})`;
-  const asDouble = String(Number(value));
-  // The double 1.0 is stored as "1".
-  const isOtherSpelling = !isQuoted && isDecimal(value) && /[.e]/i.test(value) && asDouble !== value;
-  return anyOf(isOtherSpelling ? [holds(value), holds(asDouble, 'd'), holds(asDouble, 'i')] : [holds(value)]);
-}
-
-/** Looks in values only. The substring test is quick, and spares most rows the regular expression. */
-export function attributesContain(text: string, testOn = AS_STORED): Sql {
-  const needle = escapeText(text);
-  const inValue = `(?i)${VALUE}[^${END}]*${literalRegex(needle)}`;
-  const holds = (column: Sql): Sql =>
-    sql`CASE WHEN contains(lower(${column}), lower(${needle})) THEN regexp_matches(${column}, ${inValue}) END`;
-  return anyOf(ATTRIBUTE_TEXT_COLUMNS.map((name) => testOn(raw(name), holds)));
+  const number = sql`regexp_extract(${column}, ${`${literalRegex(entryStart(key))}(${NUMBER_START}[^${END}]*)`}, 1)`;
+  const isInfinite = sql`contains(${stored}, ${entry(infinityFor(comparison), 'd')})`;
+  return anyOf([compareNumber(number, comparison), ifAnyRow(table, isInfinite, isInfinite, FALSE)]);
 }

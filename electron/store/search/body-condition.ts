@@ -1,15 +1,15 @@
 import { patternRegex } from '../../formats/log-text/pattern-text';
 import { anyOf, FALSE, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
-import { IS_READ_AS_STORED, MESSAGE, PATTERN_TEXT } from '../rows/log-text';
+import { ifReadAsStored, MESSAGE, PATTERN_TEXT } from '../rows/log-text';
 import { compareText, equality } from './comparisons';
-import type { Comparison } from './comparisons';
+import type { Comparison } from './syntax/terms';
 
 /** `=` and `!=` take a log pattern, of which plain text is the simplest kind. A template matches, and so does its message. */
 export function compareBody(comparison: Comparison): Sql {
   const { operator, value } = comparison;
   const either = (test: (text: Sql) => Sql): Sql =>
-    sql`CASE WHEN ${IS_READ_AS_STORED} THEN ${test(raw('body'))} ELSE ${anyOf([PATTERN_TEXT, MESSAGE].map(test))} END`;
+    ifReadAsStored(test(raw('body')), anyOf([PATTERN_TEXT, MESSAGE].map(test)));
   if (operator === '~') return either((text) => compareText(text, comparison));
   if (/[<>]/.test(operator)) return FALSE;
   const matches = either((text) => sql`(${text} = ${value} OR regexp_matches(${text}, ${patternRegex(value)}))`);

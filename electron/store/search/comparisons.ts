@@ -7,9 +7,7 @@ import { spanIdSql, traceIdSql } from '../database/columns';
 import { anyOf, FALSE, join, not, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
 import { SearchError } from './syntax/terms';
-import type { Condition } from './syntax/terms';
-
-export type Comparison = Extract<Condition, { type: 'compare' }>;
+import type { Comparison } from './syntax/terms';
 
 export function isDecimal(text: string): boolean {
   return /^-?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text);
@@ -50,7 +48,7 @@ export function compareEnum(column: Sql, names: readonly string[], comparison: C
 export function compareId(column: 'trace_id' | 'span_id', comparison: Comparison): Sql {
   const digits = column === 'trace_id' ? 32 : 16;
   if (comparison.operator === '~') return compareText(raw(`lpad(lower(hex(${column})), ${digits}, '0')`), comparison);
-  const { value } = comparison;
+  const value = comparison.value.replace(/^0x/i, '');
   const isId = /^[0-9a-f]+$/i.test(value) && value.length <= digits;
   const toSql = column === 'trace_id' ? traceIdSql : spanIdSql;
   return equality(isId ? sql`${raw(column)} = ${toSql(value)}` : FALSE, comparison);

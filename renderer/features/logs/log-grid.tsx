@@ -3,7 +3,7 @@ import { useMemo, type ReactNode } from 'react';
 import { logLineParts } from '../../../electron/features/logs/analysis/log-line';
 import type { LogRow } from '../../../electron/features/logs/contract';
 import { literalRegex } from '../../../electron/formats/log-text/pattern-text';
-import { parseSearch } from '../../../electron/store/search/syntax/parse';
+import { wantedTexts } from '../../../electron/features/search/analysis/search-text';
 import { setParams, useParam } from '../../state/location';
 import { toggleLogColumn, useLogColumns } from '../../state/log-columns';
 import { IconButton } from '../../ui/controls/controls';
@@ -16,12 +16,8 @@ export const ROW_HEIGHT = 28;
 
 /** Matches the words and phrases that a search looks for. */
 function searchedWords(q: string): RegExp | undefined {
-  try {
-    const words = parseSearch(q).flatMap((term) => (term.type === 'text' && !term.negated && term.text) || []);
-    return words.length > 0 ? new RegExp(`(${words.map(literalRegex).join('|')})`, 'i') : undefined;
-  } catch {
-    return undefined;
-  }
+  const words = wantedTexts(q);
+  return words.length > 0 ? new RegExp(`(${words.map(literalRegex).join('|')})`, 'i') : undefined;
 }
 
 function Message({ log, words }: { log: LogRow; words?: RegExp }): ReactNode {

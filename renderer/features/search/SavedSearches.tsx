@@ -1,7 +1,7 @@
 import { Bookmark, BookmarkCheck, EyeOff, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { SavedSearch } from '../../../electron/features/search/contract';
-import { parseSearch } from '../../../electron/store/search/syntax/parse';
+import { loneTerm } from '../../../electron/features/search/analysis/search-text';
 import { goTo, setParams, useViewId } from '../../state/location';
 import {
   forgetSearch,
@@ -46,16 +46,6 @@ function SaveForm({ q, close }: PanelProps): ReactNode {
       </Button>
     </form>
   );
-}
-
-/** What a search of one term, positive or negated, is about. Several terms have no complement to search for. */
-function loneTerm(q: string): string | undefined {
-  try {
-    const [term, ...others] = parseSearch(q);
-    return term && others.length === 0 ? q.slice(term.negated ? 1 : 0) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 function HideButton({ q, close }: PanelProps): ReactNode {

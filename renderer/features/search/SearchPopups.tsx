@@ -54,7 +54,7 @@ export function SuggestionList({ id, suggestions, active, onTake }: SuggestionLi
         })}
       </div>
       <p className="search-help">
-        <code>= != &gt; &lt; ~ has:key -term</code>
+        <code>= != &gt; &lt; ~ * has:key -term OR ( )</code>
         <span>
           <kbd>Tab</kbd> completes
         </span>

@@ -11,7 +11,7 @@ async function open(text: string, { traceId, spanId }: TraceReference): Promise<
   const { total } = await call('GET /api/traces', { params: { session: currentParams().session, q, limit: 1 } });
   if (total > 0) return openTrace(traceId, spanId);
   // Bare hex may as well be a span id or a hash. A header's trace may be on its way, and the search will show it.
-  if (/^[0-9a-f]+$/i.test(text)) setParams({ q: text });
+  if (/^(0x)?[0-9a-f]+$/i.test(text)) setParams({ q: text });
   else goTo('traces', { q });
 }
 

@@ -1,7 +1,7 @@
 import { DECIDING_CHARACTERS } from '../../../formats/log-text/pattern-text';
 import type { Database } from '../../../store/database/database';
-import { sql } from '../../../store/database/sql';
-import { IS_READ_AS_STORED, PATTERN_TEXT } from '../../../store/rows/log-text';
+import { raw, sql } from '../../../store/database/sql';
+import { ifReadAsStored, PATTERN_TEXT } from '../../../store/rows/log-text';
 import { SOURCES } from '../../../store/rows/service-names';
 import { logFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
@@ -39,7 +39,7 @@ export function sampleMessages(database: Database, search: Search): Promise<Mess
   return database.all<MessageSample>(sql`
     WITH found AS MATERIALIZED (
       SELECT key, time,
-        hash(source_id, severity, left(CASE WHEN ${IS_READ_AS_STORED} THEN body ELSE ${PATTERN_TEXT} END, 8)) % ${STRATA} AS stratum
+        hash(source_id, severity, left(${ifReadAsStored(raw('body'), PATTERN_TEXT)}, 8)) % ${STRATA} AS stratum
       FROM logs WHERE ${logFilter(search)}
     ), strata AS (
       SELECT stratum, count(*) AS size, max(key) AS last_key,

@@ -6,7 +6,7 @@ export type Gap = Position & { text: string } & ({ of: 'key'; isAfterHas: boolea
 
 const PHRASE = String.raw`"(?:\\.|[^"\\])*(?:"|\\?$)`;
 const TERM = new RegExp(String.raw`(?:${PHRASE}|[^\s"])+`, 'gs');
-const PARTS = new RegExp(String.raw`^(-?(?:has:)?)((?:${PHRASE}|[^"=!<>~])*)(!=|>=|<=|[=<>~])?`, 's');
+const PARTS = new RegExp(String.raw`^((?:-?[({])*-?(?:has:)?)((?:${PHRASE}|[^"=!<>~])*)(!=|>=|<=|[=<>~])?`, 's');
 
 const unquoted = (text: string): string => text.replace(/\\(["\\])|"/g, '$1');
 
@@ -15,6 +15,8 @@ export function gapAt(search: string, caret: number): Gap | undefined {
   const term = [...search.matchAll(TERM)].find(({ index, 0: text }) => index <= caret && caret <= index + text.length);
   if (!term) return { of: 'key', isAfterHas: false, text: '', start: caret, end: caret };
 
+  if (/^(AND|OR|NOT|[-({})>&|]+)$/.test(term[0])) return undefined;
+
   const [head = '', lead = '', key = '', operator] = PARTS.exec(term[0]) ?? [];
   const [keyStart, valueStart] = [term.index + lead.length, term.index + head.length];
   const typedFrom = (start: number): string => unquoted(search.slice(start, caret));
@@ -22,7 +24,8 @@ export function gapAt(search: string, caret: number): Gap | undefined {
     return { of: 'key', isAfterHas: lead.endsWith(':'), text: typedFrom(keyStart), start: keyStart, end: valueStart };
   }
   if (operator === '~' || key === '' || caret < valueStart) return undefined;
-  const end = term.index + term[0].length;
+  // The bracket that closes a group stays.
+  const end = Math.max(caret, term.index + term[0].replace(/[)}]+$/, '').length);
   return { of: 'value', key: unquoted(key), text: typedFrom(valueStart), start: valueStart, end };
 }
 

@@ -16,7 +16,7 @@ const X_RAY_FIELD = `\\w+=[^;\\s"']*`;
 const HEADERS: [name: string, value: string][] = [
   ['traceparent', `[0-9a-f]{2}-(?<trace>[0-9a-f]{32})-${SPAN}-[0-9a-f]{2}(?:-\\S*)?`],
   ['b3', `${TRACE}-${SPAN}(?:-[01d](?:-[0-9a-f]{16})?)?`],
-  ['x-b3-traceid', TRACE],
+  ['x-b3-traceid', `(?:0x)?${TRACE}`],
   ['uber-trace-id', `(?<trace>[0-9a-f]{1,32})${COLON}(?<span>[0-9a-f]{1,16})${COLON}[0-9a-f]+${COLON}[0-9a-f]{1,2}`],
   ['x-amzn-trace-id', `(?:${X_RAY_FIELD}; ?)*root=${X_RAY_ROOT}(?:; ?parent=${SPAN})?(?:; ?${X_RAY_FIELD})*`],
   ['x-amzn-trace-id', X_RAY_ROOT],

@@ -1,5 +1,7 @@
 /** The search language's terms, and how to write them. */
 
+export const MAX_TERMS = 100;
+
 export const OPERATORS = ['!=', '>=', '<=', '=', '>', '<', '~'] as const;
 export type Operator = (typeof OPERATORS)[number];
 
@@ -29,10 +31,35 @@ export interface Field {
   key: string;
 }
 
+/** In a word or value without quotes, `*` is a wildcard. */
+export interface Text {
+  type: 'text';
+  text: string;
+  isQuoted: boolean;
+}
+
+export interface Comparison {
+  type: 'compare';
+  field: Field;
+  operator: Operator;
+  value: string;
+  isQuoted: boolean;
+  valueAt: Position;
+}
+
+export type FieldCondition = Comparison | { type: 'has'; field: Field };
+
 export type Condition =
-  | { type: 'text'; text: string }
-  | { type: 'has'; field: Field }
-  | { type: 'compare'; field: Field; operator: Operator; value: string; isQuoted: boolean; valueAt: Position };
+  | Text
+  | FieldCondition
+  | { type: 'and' | 'or'; terms: Term[] }
+  /** `{…}`: one span meets all the terms, the negated ones too. */
+  | { type: 'span'; terms: Term[] }
+  | { type: 'relation'; depth: 'child' | 'descendant'; upper: Term; lower: Term }
+  /** Any that is valid may hold: `host:port` is a comparison, and it is text. */
+  | { type: 'readings'; readings: Condition[] }
+  /** `NOT word` excludes the word, unless the session has that very phrase. */
+  | { type: 'not-word'; word: string; phrase: string };
 
 export type Term = Condition & { negated: boolean; position: Position };
 
