@@ -4,6 +4,7 @@ import { addAlertsCommand } from './alerts/command';
 import { addCompareCommand } from './commands/compare';
 import { addConfigCommands } from './commands/config-commands';
 import { addDemoCommand } from './commands/demo';
+import { addExploreCommands } from './commands/explore';
 import { addExportCommand } from './commands/export';
 import { addFindingsCommand } from './commands/findings';
 import { addImportCommand } from './commands/import';
@@ -34,6 +35,7 @@ export function createProgram(): Command {
   addTracesCommand(program);
   addLogsCommand(program);
   addMetricsCommand(program);
+  addExploreCommands(program);
   addFindingsCommand(program);
   addSessionsCommand(program);
   addCompareCommand(program);

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import { ALERT_ROUTES } from './alerts/contract';
 import { COMPARE_ROUTES } from './compare/contract';
 import { DEMO_ROUTES } from './demo/contract';
+import { EXPLORE_ROUTES } from './explore/contract';
 import { FINDING_ROUTES } from './findings/contract';
 import { JAEGER_ROUTES } from './jaeger-api/contract';
 import { LOG_ROUTES } from './logs/contract';
@@ -20,6 +21,7 @@ export const ROUTE_GROUPS = {
   Traces: TRACE_ROUTES,
   Logs: LOG_ROUTES,
   Metrics: METRIC_ROUTES,
+  Explore: EXPLORE_ROUTES,
   Services: SERVICE_ROUTES,
   Search: SEARCH_ROUTES,
   Findings: FINDING_ROUTES,

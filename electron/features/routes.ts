@@ -2,6 +2,7 @@ import type { Hono } from 'hono';
 import { alertRoutes } from './alerts/routes';
 import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
+import { exploreRoutes } from './explore/routes';
 import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
@@ -20,6 +21,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   logRoutes,
   searchRoutes,
   metricRoutes,
+  exploreRoutes,
   serviceRoutes,
   findingRoutes,
   compareRoutes,

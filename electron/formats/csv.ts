@@ -8,13 +8,13 @@ import { effectiveSeverity, severityLevel } from '../otlp/severity';
 import { valueJson, valueText } from '../otlp/values';
 import { plainValue, stripTerminalCodes } from './log-text/terminal-codes';
 
-type Cell = string | number | bigint | null;
+export type Cell = string | number | bigint | null;
 type Columns<T> = Record<string, (record: T) => Cell>;
 
 const NANOS_PER_SECOND = 1_000_000_000n;
 
 /** ISO 8601 in UTC, to the nanosecond. */
-function timeCell(nanos: bigint): Cell {
+export function timeCell(nanos: bigint): Cell {
   if (nanos === 0n) return null;
   const seconds = new Date(Number(nanos / NANOS_PER_SECOND) * 1000).toISOString().slice(0, 19);
   return `${seconds}.${String(nanos % NANOS_PER_SECOND).padStart(9, '0')}Z`;
@@ -68,18 +68,18 @@ function cellText(cell: Cell): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-const line = (cells: Cell[]): string => `${cells.map(cellText).join(',')}\r\n`;
+export const csvLine = (cells: Cell[]): string => `${cells.map(cellText).join(',')}\r\n`;
 
 export function csvHeader(signal: Signal): string {
   const columns = { traces: SPAN_COLUMNS, logs: LOG_COLUMNS, metrics: POINT_COLUMNS }[signal];
-  return line(['service', ...Object.keys(columns), 'resource']);
+  return csvLine(['service', ...Object.keys(columns), 'resource']);
 }
 
 export function csvRows(batch: Batch): string {
   let text = '';
   const add = <T>(columns: Columns<T>, record: T, resource: Resource): void => {
     const cells = Object.values(columns).map((cell) => cell(record));
-    text += line([serviceName(resource), ...cells, attributesCell(resource.attributes)]);
+    text += csvLine([serviceName(resource), ...cells, attributesCell(resource.attributes)]);
   };
   if (batch.signal === 'traces') forEachItem(batch.resources, (span, resource) => add(SPAN_COLUMNS, span, resource));
   else if (batch.signal === 'logs') forEachItem(batch.resources, (log, resource) => add(LOG_COLUMNS, log, resource));

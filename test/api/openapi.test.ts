@@ -144,6 +144,14 @@ async function useSearchFindingsAndAlerts() {
   await call('GET /api/search/noise', { signal: 'traces', term: ['status=error', 'kind=client'] });
   await call('PUT /api/search/settings', {}, await call('GET /api/search/settings'));
 
+  const grouping = { preset: 'database', by: ['name'] };
+  const [group] = (await call('GET /api/aggregate', { ...grouping, series: 2 })).groups;
+  expect((await call('GET /api/records', { ...grouping, group: group.id, column: ['kind'] })).total).toBe(group.count);
+  await call('GET /api/aggregate/csv', grouping);
+  await call('GET /api/records/csv', { signal: 'logs', limit: 1 });
+  await call('PUT /api/aggregate/pins', {}, { pins: [{ ...grouping, signal: 'traces', q: '', figure: 'p95' }] });
+  await listed('GET /api/aggregate/pins', 'pins');
+
   const [{ id }] = await listed('GET /api/findings', 'findings');
   await call('POST /api/findings/{id}/mute', { id });
   await listed('GET /api/findings', 'muted');

@@ -69,7 +69,7 @@ async function ask(name: string, args: Record<string, unknown> = {}, isError?: t
 
 test('every tool says that it only reads', async () => {
   const { tools } = await client.listTools();
-  expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(10, () => true));
+  expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(12, () => true));
 });
 
 test('an argument that a tool does not take is named', async () => {
@@ -110,6 +110,15 @@ test('long logs are cut to a line each, and one can be read further', async () =
   const key = Number(/key=(\d+)/.exec(list)![1]);
   expect(await ask('get_record', { type: 'log', key })).toContain('yyy…[1014 more characters]');
   expect(await ask('search_logs', { lastSeconds: 60 })).toBe('No logs.');
+});
+
+test('groups, and spans with their attributes', async () => {
+  expect(await ask('aggregate', { query: 'status=error', by: ['card'] })).toMatch(
+    /^groups \(1\):\ncard=visa \| count 2 \| .* errors 2 \| p50 1ms \| p95 80ms .* total 81ms$/,
+  );
+  expect(await ask('search_spans', { query: 'name=charge', columns: ['card', 'bank'] })).toMatch(
+    /shop: charge \| 80ms \| failed \| card=visa \| bank=\(not set\)$/,
+  );
 });
 
 test('metrics, findings and a comparison', async () => {

@@ -8,6 +8,7 @@ import { previousSessionHint } from '../connection/previous-session';
 import type { Wanted } from '../connection/previous-session';
 import { clip, lines } from './answer';
 import { getRecord } from './detail-tool';
+import { aggregate, searchSpans } from './explore-tools';
 import { listMetrics, queryMetric } from './metric-tools';
 import { compareSessions, getFindings, listServices, listSessions } from './overview-tools';
 import { searchLogs, searchTraces } from './record-tools';
@@ -19,7 +20,9 @@ export const TOOLS = [
   listServices,
   searchTraces,
   getTrace,
+  searchSpans,
   searchLogs,
+  aggregate,
   getRecord,
   listMetrics,
   queryMetric,

@@ -7,6 +7,7 @@ import type { Fields } from './damaged-json';
 import { openJsonFile } from './json-file';
 import { storedAlert } from './schemas/alert-rules';
 import { pinnedChart } from './schemas/pinned-charts';
+import { pinnedGrouping } from './schemas/pinned-groupings';
 import { noiseFilter, savedSearch } from './schemas/searches';
 import { recoveredName, timeInId } from './session-ids';
 
@@ -39,6 +40,7 @@ const settingsSchema = z.looseObject({
   /** The user's edit of the default config. In doubt it is a rehearsal, which sends nothing anywhere. */
   configEdit: z.object({ text: z.string(), rehearse: z.boolean().default(true) }).optional(),
   pinnedCharts: z.array(pinnedChart).default([]),
+  pinnedGroupings: z.array(pinnedGrouping).default([]),
   alerts: z.array(storedAlert).default([]),
   savedSearches: z.array(savedSearch).default([]),
   noiseFilters: z.array(noiseFilter).default([]),

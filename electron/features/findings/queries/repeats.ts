@@ -2,6 +2,7 @@ import { STATUS_ERROR } from '../../../otlp/model';
 import { unescapeText } from '../../../store/database/attribute-columns';
 import { hasAttribute } from '../../../store/database/attribute-sql';
 import { anyOf, raw, sql } from '../../../store/database/sql';
+import type { Sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
 import { MAX_EXAMPLES } from '../analysis/finding';
 import { MIN_REPEATS, PATH_REWRITES, STATEMENT_REWRITES } from '../analysis/rules/repeated-query';
@@ -22,8 +23,10 @@ import {
 } from './scope';
 import type { Scope } from './scope';
 
-const STATEMENT_KEYS = ['db.query.text', 'db.statement', 'db.query.summary'];
-const STATEMENT = firstText(...STATEMENT_KEYS);
+export const STATEMENT_KEYS = ['db.query.text', 'db.statement', 'db.query.summary'];
+export const STATEMENT = firstText(...STATEMENT_KEYS);
+export const normalisedStatement = (text: Sql): Sql => sql`trim(${rewritten(text, STATEMENT_REWRITES)})`;
+
 const HTTP_STATUS = sql`TRY_CAST(${firstText('http.response.status_code', 'http.status_code')} AS INTEGER)`;
 const IS_RETRY = sql`(
   coalesce(${firstText('http.request.resend_count')}, '0') <> '0' OR coalesce(${HTTP_STATUS} = 429 OR ${HTTP_STATUS} >= 500, FALSE))`;
@@ -76,7 +79,7 @@ export async function readRepeats(scope: Scope): Promise<Repeats[]> {
     ),
     texts AS (
       SELECT spelling, CASE WHEN statement IS NULL THEN 'request' ELSE 'statement' END AS type, coalesce(
-        trim(${rewritten(raw('statement'), STATEMENT_REWRITES)}), rpc,
+        ${normalisedStatement(raw('statement'))}, rpc,
         concat_ws(' ', method, ${authorityOf(raw('url'))} || ${rewritten(afterHost(raw('url')), PATH_REWRITES)})) AS text
       FROM (SELECT DISTINCT ON (spelling) spelling, statement, rpc, url, method FROM candidates)
     ),
