@@ -1,6 +1,6 @@
-import { resolve } from 'node:path';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
 
@@ -12,11 +12,12 @@ const isolated = globSync(ALL, { cwd: import.meta.dirname, ignore: OWN_CONFIG })
   /\bvi\.(?:mock|doMock)\(|\bmemoryUsage\(/.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
 );
 
-const common = { testTimeout: 60_000, hookTimeout: 60_000, setupFiles: ['test/support/restore-globals.ts'] };
+// Its one-file build loads in a fraction of the time.
+const alias = { chevrotain: join(import.meta.dirname, 'node_modules/chevrotain/lib/chevrotain.mjs') };
+
+const common = { alias, testTimeout: 60_000, hookTimeout: 60_000, setupFiles: ['test/support/restore-globals.ts'] };
 
 export default defineConfig({
-  // Its one-file build loads in a fraction of the time, and nearly every test file loads it.
-  resolve: { alias: { chevrotain: resolve('node_modules/chevrotain/lib/chevrotain.mjs') } },
   test: {
     // One more than the cores, since tests wait for disks, sockets and timers. The default is one fewer.
     maxWorkers: Math.min(availableParallelism() + 1, 8),

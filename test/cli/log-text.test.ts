@@ -170,3 +170,10 @@ describe('a stack trace in MCP', () => {
     expect((await recordOf('span', 'name="GET /price"', { libraryFrames: true })).match(/layer\d+/g)).toHaveLength(45);
   });
 });
+
+test('a search that finds nothing says why, and what to run', async () => {
+  const { stdout, stderr } = await runCli(['logs', '--data-dir', engine.dataDir, 'service=kilm', '"gave up"']);
+  expect(stdout).toBe('');
+  expect(stderr).toContain(`service=kilm finds no logs.\nDid you mean: spanlight logs 'service=kiln "gave up"'\n`);
+  expect(await ask('search_traces', { query: '"gave up"' })).toContain('search_logs {"query":"\\"gave up\\""}');
+});

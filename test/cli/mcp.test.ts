@@ -109,7 +109,9 @@ test('long logs are cut to a line each, and one can be read further', async () =
   expect(list).toContain(`Left out: ${150 - list.match(/^key=.*first\\nsecond/gm)!.length} of 150 logs.`);
   const key = Number(/key=(\d+)/.exec(list)![1]);
   expect(await ask('get_record', { type: 'log', key })).toContain('yyy…[1014 more characters]');
-  expect(await ask('search_logs', { lastSeconds: 60 })).toBe('No logs.');
+  expect(await ask('search_logs', { lastSeconds: 60 })).toMatch(
+    /^No logs\.\n.*outside the time range\.\n.*search_logs .* without lastSeconds$/,
+  );
 });
 
 test('groups, and spans with their attributes', async () => {

@@ -6,7 +6,7 @@ import type { Connection } from '../connection/connection';
 import { timeCell } from '../output/cells';
 import { interruption, jsonLine, print, printable } from '../output/terminal';
 import type { Column } from '../output/terminal';
-import { addListCommand, printList, withSession } from './query-command';
+import { addListCommand, printList, printSearchHints, withSession } from './query-command';
 import type { QueryFlags } from './query-command';
 
 const FOLLOW_BACKLOG = 10;
@@ -38,6 +38,7 @@ async function list(api: Connection, q: string, flags: LogsFlags): Promise<void>
   const answer = await api.call('GET /api/logs', { params: { q, limit: flags.limit, codes: codesFor(flags) } });
   if (flags.json) for (const [index, log] of answer.logs.entries()) answer.logs[index] = await withWholeBody(api, log);
   await printList(flags, answer, { noun: 'logs', columns, rows: answer.logs });
+  if (answer.total === 0) await printSearchHints(api, flags, 'logs', q);
 }
 
 async function isLiveSession(api: Connection): Promise<boolean> {

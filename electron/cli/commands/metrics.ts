@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { MetricRow } from '../../features/metrics/contract';
+import type { Connection } from '../connection/connection';
 import { timeCell } from '../output/cells';
 import type { Column } from '../output/terminal';
-import { addListCommand, printList, withSession } from './query-command';
+import { addListCommand, printList, printSearchHints, withSession } from './query-command';
 import type { QueryFlags } from './query-command';
 
 const columns: Column<MetricRow>[] = [
@@ -15,13 +16,14 @@ const columns: Column<MetricRow>[] = [
   { title: 'NAME', text: (metric) => metric.name },
 ];
 
-async function metrics(q: string, flags: QueryFlags): Promise<void> {
-  const params = { q, limit: flags.limit };
-  const answer = await withSession(flags, (api) => api.call('GET /api/metrics', { params }), {
-    kind: 'metricPoints',
-  });
+async function list(api: Connection, q: string, flags: QueryFlags): Promise<void> {
+  const answer = await api.call('GET /api/metrics', { params: { q, limit: flags.limit } });
   await printList(flags, answer, { noun: 'metrics', columns, rows: answer.metrics });
+  if (answer.total === 0) await printSearchHints(api, flags, 'metrics', q);
 }
+
+const metrics = (q: string, flags: QueryFlags): Promise<void> =>
+  withSession(flags, (api) => list(api, q, flags), { kind: 'metricPoints' });
 
 export function addMetricsCommand(program: Command): void {
   addListCommand(program, 'metrics', 'list metrics, by service and name').action(

@@ -1,9 +1,11 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
+import type { Signal } from '../../otlp/model';
 import { withConnection } from '../connection/connection';
 import type { Connection, ConnectionFlags } from '../connection/connection';
 import { previousSessionHint } from '../connection/previous-session';
 import type { Wanted } from '../connection/previous-session';
+import { searchHintLines } from '../connection/search-hints';
 import { jsonLine, print, printable, table } from '../output/terminal';
 import type { Column } from '../output/terminal';
 
@@ -72,4 +74,22 @@ export async function printList<Row>(
   if (rows.length === 0) return console.error(`No ${noun} found.`);
   await print(table(columns, rows));
   if (answer.total > rows.length) console.error(`${rows.length} of ${answer.total} ${noun}. --limit shows more.`);
+}
+
+const shellWord = (text: string): string => (/^[\w./=:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
+
+/** After a list with no rows. */
+export async function printSearchHints(api: Connection, flags: QueryFlags, signal: Signal, q: string): Promise<void> {
+  if (flags.json) return;
+  const hints = await searchHintLines(api, signal, { q }, (offer) => {
+    const session = offer.session?.id ?? flags.session;
+    const words = [
+      offer.signal,
+      ...(session ? ['--session', session] : []),
+      ...(offer.q.startsWith('-') ? ['--'] : []),
+      offer.q,
+    ];
+    return `spanlight ${words.map(shellWord).join(' ')}`;
+  });
+  for (const line of hints) console.error(printable(line));
 }

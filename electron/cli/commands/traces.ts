@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { TraceSummary } from '../../features/traces/contract';
+import type { Connection } from '../connection/connection';
 import { durationCell, timeCell } from '../output/cells';
 import type { Column } from '../output/terminal';
-import { addListCommand, printList, withSession } from './query-command';
+import { addListCommand, printList, printSearchHints, withSession } from './query-command';
 import type { QueryFlags } from './query-command';
 
 const columns: Column<TraceSummary>[] = [
@@ -15,11 +16,14 @@ const columns: Column<TraceSummary>[] = [
   { title: 'NAME', text: (trace) => trace.rootName },
 ];
 
-async function traces(q: string, flags: QueryFlags): Promise<void> {
-  const params = { q, limit: flags.limit };
-  const answer = await withSession(flags, (api) => api.call('GET /api/traces', { params }), { kind: 'spans' });
+async function list(api: Connection, q: string, flags: QueryFlags): Promise<void> {
+  const answer = await api.call('GET /api/traces', { params: { q, limit: flags.limit } });
   await printList(flags, answer, { noun: 'traces', columns, rows: answer.traces });
+  if (answer.total === 0) await printSearchHints(api, flags, 'traces', q);
 }
+
+const traces = (q: string, flags: QueryFlags): Promise<void> =>
+  withSession(flags, (api) => list(api, q, flags), { kind: 'spans' });
 
 export function addTracesCommand(program: Command): void {
   addListCommand(program, 'traces', 'list traces, newest first').action((query: string[], _options, command: Command) =>

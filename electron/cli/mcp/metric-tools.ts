@@ -3,6 +3,7 @@ import { countsObservations } from '../../features/metrics/analysis/measures';
 import type { ChartResponse } from '../../features/metrics/contract';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
+import { nothingFound } from './search-hints';
 import { defineTool, searchInput, searchParams } from './tool';
 
 const STEPS = 24;
@@ -14,6 +15,7 @@ export const listMetrics = defineTool({
   input: searchInput,
   async answer(api, args) {
     const { metrics, total } = await api.call('GET /api/metrics', { params: searchParams(args) });
+    if (total === 0) return nothingFound(api, 'metrics', searchParams(args));
     const rows = metrics.map(({ service, name, kind, unit, seriesCount, description }) =>
       row(
         `${clip(service)}: ${clip(name, 255)}`,

@@ -1,6 +1,7 @@
 import { logLine } from '../../features/logs/analysis/log-line';
 import { TraceSort } from '../../features/traces/contract';
 import { clip, durationText, listing, row, timeText } from './answer';
+import { nothingFound } from './search-hints';
 import { defineTool, searchInput, searchParams } from './tool';
 
 export const searchTraces = defineTool({
@@ -10,6 +11,7 @@ export const searchTraces = defineTool({
   input: searchInput.extend({ sort: TraceSort.default('start').describe('The highest comes first.') }),
   async answer(api, args) {
     const { traces, total } = await api.call('GET /api/traces', { params: { ...searchParams(args), sort: args.sort } });
+    if (total === 0) return nothingFound(api, 'traces', searchParams(args));
     const rows = traces.map((trace) =>
       row(
         trace.traceId,
@@ -31,6 +33,7 @@ export const searchLogs = defineTool({
   input: searchInput,
   async answer(api, args) {
     const { logs, total } = await api.call('GET /api/logs', { params: searchParams(args) });
+    if (total === 0) return nothingFound(api, 'logs', searchParams(args));
     const rows = logs.map(({ key, time, level, service, body, isBodyCut, eventName, exception = '', traceId }) =>
       row(
         `key=${key}`,

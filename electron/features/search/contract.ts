@@ -26,8 +26,31 @@ export type NoiseResponse = z.infer<typeof NoiseResponse>;
 const CompletionsResponse = z.object({ completions: z.array(z.string()).describe('The best first') });
 export type CompletionsResponse = z.infer<typeof CompletionsResponse>;
 
+const Signal = z.enum(['traces', 'logs', 'metrics']);
+
+const SearchOffer = z
+  .object({
+    label: z.string(),
+    signal: Signal,
+    q: z.string(),
+    isAllTime: z.boolean().describe('It is to be run without `from` and `to`'),
+    session: z.object({ id: z.string(), isLive: z.boolean() }).optional().describe('Only if it is another session'),
+  })
+  .meta({ id: 'SearchOffer', description: 'A search that has results' });
+export type SearchOffer = z.infer<typeof SearchOffer>;
+
+const SearchHints = z
+  .object({
+    causes: z.array(
+      z.object({ term: z.string().optional().describe('The subject of the message'), message: z.string() }),
+    ),
+    offers: z.array(SearchOffer),
+  })
+  .describe('Both lists are empty if the search has results');
+export type SearchHints = z.infer<typeof SearchHints>;
+
 const completionParams = sessionParams.extend({
-  signal: z.enum(['traces', 'logs', 'metrics']),
+  signal: Signal,
   text: z.string().default('').describe('What has been typed so far'),
   limit: limitParam,
 });
@@ -42,6 +65,11 @@ export const SEARCH_ROUTES = {
     summary: "Complete a key's value",
     params: completionParams.extend({ key: z.string() }),
     response: CompletionsResponse,
+  },
+  'GET /api/search/hints': {
+    summary: 'Say why a search finds nothing, and offer searches that have results',
+    params: searchParams.extend({ signal: Signal.default('traces') }),
+    response: SearchHints,
   },
   'GET /api/search/noise': {
     summary: 'Count the results of a search that noise filters would hide',

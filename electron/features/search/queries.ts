@@ -13,6 +13,7 @@ import { builtInFieldsOf } from '../../store/search/tables';
 import { SCOPE_NAMES } from '../../store/search/scope-name';
 import { attributeKey, builtInField } from '../../store/search/syntax/terms';
 import type { BuiltInField, Field } from '../../store/search/syntax/terms';
+import { innerFields } from './inner-fields';
 
 const RECENT_ROWS = 10_000;
 const LONGEST_OFFER = 200;
@@ -52,9 +53,11 @@ async function bestOffers(database: Database, selects: Sql[], { text, limit }: T
 }
 
 const holding = (offers: readonly string[], text: string): string[] =>
-  offers.filter((offer) => offer.includes(text.toLowerCase()));
+  offers.filter(
+    (offer) => offer !== '' && offer.length <= LONGEST_OFFER && offer.toLowerCase().includes(text.toLowerCase()),
+  );
 
-/** Keys as `searchTerm` takes them: built-in fields, then attributes of records, then those of resources. */
+/** Keys as `searchTerm` takes them: built-in fields, then attributes of records, then those of resources, then inner ones. */
 export async function completeKeys(database: Database, scope: Field['scope'], typed: Typed): Promise<string[]> {
   const keysIn = async (rows: Sql, own: 'attr' | 'resource'): Promise<string[]> => {
     if (scope !== 'any' && scope !== own) return [];
@@ -65,10 +68,16 @@ export async function completeKeys(database: Database, scope: Field['scope'], ty
     const keys = await bestOffers(database, [select], typed);
     return keys.map((key) => (scope === 'any' ? attributeKey(key, own) : `${own}.${key}`));
   };
+  const recent = await recentRows(database, typed.signal);
+  const inner = scope === 'resource' ? [] : await innerFields(database, typed.signal, recent, scope);
   const keys = [
     ...(scope === 'any' ? holding(builtInFieldsOf(typed.signal), typed.text) : []),
-    ...(await keysIn(await recentRows(database, typed.signal), 'attr')),
+    ...(await keysIn(recent, 'attr')),
     ...(await keysIn(sourcesOf(typed.signal), 'resource')),
+    ...holding(
+      inner.map(([key]) => key),
+      typed.text,
+    ).map((key) => (scope === 'any' ? attributeKey(key) : `attr.${key}`)),
   ];
   return [...new Set(keys)].slice(0, typed.limit);
 }
@@ -93,5 +102,17 @@ export async function completeValues(database: Database, field: Field, typed: Ty
   const attribute = signal === 'logs' ? withoutCodes(attributeText(field.key)) : attributeText(field.key);
   const ofAttribute = ofBuiltIn && name !== 'scope' ? [] : places.map((rows) => select(attribute, rows));
   const selects = ofBuiltIn ? [ofBuiltIn, ...ofAttribute] : ofAttribute;
-  return bestOffers(database, selects, typed);
+  const whole = await bestOffers(database, selects, typed);
+  const isPlain = whole.length > 0 && !whole.some((offer) => offer.startsWith('['));
+  if (name || isPlain || field.scope === 'resource') return whole;
+  const inner = (await innerFields(database, signal, recent, field.scope)).filter(([key]) => key === field.key);
+  return [
+    ...new Set([
+      ...holding(
+        inner.map(([, value]) => value),
+        typed.text,
+      ),
+      ...whole,
+    ]),
+  ].slice(0, typed.limit);
 }

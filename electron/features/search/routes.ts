@@ -7,6 +7,7 @@ import { databaseFor, searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { SEARCH_ROUTES } from './contract';
 import type { NoiseFilter, SearchSettings } from './contract';
+import { searchHints } from './hints';
 import { countNoise, noiseCondition } from './noise';
 import { completeKeys, completeValues } from './queries';
 
@@ -34,6 +35,7 @@ export function searchRoutes(context: StoreContext): Hono {
     async 'GET /api/search/values'({ params }) {
       return { completions: await completeValues(await databaseFor(context, params), fieldOf(params.key), params) };
     },
+    'GET /api/search/hints': ({ params }) => searchHints(context, params),
     async 'GET /api/search/noise'({ params }) {
       const { signal, term: terms } = params;
       const { total, each } = await countNoise(await databaseFor(context, params), signal, searchFrom(params), terms);

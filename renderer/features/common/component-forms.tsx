@@ -25,6 +25,9 @@ export const closeComponentForm = (): void => store.setState({ request: undefine
 /** The attribute that a value lies in, however deep. A mask goes by this key, which a search key need not be. */
 export const OwningAttribute = createContext<string | undefined>(undefined);
 
+/** True inside a map, an array or a span event. Search reaches there, and the Drop form and log columns do not. */
+export const IsInnerValue = createContext(false);
+
 export function MaskMenuItem(): ReactNode {
   const key = useContext(OwningAttribute);
   if (key === undefined) return null;
@@ -38,7 +41,8 @@ export function MaskMenuItem(): ReactNode {
 /** For the menu of a span's or log's value. `field` is its search key. */
 export function DropMenuItem({ field, value }: { field: string; value: string }): ReactNode {
   const view = useViewId();
-  if (view !== 'traces' && view !== 'logs') return null;
+  const isInner = useContext(IsInnerValue);
+  if (isInner || (view !== 'traces' && view !== 'logs')) return null;
   const builtIn = builtInField({ scope: 'any', key: field });
   if (builtIn && builtIn !== 'service' && (builtIn !== 'name' || view === 'logs')) return null;
   const key = field.replace(/^(attr|resource)\./, '');

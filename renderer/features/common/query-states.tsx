@@ -1,11 +1,12 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { SearchX, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Signal } from '../../../electron/otlp/model';
 import { ApiError } from '../../api/client';
 import { setParams, useParam } from '../../state/location';
-import { useNoiseTerms } from '../../state/search-settings';
 import { Button } from '../../ui/controls/controls';
 import { EmptyState, LoadingState } from '../../ui/layout/states';
+import { SearchHints } from './SearchHints';
 
 /** The advice on how to send some is of use only in the live session. */
 export function NoneYet({ icon, noun, children }: { icon: LucideIcon; noun: string; children: ReactNode }): ReactNode {
@@ -17,14 +18,16 @@ export function NoneYet({ icon, noun, children }: { icon: LucideIcon; noun: stri
   );
 }
 
-export function NoMatches({ noun }: { noun: string }): ReactNode {
-  const isHiding = useNoiseTerms() !== '';
+/** `signal` is what the view searches. */
+export function NoMatches({ noun, signal = 'traces' }: { noun: string; signal?: Signal }): ReactNode {
   const reset = (): void => setParams({ q: '', range: '', from: '', to: '' });
-  return (
-    <EmptyState icon={SearchX} title={`No ${noun} match`} action={<Button onClick={reset}>Reset filters</Button>}>
-      Try fewer search terms or a longer time range{isHiding && ', or switch off a noise filter above'}.
-    </EmptyState>
+  const action = (
+    <>
+      <SearchHints signal={signal} />
+      <Button onClick={reset}>Reset filters</Button>
+    </>
   );
+  return <EmptyState icon={SearchX} title={`No ${noun} match`} action={action} />;
 }
 
 export function ErrorState({ error, onRetry }: { error: Error; onRetry: () => void }): ReactNode {

@@ -34,7 +34,7 @@ function Body({ log: { body, message } }: { log: LogDetail }): ReactNode {
   return (
     <Section title="Body" action={actions}>
       {message === undefined ? (
-        <ValueTree value={shown} field={body.type === 'string' ? 'body' : undefined} />
+        <ValueTree value={shown} field="body" />
       ) : (
         <dl className="fields">
           <Field name="Message">

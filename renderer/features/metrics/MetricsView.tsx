@@ -30,7 +30,7 @@ export default function MetricsView(): ReactNode {
             />
           );
         }
-        return isFiltered ? <NoMatches noun="metrics" /> : <NoMetrics />;
+        return isFiltered ? <NoMatches noun="metrics" signal="metrics" /> : <NoMetrics />;
       }}
     </Loaded>
   );

@@ -5,7 +5,7 @@ interface EmptyStateProps {
   icon: LucideIcon;
   title: string;
   action?: ReactNode;
-  children: ReactNode;
+  children?: ReactNode;
 }
 
 export function EmptyState({ icon: Icon, title, action, children }: EmptyStateProps): ReactNode {
@@ -13,7 +13,7 @@ export function EmptyState({ icon: Icon, title, action, children }: EmptyStatePr
     <div className="state">
       <Icon />
       <h2>{title}</h2>
-      <p>{children}</p>
+      {children && <p>{children}</p>}
       {action}
     </div>
   );

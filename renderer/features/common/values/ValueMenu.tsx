@@ -1,5 +1,5 @@
 import { ArrowUpRight, Columns3, Copy, EyeOff, ListFilter, ListX } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useContext, type ReactNode } from 'react';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
 import { goTo } from '../../../state/location';
 import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../../state/log-columns';
@@ -9,7 +9,7 @@ import { shortTraceId } from '../../../ui/format';
 import { Menu, MenuItem } from '../../../ui/overlays/Menu';
 import { attempt, copyText } from '../../../ui/overlays/Toast';
 import { serviceColor } from '../../../ui/theme/colors';
-import { DropMenuItem, MaskMenuItem } from '../component-forms';
+import { DropMenuItem, IsInnerValue, MaskMenuItem } from '../component-forms';
 
 interface ValueMenuProps {
   value: string;
@@ -24,6 +24,7 @@ interface ValueMenuProps {
 function FieldItems({ field, value }: { field: string; value: string }): ReactNode {
   const term = searchTerm(field, '=', value);
   const signal = useNoiseSignal();
+  const isInner = useContext(IsInnerValue);
   const isColumn = useLogColumns().includes(field);
   return (
     <>
@@ -38,7 +39,7 @@ function FieldItems({ field, value }: { field: string; value: string }): ReactNo
           Always hide this
         </MenuItem>
       )}
-      {signal === 'logs' && canBeLogColumn(field) && (
+      {signal === 'logs' && !isInner && canBeLogColumn(field) && (
         <MenuItem icon={Columns3} isChosen={isColumn} onSelect={() => toggleLogColumn(field)}>
           Show as a column
         </MenuItem>

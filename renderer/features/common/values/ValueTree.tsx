@@ -5,7 +5,7 @@ import { stripTerminalCodes } from '../../../../electron/formats/log-text/termin
 import { attributeKey } from '../../../../electron/store/search/syntax/terms';
 import { formatCount, plural } from '../../../ui/format';
 import { Field } from '../../../ui/layout/Pane';
-import { OwningAttribute } from '../component-forms';
+import { IsInnerValue, OwningAttribute } from '../component-forms';
 import { ValueMenu } from './ValueMenu';
 
 const PREVIEW_CHARACTERS = 400;
@@ -49,6 +49,18 @@ function childrenOf(value: ValueView): AttributeView[] {
   return value.type === 'map' ? value.entries : [];
 }
 
+/** A search goes into a map by a dotted path, and an array's key stands for each of its items. */
+function Children({ of, field, depth }: { of: ValueView; field?: string; depth?: number }): ReactNode {
+  const fieldOf = (key: string): string | undefined => (of.type === 'map' ? field && `${field}.${key}` : field);
+  // The items of a body that is an array have no key.
+  const isUnnamed = field === 'body' && of.type === 'array';
+  return (
+    <IsInnerValue.Provider value={true}>
+      <AttributeList attributes={childrenOf(of)} fieldOf={isUnnamed ? undefined : fieldOf} depth={depth} />
+    </IsInnerValue.Provider>
+  );
+}
+
 function Entry({
   entry: { key, value },
   field,
@@ -77,7 +89,7 @@ function Entry({
       </Field>
       {isOpen && entries.length > 0 && (
         <dd className="nested">
-          <AttributeList attributes={entries} depth={depth + 1} />
+          <Children of={value} field={field} depth={depth + 1} />
         </dd>
       )}
     </>
@@ -88,10 +100,12 @@ interface AttributeListProps {
   attributes: AttributeView[];
   /** Where a search finds these keys. Without it, values can only be copied. */
   searchScope?: 'attr' | 'resource';
+  /** The same, for keys that are not a record's or a resource's own. */
+  fieldOf?: (key: string) => string | undefined;
   depth?: number;
 }
 
-export function AttributeList({ attributes, searchScope, depth = 0 }: AttributeListProps): ReactNode {
+export function AttributeList({ attributes, searchScope, fieldOf, depth = 0 }: AttributeListProps): ReactNode {
   const [limit, setLimit] = useState(ENTRIES_AT_A_TIME);
   const owner = useContext(OwningAttribute);
   return (
@@ -99,7 +113,11 @@ export function AttributeList({ attributes, searchScope, depth = 0 }: AttributeL
       <dl className="fields">
         {attributes.slice(0, limit).map((entry) => (
           <OwningAttribute.Provider key={entry.key} value={owner ?? (searchScope && entry.key)}>
-            <Entry entry={entry} field={searchScope && attributeKey(entry.key, searchScope)} depth={depth} />
+            <Entry
+              entry={entry}
+              field={searchScope ? attributeKey(entry.key, searchScope) : fieldOf?.(entry.key)}
+              depth={depth}
+            />
           </OwningAttribute.Provider>
         ))}
       </dl>
@@ -116,6 +134,6 @@ export function AttributeList({ attributes, searchScope, depth = 0 }: AttributeL
 export function ValueTree({ value, field }: { value: ValueView; field?: string }): ReactNode {
   if ('text' in value) return <Scalar value={value} field={field} />;
   const entries = childrenOf(value);
-  if (entries.length > 0) return <AttributeList attributes={entries} />;
+  if (entries.length > 0) return <Children of={value} field={field} />;
   return <span className="faint">{value.type === 'empty' ? 'empty' : `empty ${value.type}`}</span>;
 }

@@ -3,10 +3,12 @@ import type { ReactNode } from 'react';
 import type { AttributesView, Nanos } from '../../../../electron/features/common/contract';
 import { logLine } from '../../../../electron/features/logs/analysis/log-line';
 import type { SpanDetail } from '../../../../electron/features/traces/contract';
+import { attributeKey } from '../../../../electron/store/search/syntax/terms';
 import { goTo } from '../../../state/location';
 import { useApi } from '../../../state/queries';
 import { formatDuration, nanosBetween, plural } from '../../../ui/format';
 import { Field, Section } from '../../../ui/layout/Pane';
+import { IsInnerValue } from '../../common/component-forms';
 import { Severity } from '../../common/Severity';
 import { readableValues, ReadableValues } from '../../common/values/ReadableValues';
 import { Dropped, TextField } from '../../common/values/sections';
@@ -26,12 +28,19 @@ function Offset({ span, time }: { span: SpanDetail; time: Nanos }): ReactNode {
   );
 }
 
+const eventField = (key: string): string => (attributeKey(key) === key ? key : `event.${key}`);
+
 function Values({ of }: { of: AttributesView }): ReactNode {
   const readable = readableValues(of.attributes);
   return (
     <>
       <ReadableValues values={readable} />
-      <AttributeList attributes={of.attributes.filter(({ key }) => !readable.some((shown) => shown.key === key))} />
+      <IsInnerValue.Provider value={true}>
+        <AttributeList
+          attributes={of.attributes.filter(({ key }) => !readable.some((shown) => shown.key === key))}
+          fieldOf={'traceId' in of ? undefined : eventField}
+        />
+      </IsInnerValue.Provider>
       <Dropped count={of.droppedAttributesCount} noun="attribute" />
     </>
   );
