@@ -13,7 +13,12 @@ export const forNode = {
 
 export const engineBundle = {
   ...forNode,
-  entryPoints: { cli: 'electron/cli/main.ts', worker: 'electron/engine/worker.ts', main: 'electron/main.ts' },
+  entryPoints: {
+    cli: 'electron/cli/main.ts',
+    worker: 'electron/engine/worker.ts',
+    main: 'electron/main.ts',
+    'sql-sandbox': 'electron/features/sql/sandbox/main.ts',
+  },
   outdir: 'dist/electron',
   splitting: true,
   format: 'esm',

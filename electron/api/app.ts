@@ -33,9 +33,9 @@ const contentSecurityPolicy = {
   frameAncestors: [NONE],
 };
 
-/** Dismissing a banner changes nothing on disk. */
+/** Dismissing a banner changes nothing on disk, and SQL only reads. */
 const mayWrite = (method: string, path: string): boolean =>
-  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals)\b/.test(path);
+  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals|sql)\b/.test(path);
 
 function serverRoutes(context: EngineContext): Hono {
   return serveRoutes(SERVER_ROUTES, {

@@ -11,6 +11,7 @@ import { addImportCommand } from './commands/import';
 import { addLogsCommand } from './commands/logs';
 import { addMetricsCommand } from './commands/metrics';
 import { addSessionsCommand } from './commands/sessions';
+import { addSqlCommand } from './commands/sql';
 import { addTracesCommand } from './commands/traces';
 import { addExecCommand } from './exec/command';
 import { addEngineFlags } from './flags/engine-flags';
@@ -36,6 +37,7 @@ export function createProgram(): Command {
   addLogsCommand(program);
   addMetricsCommand(program);
   addExploreCommands(program);
+  addSqlCommand(program);
   addFindingsCommand(program);
   addSessionsCommand(program);
   addCompareCommand(program);

@@ -1,5 +1,5 @@
 import { Menu, Tray } from 'electron';
-import { appPath } from '../engine/paths';
+import { appPath } from '../shared/paths';
 
 /** Held here, since a tray that is garbage collected loses its icon. */
 let tray: Tray;

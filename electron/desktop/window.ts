@@ -1,7 +1,7 @@
 import { BrowserWindow, nativeTheme, Notification, screen, shell } from 'electron';
 import type { WebContents } from 'electron';
 import type { EngineInfo } from '../engine/host';
-import { appPath } from '../engine/paths';
+import { appPath } from '../shared/paths';
 import type { FiringAlert } from '../features/alerts/contract';
 import { MENU_CHANNEL } from './channels';
 import type { MenuCommand } from './contract';

@@ -23,7 +23,7 @@ import { FolderWrites } from './folder-writes';
 import type { EngineInfo } from './host';
 import { announceInstance, withdrawInstance } from './instance-file';
 import type { EngineOptions } from './options';
-import { appPath } from './paths';
+import { appPath } from '../shared/paths';
 import { loadRequestedConfig, RunningConfig } from './running-config';
 import { apiToken } from './token';
 

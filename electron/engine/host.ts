@@ -4,7 +4,7 @@ import type { FiringAlert } from '../features/alerts/contract';
 import type { EndpointView } from '../features/pipeline/contract';
 import { messageOf } from '../shared/errors';
 import type { EngineOptions } from './options';
-import { appPath } from './paths';
+import { appPath } from '../shared/paths';
 import { forwardOutput } from './standard-streams';
 
 export interface EngineInfo {

@@ -16,7 +16,7 @@ import { messageOf } from '../shared/errors';
 import { settingsPath } from '../store/settings/settings';
 import type { Settings } from '../store/settings/settings';
 import type { EngineOptions } from './options';
-import { appPath } from './paths';
+import { appPath } from '../shared/paths';
 
 /** Polling follows a file through an editor's rename and a swapped link, which `fs.watch` does not. */
 const WATCH_INTERVAL_MS = 500;

@@ -12,6 +12,7 @@ import { PIPELINE_ROUTES } from './pipeline/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
 import { SESSION_ROUTES } from './sessions/contract';
+import { SQL_ROUTES } from './sql/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
 import { TRANSFER_ROUTES } from './transfers/contract';
@@ -22,6 +23,7 @@ export const ROUTE_GROUPS = {
   Logs: LOG_ROUTES,
   Metrics: METRIC_ROUTES,
   Explore: EXPLORE_ROUTES,
+  SQL: SQL_ROUTES,
   Services: SERVICE_ROUTES,
   Search: SEARCH_ROUTES,
   Findings: FINDING_ROUTES,

@@ -10,6 +10,7 @@ import { metricRoutes } from './metrics/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
+import { sqlRoutes } from './sql/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
 
@@ -22,6 +23,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   searchRoutes,
   metricRoutes,
   exploreRoutes,
+  sqlRoutes,
   serviceRoutes,
   findingRoutes,
   compareRoutes,

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { _electron as electron, expect, test as base } from '@playwright/test';
 import { findRuntime, thisMachine } from '../../electron/cli/launch/electron-runtime';
 import { findInstance } from '../../electron/engine/instance-file';
-import { appPath } from '../../electron/engine/paths';
+import { appPath } from '../../electron/shared/paths';
 import { Client } from '../support/client';
 
 const runtime: any = findRuntime(thisMachine());

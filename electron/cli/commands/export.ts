@@ -1,9 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import { lstat, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { EXPORT_FORMATS } from '../../features/transfers/analysis/formats';
+import type { ExportFormat } from '../../features/transfers/analysis/formats';
 import type { ExportParams } from '../../features/transfers/contract';
 import { SIGNALS } from '../../otlp/model';
 import { messageOf } from '../../shared/errors';
@@ -60,6 +62,12 @@ async function peek(source: Bytes, hasHeaderLine: boolean): Promise<{ bytes: Byt
   return { bytes: whole(), isEmpty: isEmpty() };
 }
 
+/** A Parquet file without rows still has its columns, so its bytes do not tell. It is whole before its download starts. */
+async function hasNoItems(api: Connection, transfer: string | undefined): Promise<boolean> {
+  const { transfers } = await api.call('GET /api/transfers');
+  return transfers.find(({ id }) => id === transfer)?.items === 0;
+}
+
 /** A failure of the source reaches the reader through the stream. */
 const gzipped = (bytes: Bytes): Bytes => pipeline(bytes, createGzip(), () => undefined);
 
@@ -73,20 +81,31 @@ async function holdsData(path: string): Promise<boolean> {
   return existing !== undefined && existing.isFile() && existing.size > 0;
 }
 
+function formatOfName(path: string): ExportFormat {
+  if (/\.parquet(\.gz)?$/i.test(path)) return 'parquet';
+  return /\.csv(\.gz)?$/i.test(path) ? 'csv' : 'otlp-json';
+}
+
 async function exportSession(api: Connection, q: string, flags: ExportFlags): Promise<void> {
   const output = flags.output === '-' ? undefined : flags.output;
-  const format = flags.format ?? (/\.csv(\.gz)?$/i.test(output ?? '') ? 'csv' : 'otlp-json');
+  const format = flags.format ?? formatOfName(output ?? '');
   const gzip = flags.gzip ?? /\.gz$/i.test(output ?? '');
   const isOnScreen = output === undefined && process.stdout.isTTY;
   if (gzip && isOnScreen) throw new Error('A terminal is no place for gzip data. Name a file with --output.');
+  if (format === 'parquet' && isOnScreen) throw new Error('Parquet is not text. Name a file with --output.');
   if (format === 'jaeger-json' && !flags.trace) throw new Error('Jaeger JSON holds one trace. Name it with --trace.');
-  const params = { q, format, signal: flags.signal ?? (format === 'csv' ? 'traces' : undefined), trace: flags.trace };
+  const holdsOneSignal = format === 'csv' || format === 'parquet';
+  const params = { q, format, signal: flags.signal ?? (holdsOneSignal ? 'traces' : undefined), trace: flags.trace };
   const nothing = `Nothing to export: ${whyEmpty(q, params.signal)}.`;
   const wasEmpty = await withProgress(
     api,
-    async ({ transfer, signal }) => {
+    async ({ transfer: shown, signal }) => {
+      const transfer = shown ?? (format === 'parquet' ? randomUUID() : undefined);
       const answer = await api.download('GET /api/export', { params: { ...params, transfer }, signal });
-      const { bytes, isEmpty } = await peek(answer, format === 'csv');
+      const { bytes, isEmpty } =
+        format === 'parquet'
+          ? { bytes: answer, isEmpty: await hasNoItems(api, transfer) }
+          : await peek(answer, format === 'csv');
       if (isEmpty && output && (await holdsData(output))) throw new Error(`${nothing} ${output} is left as it was.`);
       const content = gzip ? gzipped(bytes) : bytes;
       await (output === undefined ? printAll(content) : save(content, output));
@@ -99,9 +118,11 @@ async function exportSession(api: Connection, q: string, flags: ExportFlags): Pr
 
 export function addExportCommand(program: Command): void {
   addSearchCommand(program, 'export', 'write a session, a search or one trace to a file or to standard output')
-    .option('-o, --output <file>', 'a name that ends in .csv or .gz also sets the format')
+    .option('-o, --output <file>', 'a name that ends in .csv, .parquet or .gz also sets the format')
     .addOption(new Option('--format <format>', 'default: otlp-json, one request a line').choices(EXPORT_FORMATS))
-    .addOption(new Option('--signal <signal>', 'only this signal; CSV holds one (default: traces)').choices(SIGNALS))
+    .addOption(
+      new Option('--signal <signal>', 'only this signal; CSV and Parquet hold one (default: traces)').choices(SIGNALS),
+    )
     .option('--trace <id>', 'only this trace and its logs; jaeger-json needs it')
     .option('--gzip', 'compress it')
     .action((query: string[], _options, command: Command) => {

@@ -34,7 +34,10 @@ export interface Connection {
   isAppRunning: boolean;
   /** The id of the session that is read when none is named. */
   defaultSession(): Promise<string>;
-  call<Name extends RouteName>(name: Name, ...input: Optional<CallOf<Name>>): Promise<ResponseOf<Name>>;
+  call<Name extends RouteName>(
+    name: Name,
+    ...input: Optional<CallOf<Name> & Pick<Call, 'signal'>>
+  ): Promise<ResponseOf<Name>>;
   upload<Name extends UploadRoute>(
     name: Name,
     input: Transfer<Name> & Required<Pick<Call, 'body'>>,
@@ -115,9 +118,9 @@ function connectionOver({ send, defaultSession }: Way, isAppRunning: boolean, se
     defaultSession:
       defaultSession ?? (async () => (await responseTo('GET /api/status', { session: '' }, {})).sessionId),
     call(name, ...[input]) {
-      const { params, body } = (input ?? {}) as { params?: unknown; body?: unknown };
+      const { params, body, signal } = (input ?? {}) as { params?: unknown; body?: unknown; signal?: AbortSignal };
       const content = body === undefined ? undefined : { bytes: Readable.from([Buffer.from(JSON.stringify(body))]) };
-      return responseTo(name, params, { body: content });
+      return responseTo(name, params, { body: content, signal });
     },
     upload: (name, { params, ...call }) => responseTo(name, params, call),
     download: (name, { params, ...call }) => request(name, params, call),

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { appPath } from '../../engine/paths';
+import { appPath } from '../../shared/paths';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const START_UP_MS = 15_000;

@@ -12,6 +12,7 @@ import { aggregate, searchSpans } from './explore-tools';
 import { listMetrics, queryMetric } from './metric-tools';
 import { compareSessions, getFindings, listServices, listSessions } from './overview-tools';
 import { searchLogs, searchTraces } from './record-tools';
+import { querySql } from './sql-tool';
 import { sessionInput } from './tool';
 import { getTrace } from './trace-tool';
 
@@ -28,6 +29,7 @@ export const TOOLS = [
   queryMetric,
   getFindings,
   compareSessions,
+  querySql,
 ];
 
 const INSTRUCTIONS = `Reads the traces, logs and metrics that Spanlight has captured from services on this machine.

@@ -45,7 +45,10 @@ const transfer = z
 
 const exportParams = searchParams.extend({
   format: z.enum(EXPORT_FORMATS).default('otlp-json'),
-  signal: z.enum(SIGNALS).optional().describe('Only this signal. CSV holds one: spans, unless this says otherwise'),
+  signal: z
+    .enum(SIGNALS)
+    .optional()
+    .describe('Only this signal. CSV and Parquet hold one: spans, unless this says otherwise'),
   trace: traceIdParam.optional().describe('Only this trace and its logs. Jaeger JSON needs it'),
   gzip: z.stringbool().default(false).describe('`true` compresses the file'),
   transfer,
@@ -63,7 +66,13 @@ export const TRANSFER_ROUTES = {
   'GET /api/export': {
     summary: 'Download a session, a search or one trace',
     params: exportParams,
-    streams: ['application/x-ndjson', 'text/csv', 'application/json', 'application/gzip'],
+    streams: [
+      'application/x-ndjson',
+      'text/csv',
+      'application/json',
+      'application/vnd.apache.parquet',
+      'application/gzip',
+    ],
   },
   'GET /api/transfers': {
     summary: 'List the imports and exports that run, or ended in the last minute',

@@ -1,4 +1,4 @@
-import { PassThrough, pipeline, Readable } from 'node:stream';
+import { addAbortSignal, PassThrough, pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
@@ -14,13 +14,16 @@ import { countMatches, readBatches } from '../../store/search/read-batches';
 import { comparisonTerm } from '../../store/search/syntax/terms';
 import type { Sessions } from '../../store/sessions/sessions';
 import { notFound, searchFrom } from '../common/requests';
+import { openParquet } from '../sql/parquet';
 import type { ExportFormat } from './analysis/formats';
 import type { CheckedExportParams as Params } from './contract';
 import type { Transfer } from './transfers';
 
 type Write = (batches: AsyncIterable<Batch>, params: Params) => AsyncGenerator<string>;
 
-const FORMATS: Record<ExportFormat, { extension: string; type: string; write: Write }> = {
+/** One without `write` is not made of batches. */
+const FORMATS: Record<ExportFormat, { extension: string; type: string; write?: Write }> = {
+  parquet: { extension: 'parquet', type: 'application/vnd.apache.parquet' },
   'otlp-json': {
     extension: 'jsonl',
     type: 'application/x-ndjson',
@@ -47,9 +50,11 @@ const FORMATS: Record<ExportFormat, { extension: string; type: string; write: Wr
   },
 };
 
+const cancelled = (): Error => new HTTPException(409, { message: 'The export was cancelled.' });
+
 /** Settles the signal, for the formats that hold only one. */
 function fittedToFormat(params: Params): Params {
-  if (params.format === 'csv') return { ...params, signal: params.signal ?? 'traces' };
+  if (params.format === 'csv' || params.format === 'parquet') return { ...params, signal: params.signal ?? 'traces' };
   if (params.format !== 'jaeger-json') return params;
   if (!params.trace) throw new HTTPException(400, { message: 'Jaeger JSON holds one trace: give its id as `trace`.' });
   if (params.signal && params.signal !== 'traces') {
@@ -88,7 +93,7 @@ export async function exportResponse(
     // The other formats can hold nothing, as for any search that finds nothing.
     if (params.format === 'jaeger-json') throw notFound(`Trace ${params.trace} does not match the search.`);
   }
-  if (transfer.signal.aborted) throw new HTTPException(409, { message: 'The export was cancelled.' });
+  if (transfer.signal.aborted) throw cancelled();
 
   const { extension, type, write } = FORMATS[params.format];
   const name = params.trace ? `trace-${params.trace}` : ['spanlight', id, params.signal].filter(Boolean).join('-');
@@ -101,12 +106,16 @@ export async function exportResponse(
     transfer.end();
     return c.body(null, 200, headers);
   }
-  const text = Readable.from(write(tracked(batches, total, transfer), params), {
-    objectMode: false,
-    signal: transfer.signal,
-  });
-  const bytes = pipeline(text, params.gzip ? createGzip() : new PassThrough(), (error) =>
-    transfer.end(error ?? undefined),
+  const content = write
+    ? Readable.from(write(tracked(batches, total, transfer), params), { objectMode: false })
+    : await openParquet(database, search, params.signal ?? 'traces', transfer.signal).catch((error: unknown) => {
+        throw transfer.signal.aborted ? cancelled() : error;
+      });
+  if (!write) transfer.view.items = total;
+  const bytes = pipeline(
+    addAbortSignal(transfer.signal, content),
+    params.gzip ? createGzip() : new PassThrough(),
+    (error) => transfer.end(error ?? undefined),
   );
   // The server would log a cancelled download as an error, unless its connection closes first.
   const { outgoing } = (c.env ?? {}) as Partial<HttpBindings>;

@@ -7,6 +7,7 @@ import { messageOf } from '../../shared/errors';
 import { makePrivate } from '../../shared/private-files';
 import { Probes } from './probes';
 import { FORMAT_VERSION, SCHEMA } from './schema';
+import { SCRATCH_ROOT } from './scratch-folder';
 import { sql } from './sql';
 import type { Sql } from './sql';
 
@@ -21,26 +22,37 @@ const SETTINGS = {
   // Merging row groups rewrites them, which takes their room twice. Unmerged, the oldest can be freed one by one.
   max_vacuum_tasks: '0',
 };
-const READ_ONLY = { ...SETTINGS, access_mode: 'READ_ONLY', enable_external_access: 'false' };
+
+/** Small row groups in any order, so that a copy takes little of the memory that it shares with ingest. */
+const PARQUET_OPTIONS = 'FORMAT parquet, ROW_GROUP_SIZE 4096, PRESERVE_ORDER false, DICTIONARY_SIZE_LIMIT 256';
+const INTERRUPT_CHECK_MS = 50;
 
 const copyPathOf = (path: string): string => `${path}.compacting`;
 
 /** What a crash may leave beside a session: a copy that was being made, or the spill folder of a query. */
 export const SCRATCH_FILE = /^[\w-]+\.duckdb\.(?:compacting.*|(?:\d+\.)?tmp)$/;
 
-/** SQL can reach no file but the session's own and its compacted copy. */
-async function openWritable(path: string, settings: Record<string, string> = {}): Promise<DuckDBInstance> {
+/** SQL can reach no file but the session's own, the given ones and those in the scratch folder. */
+async function openInstance(path: string, settings: Record<string, string>, files: string[]): Promise<DuckDBInstance> {
   const instance = await DuckDBInstance.create(path, { ...SETTINGS, ...settings });
   const connection = await instance.connect();
   try {
-    const copyFiles = ['', '.wal', '.wal.checkpoint', '.wal.recovery'].map((end) => textSql(copyPathOf(path) + end));
-    await connection.run(`SET allowed_paths = [${copyFiles.join()}]; SET enable_external_access = false`);
+    await connection.run(`SET allowed_paths = [${files.map(textSql).join()}];
+      SET allowed_directories = [${textSql(SCRATCH_ROOT)}]; SET enable_external_access = false`);
   } catch (error) {
     instance.closeSync();
     throw error;
   } finally {
     connection.closeSync();
   }
+  return instance;
+}
+
+const openReadOnly = (path: string): Promise<DuckDBInstance> => openInstance(path, { access_mode: 'READ_ONLY' }, []);
+
+async function openWritable(path: string, settings: Record<string, string> = {}): Promise<DuckDBInstance> {
+  const copyFiles = ['', '.wal', '.wal.checkpoint', '.wal.recovery'].map((end) => copyPathOf(path) + end);
+  const instance = await openInstance(path, settings, copyFiles);
   makePrivate(path);
   return instance;
 }
@@ -126,7 +138,7 @@ export class Database {
 
   /** Read-only, so that a file of a newer format is left as it is. */
   static async open(path: string): Promise<Database> {
-    const database = new Database(await DuckDBInstance.create(path, READ_ONLY), path);
+    const database = new Database(await openReadOnly(path), path);
     try {
       const [format] = await database.all<{ version: number }>(sql`SELECT version FROM format`);
       if (format?.version === FORMAT_VERSION) return database;
@@ -183,6 +195,25 @@ export class Database {
       await cursor.close();
       this.streaming.delete(cursor);
     }
+  }
+
+  /** Writes each query's rows to a file in a scratch folder, all as of one moment. */
+  writeParquet(files: { query: Sql; path: string }[], signal: AbortSignal): Promise<void> {
+    return this.read(async () => {
+      const connection = await this.connect();
+      // Again and again, since DuckDB forgets an interrupt that comes just before a statement starts.
+      const watch = setInterval(() => signal.aborted && connection.interrupt(), INTERRUPT_CHECK_MS);
+      try {
+        await connection.run('BEGIN');
+        for (const { query, path } of files) {
+          signal.throwIfAborted();
+          await connection.run(`COPY (${query.text}) TO ${textSql(path)} (${PARQUET_OPTIONS})`, query.parameters);
+        }
+      } finally {
+        clearInterval(watch);
+        connection.closeSync();
+      }
+    });
   }
 
   /** Opens the file again, for writing. DuckDB refuses all work after some failures to write, until that is done. */
@@ -244,7 +275,7 @@ export class Database {
       this.hasLostWriteAccess = false;
     } catch (error) {
       // What was captured can still be read.
-      this.instance = await DuckDBInstance.create(this.path, READ_ONLY);
+      this.instance = await openReadOnly(this.path);
       this.hasLostWriteAccess = true;
       throw error;
     }
