@@ -151,6 +151,7 @@ async function useSearchFindingsAndAlerts() {
   await call('GET /api/records/csv', { signal: 'logs', limit: 1 });
   await call('PUT /api/aggregate/pins', {}, { pins: [{ ...grouping, signal: 'traces', q: '', figure: 'p95' }] });
   await listed('GET /api/aggregate/pins', 'pins');
+  await call('POST /api/sql', {}, { sql: 'FROM spans', limit: 1 });
 
   const [{ id }] = await listed('GET /api/findings', 'findings');
   await call('POST /api/findings/{id}/mute', { id });
@@ -193,7 +194,7 @@ async function manageSessions() {
   for await (const text of feed.body.pipeThrough(new TextDecoderStream())) if ((event += text).includes('\n\n')) break;
   expect(faultsOf(document.components.schemas.Status, JSON.parse(/^data: (.*)/m.exec(event)![1]!))).toEqual([]);
 
-  for (const params of [{ format: 'csv' }, { format: 'jaeger-json' }, { gzip: 'true' }]) {
+  for (const params of [{ format: 'csv' }, { format: 'jaeger-json' }, { format: 'parquet' }, { gzip: 'true' }]) {
     await (await call('GET /api/export', { ...params, trace: TRACE })).arrayBuffer();
   }
   const file = await (await call('GET /api/export', { transfer: 'out' })).text();

@@ -131,6 +131,12 @@ test('metrics, findings and a comparison', async () => {
   expect(await ask('compare_sessions', { before: 'old' })).toMatch(/shop: browse \| faster.* before: 40 calls/);
 });
 
+test('SQL reads the session that is named, and says what it left out', async () => {
+  const sql = 'SELECT name, count(*) AS spans FROM spans GROUP BY name';
+  expect(await ask('query_sql', { sql, session: 'old' })).toBe('columns: name | spans\nrows (1):\nbrowse | 40');
+  expect(await ask('query_sql', { sql, limit: 2 })).toContain('Only the first 2 rows are shown');
+});
+
 test('a histogram from two writers has its count and its sum', async () => {
   const points = [histogramPoint(0, 10, [1], [0, 1], { sum: 30 }), histogramPoint(1, 11, [1], [0, 1], { sum: 300 })];
   await engine.send(metrics([histogram('tokens', points)], SHOP));

@@ -32,6 +32,8 @@ test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('form
   expect(flatten(await engine.exported({ session }))).toEqual(flatten(sent));
   expect((await engine.get('/api/traces', { session, q: 'http.route=/pay big>1 ok=true ratio=1.0' })).total).toBe(1);
   expect((await engine.get('/api/logs', { session, q: 'severity=warn paid' })).total).toBe(1);
+  const sql = "SELECT count(*) FROM spans WHERE attributes['http.route'] = '/pay' AND attributes['ok'] = 'true'";
+  expect((await engine.call('POST', `/api/sql?session=${session}`, { sql })).rows).toEqual([[1]]);
   expect((await engine.get('/api/sessions')).sessions[1].name).toBe('Checkout');
   expect((await engine.get('/api/pipelines')).pipelines[0].processors[0].enabled).toBe(true);
 });

@@ -62,6 +62,8 @@ test.runIf(hasModes)('a read-only folder shows its sessions, and captures once i
   const running = await product(dataDir, BOUND_BY_MODES);
   await expectPaused(running, /permission denied/i);
   expect([await bodies(running), await bodies(running, session)]).toEqual([[], ['earlier']]);
+  const sql = 'SELECT body FROM logs';
+  expect((await running.call('POST', `/api/sql?session=${session}`, { sql })).rows).toEqual([['earlier']]);
   await expect(running.call('DELETE', `/api/sessions/${session}`)).rejects.toThrow('Nothing can be changed');
   await running.call('DELETE', '/api/refusals');
 

@@ -3,7 +3,8 @@
  * what happens inside one function, such as `repeat`, so only a process of its own keeps a query from harming the engine.
  */
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmdirSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { messageOf } from '../../../shared/errors';
 import { textSql } from '../../../store/database/database';
@@ -65,6 +66,8 @@ process.on('SIGINT', () => undefined);
 process.on('disconnect', () => {
   try {
     rmSync(folder, { recursive: true, force: true });
+    // Fails while another sandbox has its folder there, which then does this in its turn.
+    rmdirSync(dirname(folder));
   } finally {
     die();
   }
