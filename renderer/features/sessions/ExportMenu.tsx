@@ -1,4 +1,4 @@
-import { Download, FileArchive, FileJson, Sheet } from 'lucide-react';
+import { Download, FileArchive, FileJson, Sheet, Table2 } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import type { ReactNode } from 'react';
 import type { ExportParams } from '../../../electron/features/transfers/contract';
@@ -16,7 +16,7 @@ interface ItemsProps {
   /** What is exported, to follow the word "Exporting". */
   subject: string;
   params: ExportParams;
-  /** The signals that are on offer as CSV. */
+  /** The signals that are on offer as CSV and as Parquet. */
   tables: readonly Signal[];
 }
 
@@ -38,6 +38,11 @@ function ExportItems({ subject, params, tables }: ItemsProps): ReactNode {
       {tables.map((signal) => (
         <MenuItem key={signal} icon={Sheet} onSelect={as({ format: 'csv', signal })}>
           {ROW_NOUNS[signal]} as CSV
+        </MenuItem>
+      ))}
+      {tables.map((signal) => (
+        <MenuItem key={signal} icon={Table2} onSelect={as({ format: 'parquet', signal })}>
+          {ROW_NOUNS[signal]} as Parquet
         </MenuItem>
       ))}
     </>

@@ -2,11 +2,12 @@ import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirro
 import { yaml } from '@codemirror/lang-yaml';
 import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { lintGutter, setDiagnostics, type Diagnostic } from '@codemirror/lint';
-import { EditorState, Transaction, type Extension, type Text } from '@codemirror/state';
+import { EditorState, type Text } from '@codemirror/state';
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import { useEffect, useEffectEvent, useImperativeHandle, useRef, type ReactNode, type Ref } from 'react';
+import { useEffect, useImperativeHandle, useRef, type ReactNode, type Ref } from 'react';
 import type { ConfigProblemView } from '../../../../electron/features/pipeline/contract';
+import { useCodeEditor } from '../../../ui/editor/code-editor';
 
 export type Problem = ConfigProblemView & { severity: 'error' | 'warning' };
 
@@ -33,7 +34,9 @@ const COLOURS = HighlightStyle.define([
 ]);
 
 const READING = [yaml(), syntaxHighlighting(COLOURS), EditorView.lineWrapping];
+const READ_ONLY = [READING, EditorState.readOnly.of(true)];
 const EDITING = [
+  READING,
   lintGutter(),
   lineNumbers(),
   highlightActiveLine(),
@@ -48,31 +51,7 @@ function rangeOf(text: Text, { line: number = 1, column }: Problem): { from: num
 
 export function YamlEditor({ label, text, onChange, problems, ref }: YamlEditorProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null);
-  const view = useRef<EditorView>(null);
-  const isEditable = onChange !== undefined;
-  const isReplacing = useRef(false);
-  const onEdit = useEffectEvent((edited: Text) => isReplacing.current || onChange?.(edited.toString()));
-
-  useEffect(() => {
-    const extensions: Extension = [
-      READING,
-      isEditable ? EDITING : EditorState.readOnly.of(true),
-      EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
-      EditorView.updateListener.of(({ docChanged, state }) => void (docChanged && onEdit(state.doc))),
-    ];
-    const editor = new EditorView({ parent: parent.current ?? undefined, extensions });
-    view.current = editor;
-    return () => editor.destroy();
-  }, [label, isEditable]);
-
-  useEffect(() => {
-    const editor = view.current;
-    if (!editor || editor.state.doc.eq(editor.state.toText(text))) return;
-    const annotations = Transaction.addToHistory.of(editor.state.doc.length > 0);
-    isReplacing.current = true;
-    editor.dispatch({ changes: { from: 0, to: editor.state.doc.length, insert: text }, annotations });
-    isReplacing.current = false;
-  }, [text]);
+  const view = useCodeEditor(parent, { label, text, onChange, extensions: onChange ? EDITING : READ_ONLY });
 
   useEffect(() => {
     const editor = view.current;
@@ -85,7 +64,7 @@ export function YamlEditor({ label, text, onChange, problems, ref }: YamlEditorP
         message: problem.message,
       }));
     editor.dispatch(setDiagnostics(editor.state, marks));
-  }, [problems]);
+  }, [view, problems]);
 
   useImperativeHandle(ref, () => ({
     goTo(problem) {
@@ -96,5 +75,5 @@ export function YamlEditor({ label, text, onChange, problems, ref }: YamlEditorP
       editor.focus();
     },
   }));
-  return <div ref={parent} className="yaml-editor" />;
+  return <div ref={parent} className="code-editor" />;
 }
