@@ -6,11 +6,19 @@ import { componentParts } from './components';
 import { fillParts, partNamesIn } from './markdown';
 import { ottlParts } from './ottl';
 import { routeParts, toolParts } from './routes';
+import { sqlParts } from './sql-views';
 
 const FOLDER = 'docs/reference';
 
 const isCheck = process.argv.includes('--check');
-const parts = { ...(await componentParts()), ...commandParts(), ...routeParts(), ...toolParts(), ...ottlParts() };
+const parts = {
+  ...(await componentParts()),
+  ...commandParts(),
+  ...routeParts(),
+  ...toolParts(),
+  ...ottlParts(),
+  ...sqlParts(),
+};
 const unplaced = new Set(Object.keys(parts));
 const problems: string[] = [];
 

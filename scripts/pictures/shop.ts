@@ -75,6 +75,13 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await save('metrics');
   },
 
+  async sql({ page, open, save }) {
+    await open('sql');
+    await page.getByRole('button', { name: 'Slowest operations' }).click();
+    await page.getByRole('listbox', { name: 'Result' }).waitFor();
+    await save('sql');
+  },
+
   async services({ page, open, save }) {
     await open('services');
     await page.getByRole('group', { name: 'Service map' }).getByText('payments').first().waitFor();

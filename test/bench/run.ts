@@ -9,6 +9,7 @@ import { benchPeer } from './peers';
 import { benchQueries } from './queries';
 import { benchSearchAids } from './search';
 import { benchSizeCap } from './size-cap';
+import { benchSql } from './sql';
 import { benchWindow } from './window';
 
 const PARTS: Record<string, () => Promise<void>> = {
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   queries: benchQueries,
   window: benchWindow,
   findings: benchFindings,
+  sql: benchSql,
   memory: benchMemory,
   metrics: benchMetrics,
   search: benchSearchAids,

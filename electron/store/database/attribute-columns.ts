@@ -18,7 +18,7 @@ import type { TextBuffer } from './text-buffer';
 export const KEY = '\x1f';
 export const VALUE = '\x1e';
 export const END = '\x1d';
-const SHADOWED = '\x1c';
+export const SHADOWED = '\x1c';
 export const ESCAPE = '\x10';
 
 /* eslint-disable no-control-regex -- the delimiters are control characters */

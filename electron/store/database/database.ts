@@ -207,7 +207,8 @@ export class Database {
         await connection.run('BEGIN');
         for (const { query, path } of files) {
           signal.throwIfAborted();
-          await connection.run(`COPY (${query.text}) TO ${textSql(path)} (${PARQUET_OPTIONS})`, query.parameters);
+          const { text, parameters } = await this.probes.simplify(query, (probe) => queryOn(connection, probe));
+          await connection.run(`COPY (${text}) TO ${textSql(path)} (${PARQUET_OPTIONS})`, parameters);
         }
       } finally {
         clearInterval(watch);

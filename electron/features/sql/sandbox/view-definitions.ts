@@ -1,20 +1,28 @@
 /** The documented views, made of the extracts. */
 import { SPAN_KINDS, STATUS_CODES, TEMPORALITIES } from '../../../otlp/model';
 import { SEVERITY_NAMES, severityLevel } from '../../../otlp/severity';
-import { ATTRIBUTE_TEXT_COLUMNS, END, escapeText, KEY, VALUE } from '../../../store/database/attribute-columns';
+import {
+  ATTRIBUTE_TEXT_COLUMNS,
+  END,
+  ESCAPE,
+  escapeText,
+  KEY,
+  SHADOWED,
+  VALUE,
+} from '../../../store/database/attribute-columns';
 import { textSql } from '../../../store/database/database';
 import { columnsOf, VIEWS } from '../analysis/views';
 import type { ViewName } from '../analysis/views';
 
 /** The escape character comes last, so that what it leaves is not read as another escape. */
-const ESCAPED_CHARACTERS = ['\x1c', '\x1d', '\x1e', '\x1f', '\x10'];
+const ESCAPED_CHARACTERS = [SHADOWED, END, VALUE, KEY, ESCAPE];
 
 function unescaped(text: string): string {
   const replaced = ESCAPED_CHARACTERS.reduce(
     (inner, char) => `replace(${inner}, ${textSql(escapeText(char))}, ${textSql(char)})`,
     text,
   );
-  return `CASE WHEN contains(${text}, chr(16)) THEN ${replaced} ELSE ${text} END`;
+  return `CASE WHEN contains(${text}, '${ESCAPE}') THEN ${replaced} ELSE ${text} END`;
 }
 
 /** A shadowed entry has no VALUE mark, and so is left out. */
