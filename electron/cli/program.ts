@@ -5,6 +5,7 @@ import { addCompareCommand } from './commands/compare';
 import { addConfigCommands } from './commands/config-commands';
 import { addDemoCommand } from './commands/demo';
 import { addExploreCommands } from './commands/explore';
+import { addExplainCommand } from './commands/explain';
 import { addExportCommand } from './commands/export';
 import { addFindingsCommand } from './commands/findings';
 import { addImportCommand } from './commands/import';
@@ -34,6 +35,7 @@ export function createProgram(): Command {
   addConfigCommands(program);
   addDemoCommand(program);
   addTracesCommand(program);
+  addExplainCommand(program);
   addLogsCommand(program);
   addMetricsCommand(program);
   addExploreCommands(program);

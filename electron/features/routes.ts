@@ -3,6 +3,7 @@ import { alertRoutes } from './alerts/routes';
 import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
 import { exploreRoutes } from './explore/routes';
+import { explainRoutes } from './explain/routes';
 import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
@@ -27,6 +28,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   serviceRoutes,
   findingRoutes,
   compareRoutes,
+  explainRoutes,
   alertRoutes,
   jaegerRoutes,
 ];

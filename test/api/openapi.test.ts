@@ -152,6 +152,9 @@ async function useSearchFindingsAndAlerts() {
   await call('PUT /api/aggregate/pins', {}, { pins: [{ ...grouping, signal: 'traces', q: '', figure: 'p95' }] });
   await listed('GET /api/aggregate/pins', 'pins');
   await call('POST /api/sql', {}, { sql: 'FROM spans', limit: 1 });
+  await call('GET /api/explain', { selection: 'status=error' });
+  const [{ traceId }] = await listed('GET /api/traces', 'traces', { sort: 'duration' });
+  await call('GET /api/traces/{traceId}/explain', { traceId });
 
   const [{ id }] = await listed('GET /api/findings', 'findings');
   await call('POST /api/findings/{id}/mute', { id });

@@ -9,6 +9,7 @@ import type { Wanted } from '../connection/previous-session';
 import { clip, lines } from './answer';
 import { getRecord } from './detail-tool';
 import { aggregate, searchSpans } from './explore-tools';
+import { explainSelection, explainTrace } from './explain-tools';
 import { listMetrics, queryMetric } from './metric-tools';
 import { compareSessions, getFindings, listServices, listSessions } from './overview-tools';
 import { searchLogs, searchTraces } from './record-tools';
@@ -22,6 +23,8 @@ export const TOOLS = [
   searchTraces,
   getTrace,
   searchSpans,
+  explainSelection,
+  explainTrace,
   searchLogs,
   aggregate,
   getRecord,

@@ -50,9 +50,9 @@ interface StoredDot {
 }
 
 /** A span with unusable times must not stretch the trace around it. */
-const START = sql`coalesce(min(CASE WHEN ${IS_TIMED} THEN time END), min(${LIKELY_START}))`;
-const END = sql`coalesce(max(CASE WHEN ${IS_TIMED} THEN time + duration END), min(${LIKELY_START}))`;
-const DURATION = sql`(${END} - ${START})`;
+export const TRACE_START = sql`coalesce(min(CASE WHEN ${IS_TIMED} THEN time END), min(${LIKELY_START}))`;
+const TRACE_END = sql`coalesce(max(CASE WHEN ${IS_TIMED} THEN time + duration END), min(${LIKELY_START}))`;
+export const TRACE_DURATION = sql`(${TRACE_END} - ${TRACE_START})`;
 const IS_ERROR = sql`status = ${STATUS_ERROR}`;
 const IDENTITY = raw('hash(span_id, name, time, duration)');
 
@@ -63,15 +63,15 @@ const PLOT_ROWS_PER_DECADE = 6;
 function matchingTraces(search: TraceSearch, aggregates: Sql): Sql {
   const { minDuration, maxDuration } = search;
   const bounds = [
-    minDuration === undefined ? TRUE : sql`${DURATION} >= ${minDuration}`,
-    maxDuration === undefined ? TRUE : sql`${DURATION} <= ${maxDuration}`,
+    minDuration === undefined ? TRUE : sql`${TRACE_DURATION} >= ${minDuration}`,
+    maxDuration === undefined ? TRUE : sql`${TRACE_DURATION} <= ${maxDuration}`,
   ];
   return sql`SELECT trace_id, ${aggregates} FROM spans WHERE ${traceFilter(search)} GROUP BY trace_id HAVING ${allOf(bounds)}`;
 }
 
 async function measureOf(database: Database, sort: TracePage['sort'] = 'start'): Promise<Sql> {
-  if (sort === 'start') return START;
-  if (sort === 'duration') return DURATION;
+  if (sort === 'start') return TRACE_START;
+  if (sort === 'duration') return TRACE_DURATION;
   return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await oneCopyEach(database)} THEN 1 END)`;
 }
 
@@ -85,7 +85,7 @@ async function summarise(database: Database, traceIds: string[]): Promise<Stored
       list(DISTINCT service ORDER BY service) AS services,
       count(DISTINCT ${IDENTITY})::INTEGER AS "spanCount",
       (count(DISTINCT ${IDENTITY}) FILTER (${IS_ERROR}))::INTEGER AS "errorCount",
-      ${START} AS "startTime", ${END} AS "endTime"
+      ${TRACE_START} AS "startTime", ${TRACE_END} AS "endTime"
     FROM (
       SELECT *, coalesce(parent_span_id, 0) = 0 AS is_root
       FROM ${SPANS_WITH_SERVICE} WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
@@ -125,7 +125,7 @@ export async function listTraces(
 
 /** Bins by start and by the logarithm of duration. Nothing is sampled, so a lone outlier or failure keeps its dot. */
 export async function plotTraces(database: Database, search: TraceSearch): Promise<StoredDot[]> {
-  const aggregates = sql`${START} / 1e6 AS start, ${DURATION}::DOUBLE AS length, bool_or(${IS_ERROR}) AS failed`;
+  const aggregates = sql`${TRACE_START} / 1e6 AS start, ${TRACE_DURATION}::DOUBLE AS length, bool_or(${IS_ERROR}) AS failed`;
   const rows = await database.all<Omit<StoredDot, 'traceId'> & { slowest: bigint }>(sql`
     WITH traces AS MATERIALIZED (${matchingTraces(search, aggregates)}),
       axis AS (SELECT min(start) AS origin, greatest(max(start) - min(start), 1) / ${PLOT_COLUMNS} AS step FROM traces)
