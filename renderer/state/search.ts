@@ -1,7 +1,7 @@
 import { createStore, useStore } from 'zustand';
 import type { Nanos } from '../../electron/features/common/contract';
 import { selfContained } from '../../electron/store/search/syntax/tokens';
-import { currentParams, setParams, useParam } from './location';
+import { currentParams, setParams, useParam, useViewId } from './location';
 import { useNoiseTerms } from './search-settings';
 
 export const RECENT_RANGES = [
@@ -52,4 +52,11 @@ export const useSearchFault = (): SearchFault | undefined => useStore(faults, ({
 
 export function useIsFiltered(): boolean {
   return [useParam('q'), useNoiseTerms(), ...Object.values<string>({ ...useTimeRange() })].some(Boolean);
+}
+
+/** The signal that the current view's search is about. */
+export function useSearchedSignal(): 'traces' | 'logs' | 'metrics' {
+  const [view, chosen] = [useViewId(), useParam('signal')];
+  const name = view === 'explore' ? chosen : view;
+  return name === 'logs' || name === 'metrics' ? name : 'traces';
 }

@@ -9,6 +9,9 @@ import { elapsedMs, medianMs, report, residentMb, withProduct } from './measure'
 /** A key with few values, a unique one, a comparison, a word that is nowhere and one that is everywhere. */
 const SEARCHES = ['', 'http.route=/api/r7', 'request.id=none', 'http.response.status_code>=500', 'timeout', 'internal'];
 
+/** The last is what the view asks for, with its chart. */
+const GROUPINGS = ['by=http.route', 'by=service&by=peer.zone', 'by=http.route&series=8'];
+
 async function queries(product: Product) {
   const timed = async (path: string, params = {}) => medianMs(() => product.get(path, params));
   await ingest(product, 'traces', REQUESTS_PER_MILLION);
@@ -16,6 +19,9 @@ async function queries(product: Product) {
   report('A million spans: one trace', await timed(`/api/traces/${traceId}`), 'ms');
   for (const q of SEARCHES) report(`A million spans: the list ${q}`, await timed('/api/traces', { q }), 'ms');
   report('A million spans: the service map', await elapsedMs(() => product.get('/api/services')), 'ms');
+  for (const params of GROUPINGS) {
+    report(`A million spans: group ${params}`, await medianMs(() => product.get(`/api/aggregate?${params}`)), 'ms');
+  }
   report('A million spans: memory after those', residentMb(product.pid), 'MB');
   await ingest(product, 'logs', REQUESTS_PER_MILLION);
   for (const q of SEARCHES) report(`A million logs: the list ${q}`, await timed('/api/logs', { q }), 'ms');

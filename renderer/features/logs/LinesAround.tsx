@@ -3,13 +3,13 @@ import { useEffect, useRef, type ReactNode } from 'react';
 import type { LogDetail, LogRow } from '../../../electron/features/logs/contract';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../state/location';
-import { useLogColumns } from '../../state/log-columns';
+import { useColumns } from '../../state/key-lists';
 import { useApi } from '../../state/queries';
 import { Button, IconButton, Segmented } from '../../ui/controls/controls';
 import { Pane } from '../../ui/layout/Pane';
 import { VirtualList } from '../../ui/lists/VirtualList';
 import { Loaded } from '../common/query-states';
-import { ColumnPicker } from './ColumnPicker';
+import { ColumnPicker } from '../common/KeyPicker';
 import { ROW_HEIGHT, useLogGrid } from './log-grid';
 
 const FIRST_REACH = 50;
@@ -51,7 +51,7 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
   const within = useParam('within');
   const scope = scopes.find(({ value }) => value === within) ?? own;
   const limit = Math.min(Number(useParam('reach')) || FIRST_REACH, LONGEST_REACH);
-  const params = { key: log.key, q: scope.q, limit, column: useLogColumns() };
+  const params = { key: log.key, q: scope.q, limit, column: useColumns() };
   const query = useApi('GET /api/logs/{key}/context', { params, keepPrevious: true });
   const header = (
     <>
@@ -66,7 +66,7 @@ function Lines({ log }: { log: LogDetail }): ReactNode {
       >
         More
       </Button>
-      <ColumnPicker />
+      <ColumnPicker signal="logs" />
     </>
   );
   return (

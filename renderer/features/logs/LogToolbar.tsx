@@ -5,7 +5,7 @@ import { togglePause, useLive } from '../../state/live';
 import { setParams, useParam } from '../../state/location';
 import { Button, Segmented } from '../../ui/controls/controls';
 import { useShortcut } from '../../ui/shortcuts';
-import { ColumnPicker } from './ColumnPicker';
+import { ColumnPicker } from '../common/KeyPicker';
 
 const LEVELS = [
   { value: 'all', label: 'All' },
@@ -55,7 +55,7 @@ export function LogToolbar({ title }: { title: string }): ReactNode {
       <Segmented label="Show" value={isGrouped ? 'patterns' : 'lines'} onChange={toggleGrouping} options={GROUPINGS} />
       <SeverityFilter />
       <FollowButton />
-      {!isGrouped && <ColumnPicker />}
+      {!isGrouped && <ColumnPicker signal="logs" />}
     </>
   );
 }

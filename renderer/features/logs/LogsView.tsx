@@ -1,7 +1,7 @@
 import './logs.css';
 import type { ReactNode } from 'react';
 import { setParams, useParam } from '../../state/location';
-import { useLogColumns } from '../../state/log-columns';
+import { useColumns } from '../../state/key-lists';
 import { usePagedSearch } from '../../state/paging';
 import { plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
@@ -19,7 +19,7 @@ import { VolumeChart } from './VolumeChart';
 
 function LogList(): ReactNode {
   const grid = useLogGrid();
-  const params = { column: useLogColumns() };
+  const params = { column: useColumns() };
   const { query, paging } = usePagedSearch('GET /api/logs', 'logs', ({ logs }) => logs, params);
   return (
     <Pane label="Log list" header={<LogToolbar title={query.data ? plural(query.data.total, 'log') : 'Logs'} />}>

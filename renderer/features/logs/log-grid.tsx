@@ -5,7 +5,7 @@ import type { LogRow } from '../../../electron/features/logs/contract';
 import { literalRegex } from '../../../electron/formats/log-text/pattern-text';
 import { wantedTexts } from '../../../electron/features/search/analysis/search-text';
 import { setParams, useParam } from '../../state/location';
-import { toggleLogColumn, useLogColumns } from '../../state/log-columns';
+import { toggleColumn, useColumns } from '../../state/key-lists';
 import { IconButton } from '../../ui/controls/controls';
 import { formatExactTime, formatLogTime } from '../../ui/format';
 import type { VirtualListProps } from '../../ui/lists/VirtualList';
@@ -43,7 +43,7 @@ function Header({ columns }: { columns: string[] }): ReactNode {
       {columns.map((key) => (
         <span key={key} className="log-column" title={key}>
           <span className="truncate">{key}</span>
-          <IconButton icon={X} label={`Remove the column ${key}`} onClick={() => toggleLogColumn(key)} />
+          <IconButton icon={X} label={`Remove the column ${key}`} onClick={() => toggleColumn(key)} />
         </span>
       ))}
       <span>Message</span>
@@ -53,7 +53,7 @@ function Header({ columns }: { columns: string[] }): ReactNode {
 
 /** What every list of logs shares: its columns, its cells and its selection. */
 export function useLogGrid(): Omit<VirtualListProps<LogRow>, 'label' | 'rows'> {
-  const columns = useLogColumns();
+  const columns = useColumns();
   const q = useParam('q');
   const words = useMemo(() => searchedWords(q), [q]);
   return {

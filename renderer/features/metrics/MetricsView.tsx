@@ -7,6 +7,7 @@ import { useTimeRange } from '../../state/search';
 import { Split } from '../../ui/layout/Split';
 import { useShortcut } from '../../ui/shortcuts';
 import { Loaded, NoMatches, NoneYet } from '../common/query-states';
+import { usePinnedGroupings } from '../explore/pins';
 import { MetricDetail } from './MetricDetail';
 import { MetricList } from './MetricList';
 import './metrics.css';
@@ -16,6 +17,7 @@ import { choose, metricKey, useChosenMetric } from './selection';
 export default function MetricsView(): ReactNode {
   const query = useSearchApi('GET /api/metrics', 'metricPoints');
   const isFiltered = [useParam('q'), ...Object.values<string>({ ...useTimeRange() })].some(Boolean);
+  const groupings = usePinnedGroupings();
   return (
     <Loaded query={query}>
       {(answer) => {
@@ -30,6 +32,8 @@ export default function MetricsView(): ReactNode {
             />
           );
         }
+        // These need no metrics.
+        if (!isFiltered && groupings?.length) return <DashboardPane metrics={[]} />;
         return isFiltered ? <NoMatches noun="metrics" signal="metrics" /> : <NoMetrics />;
       }}
     </Loaded>

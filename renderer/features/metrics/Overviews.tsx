@@ -8,6 +8,8 @@ import { Pane } from '../../ui/layout/Pane';
 import { LoadingState } from '../../ui/layout/states';
 import { Loaded } from '../common/query-states';
 import { ServiceName, ServiceValue } from '../common/values/ValueMenu';
+import { GroupingCard } from '../explore/GroupingCard';
+import { groupingKey, usePinnedGroupings } from '../explore/pins';
 import { MetricChart } from './MetricChart';
 import { pinKey, togglePin, usePins } from './pins';
 import { useChart } from './queries';
@@ -28,7 +30,8 @@ function interest({ kind, name }: MetricRow): number {
 const byInterest = (metrics: MetricRow[]): MetricRow[] => metrics.toSorted((a, b) => interest(b) - interest(a));
 
 export function DashboardPane({ metrics }: { metrics: MetricRow[] }): ReactNode {
-  const pins = usePins();
+  const [charts, groupings] = [usePins(), usePinnedGroupings()];
+  const pins = charts && groupings && [...charts, ...groupings];
   const oneOfEach = new Map<string, MetricRow>();
   for (const metric of byInterest(metrics)) if (!oneOfEach.has(metric.service)) oneOfEach.set(metric.service, metric);
   const hint = pins?.length ? plural(pins.length, 'pinned chart') : 'A chart from each service, until you pin your own';
@@ -46,8 +49,11 @@ export function DashboardPane({ metrics }: { metrics: MetricRow[] }): ReactNode 
       {pins?.length === 0 && <MetricCards metrics={[...oneOfEach.values()]} />}
       {pins !== undefined && pins.length > 0 && (
         <div className="pane-body metric-cards">
-          {pins.map((chart) => (
+          {charts?.map((chart) => (
             <Card key={pinKey(chart)} chart={chart} pinned={chart} />
+          ))}
+          {groupings?.map((pin) => (
+            <GroupingCard key={groupingKey(pin)} pin={pin} />
           ))}
         </div>
       )}

@@ -3,6 +3,7 @@ import { fillGap, gapAt, type Gap } from '../../../electron/features/search/anal
 import type { CompletionsResponse } from '../../../electron/features/search/contract';
 import { call } from '../../api/client';
 import { useParam, useViewId } from '../../state/location';
+import { useSearchedSignal } from '../../state/search';
 import { useSavedSearches } from '../../state/search-settings';
 
 const MOST_COMPLETIONS = 12;
@@ -18,8 +19,7 @@ export interface Suggestion {
 }
 
 function useCompletions(gap: Gap | undefined): string[] {
-  const view = useViewId();
-  const signal = view === 'logs' || view === 'metrics' ? view : 'traces';
+  const signal = useSearchedSignal();
   const session = useParam('session');
   const key = gap?.of === 'value' ? gap.key : undefined;
   const text = gap?.text ?? '';

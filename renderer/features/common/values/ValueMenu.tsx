@@ -1,9 +1,9 @@
-import { ArrowUpRight, Columns3, Copy, EyeOff, ListFilter, ListX } from 'lucide-react';
+import { ArrowUpRight, Columns3, Copy, EyeOff, Group, ListFilter, ListX } from 'lucide-react';
 import { useContext, type ReactNode } from 'react';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
-import { goTo } from '../../../state/location';
-import { canBeLogColumn, toggleLogColumn, useLogColumns } from '../../../state/log-columns';
-import { addSearchTerm } from '../../../state/search';
+import { goTo, useViewId } from '../../../state/location';
+import { canBeColumn, groupBy, toggleColumn, useColumns } from '../../../state/key-lists';
+import { addSearchTerm, useSearchedSignal } from '../../../state/search';
 import { setNoiseFilter, useNoiseSignal } from '../../../state/search-settings';
 import { shortTraceId } from '../../../ui/format';
 import { Menu, MenuItem } from '../../../ui/overlays/Menu';
@@ -25,7 +25,9 @@ function FieldItems({ field, value }: { field: string; value: string }): ReactNo
   const term = searchTerm(field, '=', value);
   const signal = useNoiseSignal();
   const isInner = useContext(IsInnerValue);
-  const isColumn = useLogColumns().includes(field);
+  const searched = useSearchedSignal();
+  const hasColumns = ['logs', 'explore'].includes(useViewId());
+  const isColumn = useColumns().includes(field);
   return (
     <>
       <MenuItem icon={ListFilter} onSelect={() => addSearchTerm(term)}>
@@ -39,8 +41,13 @@ function FieldItems({ field, value }: { field: string; value: string }): ReactNo
           Always hide this
         </MenuItem>
       )}
-      {signal === 'logs' && !isInner && canBeLogColumn(field) && (
-        <MenuItem icon={Columns3} isChosen={isColumn} onSelect={() => toggleLogColumn(field)}>
+      {searched !== 'metrics' && !isInner && (
+        <MenuItem icon={Group} onSelect={() => groupBy(field, searched)}>
+          Group by this key
+        </MenuItem>
+      )}
+      {hasColumns && !isInner && canBeColumn(field) && (
+        <MenuItem icon={Columns3} isChosen={isColumn} onSelect={() => toggleColumn(field)}>
           Show as a column
         </MenuItem>
       )}

@@ -5,7 +5,7 @@ import { setParams, useParam } from '../../../state/location';
 import { Button } from '../../../ui/controls/controls';
 import { formatDuration } from '../../../ui/format';
 import { Menu, MenuItem } from '../../../ui/overlays/Menu';
-import { SortButton } from '../SortButton';
+import { SortButton } from '../../../ui/lists/SortButton';
 
 const ORDERS = [
   { sort: 'start', order: 'desc', label: 'Newest' },

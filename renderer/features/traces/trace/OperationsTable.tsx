@@ -6,7 +6,7 @@ import { formatCount, formatDuration } from '../../../ui/format';
 import { VirtualList } from '../../../ui/lists/VirtualList';
 import { serviceColor } from '../../../ui/theme/colors';
 import { ServiceDot } from '../../common/values/ValueMenu';
-import { SortButton } from '../SortButton';
+import { SortButton } from '../../../ui/lists/SortButton';
 import { spanName, type TraceTabProps } from '../trace-model';
 import { selectSpan } from '../trace-params';
 
