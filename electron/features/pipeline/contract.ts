@@ -67,7 +67,14 @@ const ExporterView = NodeView.extend({
   sent: z.number().describe('Taken from this pipeline'),
   failed: z.number().describe('Rejected'),
   delivery: z
-    .object({ queued: z.number(), sent: z.number(), failed: z.number(), lastError: z.string().optional() })
+    .object({
+      queued: z.number(),
+      sent: z.number(),
+      failed: z.number(),
+      queueSize: z.number().describe('In the unit that its config names'),
+      queueCapacity: z.number(),
+      lastError: z.string().optional(),
+    })
     .optional()
     .describe('For an exporter with a queue: what became of the items of this signal afterwards, from all pipelines'),
 });
