@@ -118,7 +118,10 @@ test.each<[string, RegExp, number]>([
   const next = await product(dataDir);
   await expect.poll(() => folderMb(dataDir), polling).toBeLessThan(20);
   await next.stop();
-  expect(readdirSync(folder)).toEqual([expect.stringMatching(/\.duckdb$/)]);
+  // A session that was killed once it fitted keeps its log, and is read with it.
+  expect(readdirSync(folder).filter((file) => !file.endsWith('.duckdb.wal'))).toEqual([
+    expect.stringMatching(/\.duckdb$/),
+  ]);
   expectNewest(await exportFrom(dataDir), sender.acknowledged, 20);
 });
 
