@@ -90,6 +90,12 @@ export function useApi<Name extends ReadRoute>(
   return query;
 }
 
+/** The top bar's search, after the view's noise filters. */
+export function useSearchText(): string {
+  const [q, noise] = [useParam('q'), useNoiseTerms()];
+  return noise ? noise + selfContained(q) : q;
+}
+
 /**
  * Reads a route with the top bar's search and time range, and the view's noise filters. A faulty search is marked in
  * the search box. A `q` among `params` takes the place of both the search and the filters.
@@ -106,7 +112,7 @@ export function useSearchApi<Name extends ReadRoute>(
   // In the key, so that an answer from before a break in the feed is known to be a stand-in.
   const epoch = useLive((live) => live.epoch);
   const options: ApiOptions & { params: SearchParams } = {
-    params: { q: noise ? noise + selfContained(q) : q, ...params },
+    params: { q: useSearchText(), ...params },
     follows,
     keepPrevious: true,
     ...pace,

@@ -61,6 +61,12 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await save('traces');
   },
 
+  async explain({ page, open, save }) {
+    await open('traces', { q: 'name="POST /checkout"', explain: 'slow' });
+    await page.getByRole('group', { name: 'Where the extra time went' }).waitFor();
+    await save('explain', 620);
+  },
+
   async logs({ page, open, save }) {
     await open('logs', { q: 'severity>=warn' });
     await page.getByRole('option', { name: 'GatewayException' }).first().click();

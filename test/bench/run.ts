@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Client } from '../support/client';
+import { benchExplain } from './explain';
 import { benchFindings } from './findings';
 import { benchDecoding, benchIngest, benchMemory } from './ingest';
 import { benchMetrics } from './metrics';
@@ -19,6 +20,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   window: benchWindow,
   findings: benchFindings,
   sql: benchSql,
+  explain: benchExplain,
   memory: benchMemory,
   metrics: benchMetrics,
   search: benchSearchAids,

@@ -5,13 +5,17 @@ import { setParams, useParam } from '../../state/location';
 import type { SpanTreeRow } from './span-warnings';
 
 /** These mean nothing in another trace. The tab and the text to find go along. */
-const OF_ONE_TRACE = { span: undefined, zoom: undefined, fold: undefined, focus: undefined };
+const OF_ONE_TRACE = { span: undefined, zoom: undefined, fold: undefined, focus: undefined, why: undefined };
 
 const LEAST_ZOOM_NS = 10;
 
 export function showTrace(traceId: string | undefined, how?: { replace: boolean }): void {
   setParams({ trace: traceId, ...OF_ONE_TRACE }, how);
 }
+
+/** The explanation takes the place of an open trace. */
+export const explainTraces = (subject: string): void =>
+  setParams({ explain: subject, trace: undefined, ...OF_ONE_TRACE });
 
 export function selectSpan(row: SpanTreeRow | undefined, how = { replace: true }): void {
   if (row) setParams({ span: row.id }, how);

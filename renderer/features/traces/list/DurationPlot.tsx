@@ -1,7 +1,7 @@
 import { useMemo, useRef, type ReactNode } from 'react';
 import type { TraceDot } from '../../../../electron/features/traces/contract';
 import type { ParamsOf } from '../../../../electron/features/contract';
-import { setParams } from '../../../state/location';
+import { currentParams, setParams } from '../../../state/location';
 import { OVERVIEW, useSearchApi } from '../../../state/queries';
 import { Plot, type PlotOptions } from '../../../ui/chart/Plot';
 import { timeAxis, token, valueAxis, wholeMillis } from '../../../ui/chart/theme';
@@ -61,7 +61,7 @@ function narrowTo(plot: uPlot): void {
     minDuration: durationAt(top + height),
     maxDuration: durationAt(top),
   };
-  setParams({ ...times, ...durations });
+  setParams({ ...times, ...durations, explain: currentParams().explain && 'selection' });
 }
 
 function timeRange(first: number, last: number): uPlot.Range.MinMax {

@@ -12,8 +12,9 @@ import { LiveList } from '../../../ui/lists/LiveList';
 import { serviceColor } from '../../../ui/theme/colors';
 import { Loaded, NoMatches, NoneYet } from '../../common/query-states';
 import { ServiceName } from '../../common/values/ValueMenu';
+import { ExplainButton } from '../../explain/ExplainButton';
 import { spanName } from '../trace-model';
-import { showTrace } from '../trace-params';
+import { explainTraces, showTrace } from '../trace-params';
 import { DurationPlot } from './DurationPlot';
 import {
   ANY_DURATION,
@@ -112,6 +113,7 @@ export function TraceList({ selected }: { selected: string }): ReactNode {
       <h2>{query.data ? plural(query.data.total, 'trace') : 'Traces'}</h2>
       <DurationChip />
       <span className="spacer" />
+      <ExplainButton onOpen={explainTraces} />
       <SortMenu />
     </>
   );

@@ -12,11 +12,12 @@ import { useShortcut } from '../../../ui/shortcuts';
 import { Loaded } from '../../common/query-states';
 import { TraceIdValue } from '../../common/values/ValueMenu';
 import { CompareTraceButton } from '../../compare/CompareButtons';
+import { WhySlowButton, WhySlowPane } from '../../explain/WhySlow';
 import { TraceExportMenu } from '../../sessions/ExportMenu';
 import { FlameGraph } from '../flame/FlameGraph';
 import { SpanPane } from '../span/SpanPane';
 import { modelOf, type TraceModel } from '../trace-model';
-import { showTrace } from '../trace-params';
+import { selectSpan, showTrace } from '../trace-params';
 import { Waterfall } from '../waterfall/Waterfall';
 import { OperationsTable } from './OperationsTable';
 import { ErrorStepper, SpanFinder, useFoundRows } from './SpanFinder';
@@ -40,6 +41,7 @@ function Heading({ trace }: { trace: TraceModel }): ReactNode {
       <span className="trace-id">
         <TraceIdValue traceId={trace.traceId} isShort />
       </span>
+      <WhySlowButton />
       <TraceExportMenu traceId={trace.traceId} />
       <CompareTraceButton traceId={trace.traceId} />
     </>
@@ -50,6 +52,11 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
   const selectedId = useParam('span');
   const selected = useMemo(() => trace.rows.find(({ id }) => id === selectedId), [trace, selectedId]);
   const { found, error } = useFoundRows(trace);
+  const showSlowest = ({ service, name }: { service: string; name: string }): void =>
+    selectSpan(trace.operations.find((each) => each.service === service && each.name === name)?.slowest, {
+      replace: false,
+    });
+  const whySlow = useParam('why') && <WhySlowPane traceId={trace.traceId} onOperation={showSlowest} />;
   const tabId = useParam('tab');
   const tab = TABS.find(({ value }) => value === tabId) ?? TABS[0];
   useShortcut('v', 'Waterfall, flame graph or operations', () =>
@@ -73,7 +80,7 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
         detailPercent={46}
         stackBelow={1200}
         main={<tab.View key={trace.traceId} trace={trace} selected={selected} found={found} />}
-        detail={selected && <SpanPane trace={trace} row={selected} />}
+        detail={selected ? <SpanPane trace={trace} row={selected} /> : whySlow}
       />
     </>
   );
