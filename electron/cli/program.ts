@@ -6,6 +6,7 @@ import { addConfigCommands } from './commands/config-commands';
 import { addDemoCommand } from './commands/demo';
 import { addExploreCommands } from './commands/explore';
 import { addExplainCommand } from './commands/explain';
+import { addErrorsCommand } from './commands/errors';
 import { addExportCommand } from './commands/export';
 import { addFindingsCommand } from './commands/findings';
 import { addImportCommand } from './commands/import';
@@ -40,6 +41,7 @@ export function createProgram(): Command {
   addMetricsCommand(program);
   addExploreCommands(program);
   addSqlCommand(program);
+  addErrorsCommand(program);
   addFindingsCommand(program);
   addSessionsCommand(program);
   addCompareCommand(program);

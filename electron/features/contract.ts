@@ -5,6 +5,7 @@ import { COMPARE_ROUTES } from './compare/contract';
 import { DEMO_ROUTES } from './demo/contract';
 import { EXPLORE_ROUTES } from './explore/contract';
 import { EXPLAIN_ROUTES } from './explain/contract';
+import { ERROR_ROUTES } from './errors/contract';
 import { FINDING_ROUTES } from './findings/contract';
 import { JAEGER_ROUTES } from './jaeger-api/contract';
 import { LOG_ROUTES } from './logs/contract';
@@ -27,6 +28,7 @@ export const ROUTE_GROUPS = {
   SQL: SQL_ROUTES,
   Services: SERVICE_ROUTES,
   Search: SEARCH_ROUTES,
+  Errors: ERROR_ROUTES,
   Findings: FINDING_ROUTES,
   Explain: EXPLAIN_ROUTES,
   Compare: COMPARE_ROUTES,

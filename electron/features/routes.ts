@@ -4,6 +4,7 @@ import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
 import { exploreRoutes } from './explore/routes';
 import { explainRoutes } from './explain/routes';
+import { errorRoutes } from './errors/routes';
 import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
@@ -26,6 +27,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   exploreRoutes,
   sqlRoutes,
   serviceRoutes,
+  errorRoutes,
   findingRoutes,
   compareRoutes,
   explainRoutes,

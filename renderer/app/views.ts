@@ -1,4 +1,5 @@
 import {
+  Bug,
   ChartGantt,
   ChartLine,
   GitCompareArrows,
@@ -39,7 +40,8 @@ export const VIEWS: [View, ...View[]] = [
   { id: 'sql', label: 'SQL', section: 'Explore', icon: SquareTerminal, needsData: true, searchHint: 'service=cart', Component: lazy(() => import('../features/sql/SqlView')) },
   { id: 'services', label: 'Services', icon: Network, needsData: true, searchHint: 'service=cart status=error', Component: lazy(() => import('../features/services/ServicesView')) },
   { id: 'pipeline', label: 'Pipeline', icon: Workflow, Component: lazy(() => import('../features/pipeline/PipelineView')) },
-  { id: 'findings', label: 'Findings', icon: Stethoscope, searchHint: 'service=cart', Component: lazy(() => import('../features/findings/FindingsView')) },
+  { id: 'errors', label: 'Errors', section: 'Problems', icon: Bug, searchHint: 'service=cart http.route=/pay timeout', Component: lazy(() => import('../features/errors/ErrorsView')) },
+  { id: 'findings', label: 'Findings', section: 'Problems', icon: Stethoscope, searchHint: 'service=cart', Component: lazy(() => import('../features/findings/FindingsView')) },
   { id: 'alerts', label: 'Alerts', icon: AlertsIcon, Component: lazy(() => import('../features/alerts/AlertsView')) },
   { id: 'sessions', label: 'Sessions', icon: History, Component: lazy(() => import('../features/sessions/SessionsView')) },
   { id: 'compare', label: 'Compare', section: 'Sessions', icon: GitCompareArrows, Component: lazy(() => import('../features/compare/CompareView')) },

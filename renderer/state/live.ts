@@ -6,8 +6,8 @@ import { followFeed } from '../api/shared-feed';
 import { findLinkedTrace, keepViewAcrossRestart } from './kept-view';
 import { forgetViews, onAddressChange } from './location';
 
-/** What makes an answer out of date: more of one signal, or any event of the feed. */
-export type Follows = keyof Counts | 'everything';
+/** What makes an answer out of date: more of one signal or of two, or any event of the feed. */
+export type Follows = keyof Counts | 'spansAndLogs' | 'everything';
 
 interface Live {
   status?: Status;
@@ -23,7 +23,7 @@ const live = createStore<Live>(() => ({
   connection: 'connecting',
   isPaused: false,
   epoch: 0,
-  seen: { spans: 0, logs: 0, metricPoints: 0, everything: 0 },
+  seen: { spans: 0, logs: 0, metricPoints: 0, spansAndLogs: 0, everything: 0 },
 }));
 
 /** Renders again only when the selected value changes, so `select` must not build a new object. */
@@ -41,7 +41,9 @@ export const useRevision = (follows?: Follows): string => useLive((state) => rev
 
 function catchUp(): void {
   const { status, seen, isPaused } = live.getState();
-  if (status && !isPaused) live.setState({ seen: { ...status.counts, everything: seen.everything + 1 } });
+  if (!status || isPaused) return;
+  const { counts } = status;
+  live.setState({ seen: { ...counts, spansAndLogs: counts.spans + counts.logs, everything: seen.everything + 1 } });
 }
 
 export function togglePause(): void {

@@ -113,6 +113,7 @@ async function readTracesAndLogs() {
   await call('GET /api/logs/histogram');
   await listed('GET /api/logs/patterns', 'patterns');
   await listed('GET /api/log-tail', 'logs');
+  await listed('GET /api/errors', 'groups');
 }
 
 async function readAsJaeger() {

@@ -195,6 +195,18 @@ describe.each(Object.entries(PLANTED))('the faults of %s', (service, planted) =>
     expect(await ask('get_trace', { traceId })).toContain(EXCEPTION);
     expect(await ask('get_record', { type: 'span', key: cause!.key })).toMatch(planted.ownFrame);
   });
+
+  test('the exception is its only error, and counts once', async () => {
+    const { groups } = await apps.spanlight.get('/api/errors', { q: `service=${service}` });
+    expect(groups).toMatchObject([
+      {
+        message: EXCEPTION,
+        count: 1,
+        frame: { name: expect.stringMatching(/late_?fee/i) },
+        recent: [{ traceId: traceOfFault(service, '/fine') }],
+      },
+    ]);
+  });
 });
 
 describe('findings', () => {

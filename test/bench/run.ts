@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Client } from '../support/client';
 import { benchExplain } from './explain';
+import { benchErrors } from './errors';
 import { benchFindings } from './findings';
 import { benchDecoding, benchIngest, benchMemory } from './ingest';
 import { benchMetrics } from './metrics';
@@ -18,6 +19,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   ingest: benchIngest,
   queries: benchQueries,
   window: benchWindow,
+  errors: benchErrors,
   findings: benchFindings,
   sql: benchSql,
   explain: benchExplain,

@@ -69,7 +69,7 @@ async function ask(name: string, args: Record<string, unknown> = {}, isError?: t
 
 test('every tool says that it only reads', async () => {
   const { tools } = await client.listTools();
-  expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(13, () => true));
+  expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(14, () => true));
 });
 
 test('an argument that a tool does not take is named', async () => {
@@ -121,6 +121,15 @@ test('groups, and spans with their attributes', async () => {
   expect(await ask('search_spans', { query: 'name=charge', columns: ['card', 'bank'] })).toMatch(
     /shop: charge \| 80ms \| failed \| card=visa \| bank=\(not set\)$/,
   );
+});
+
+test('errors lead to their records', async () => {
+  const text = await ask('list_errors');
+  expect(text).toMatch(
+    /^errors \(1\):\n2 times \| new since the previous session \| failed span \| declined \| shop\n/,
+  );
+  const key = Number(/span key=(\d+) in trace 0+1\b/.exec(text)?.[1]);
+  expect(await ask('get_record', { type: 'span', key })).toContain('visa');
 });
 
 test('metrics, findings and a comparison', async () => {

@@ -6,6 +6,9 @@ import type { Column } from '../output/terminal';
 import { addListCommand, printList, printSearchHints, withSession } from './query-command';
 import type { QueryFlags } from './query-command';
 
+const nameText = ({ rootName, errorCount, hasLoggedException }: TraceSummary): string =>
+  errorCount === 0 && hasLoggedException ? `${rootName}  (logged an exception)` : rootName;
+
 const columns: Column<TraceSummary>[] = [
   { title: 'TIME', text: (trace) => timeCell(trace.startTime) },
   { title: 'TRACE ID', text: (trace) => trace.traceId },
@@ -13,7 +16,7 @@ const columns: Column<TraceSummary>[] = [
   { title: 'SPANS', text: (trace) => String(trace.spanCount), isNumber: true },
   { title: 'ERRORS', text: (trace) => String(trace.errorCount), isNumber: true },
   { title: 'SERVICE', text: (trace) => trace.rootService },
-  { title: 'NAME', text: (trace) => trace.rootName },
+  { title: 'NAME', text: nameText },
 ];
 
 async function list(api: Connection, q: string, flags: QueryFlags): Promise<void> {

@@ -20,6 +20,7 @@ export const searchTraces = defineTool({
         durationText(trace.durationNs),
         `${trace.spanCount} spans`,
         trace.errorCount > 0 && `${trace.errorCount} errors`,
+        trace.hasLoggedException && 'logged an exception',
       ),
     );
     return listing({ noun: 'traces', rows, total });

@@ -32,6 +32,7 @@ export const TraceSummary = z
     services: z.array(z.string()),
     spanCount: z.number(),
     errorCount: z.number(),
+    hasLoggedException: z.literal(true).optional().describe('A log of the trace tells of an exception'),
     startTime: Nanos,
     durationNs: z.number(),
   })

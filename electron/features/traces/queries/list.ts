@@ -8,6 +8,7 @@ import { IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
 import { latestCopies, oneCopyEach } from '../../../store/search/distinct-spans';
 import { traceFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
+import { tracesWithLoggedExceptions } from './logged-exceptions';
 import { SPANS_WITH_SERVICE } from './spans';
 
 /** The bounds are on the whole trace, in nanoseconds, where a `duration` term is met by any one span. */
@@ -37,6 +38,7 @@ export interface StoredTrace {
   services: string[];
   spanCount: number;
   errorCount: number;
+  hasLoggedException?: true;
   startTime: bigint;
   endTime: bigint;
 }
@@ -77,7 +79,7 @@ async function measureOf(database: Database, sort: TracePage['sort'] = 'start'):
 
 async function summarise(database: Database, traceIds: string[]): Promise<StoredTrace[]> {
   if (traceIds.length === 0) return [];
-  const rows = await database.all<Omit<StoredTrace, 'traceId'> & { trace_id: bigint }>(sql`
+  const summaries = database.all<Omit<StoredTrace, 'traceId'> & { trace_id: bigint }>(sql`
     SELECT trace_id,
       first(name ORDER BY is_root DESC, time, key) AS "rootName",
       first(service ORDER BY is_root DESC, time, key) AS "rootService",
@@ -91,10 +93,11 @@ async function summarise(database: Database, traceIds: string[]): Promise<Stored
       FROM ${SPANS_WITH_SERVICE} WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
     )
     GROUP BY trace_id`);
+  const [rows, logged] = await Promise.all([summaries, tracesWithLoggedExceptions(database, traceIds)]);
   const byId = new Map(rows.map(({ trace_id, ...trace }) => [traceIdText(trace_id), trace]));
   return traceIds.flatMap((traceId) => {
     const trace = byId.get(traceId);
-    return trace ? { traceId, ...trace } : [];
+    return trace ? { traceId, ...trace, hasLoggedException: logged.has(traceId) || undefined } : [];
   });
 }
 

@@ -1,4 +1,4 @@
-import { ChartGantt, CircleAlert } from 'lucide-react';
+import { ChartGantt, CircleAlert, ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { TraceSummary } from '../../../../electron/features/traces/contract';
 import { setParams } from '../../../state/location';
@@ -64,6 +64,12 @@ function TraceCells({ trace, longestNs }: { trace: TraceSummary; longestNs: numb
             {formatCount(trace.errorCount)}
           </Badge>
         )}
+        {trace.errorCount === 0 && trace.hasLoggedException && (
+          <span className="badge error" title="No span failed, but an exception was logged">
+            <ScrollText role="img" aria-label="An exception was logged" />
+            log
+          </span>
+        )}
       </span>
       <span className="trace-spans numeric muted">{formatCount(trace.spanCount)}</span>
       <span className="trace-duration numeric">{formatDuration(trace.durationNs)}</span>
@@ -103,7 +109,7 @@ function NoTraces(): ReactNode {
 export function TraceList({ selected }: { selected: string }): ReactNode {
   const { sort, order } = useTraceOrder();
   const bounds = useDurationBounds();
-  const { query, paging } = usePagedSearch('GET /api/traces', 'spans', ({ traces }) => traces, {
+  const { query, paging } = usePagedSearch('GET /api/traces', 'spansAndLogs', ({ traces }) => traces, {
     sort,
     order,
     ...bounds,

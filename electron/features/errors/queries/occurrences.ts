@@ -1,0 +1,42 @@
+import { STATUS_ERROR } from '../../../otlp/model';
+import { groupBy } from '../../../shared/group-by';
+import type { Database } from '../../../store/database/database';
+import { raw, sql } from '../../../store/database/sql';
+import type { Sql } from '../../../store/database/sql';
+import { SOURCES } from '../../../store/rows/service-names';
+import { findOccurrences, tracesNeedingTrees } from '../analysis/occurrences';
+import type { Occurrence, Tree, TreeSpan } from '../analysis/sightings';
+import { listOf } from './record-text';
+import { readSightings } from './sightings';
+import type { Period } from './sightings';
+
+export const inTraces = (traceIds: Iterable<bigint>): Sql => sql`trace_id IN ${listOf(traceIds, raw('UHUGEINT'))}`;
+
+export async function readTrees(database: Database, traceIds: bigint[]): Promise<Map<bigint, Tree>> {
+  const trees = new Map<bigint, Tree>();
+  if (traceIds.length === 0) return trees;
+  const query = sql`
+    SELECT trace_id AS "traceId", span_id AS "spanId", coalesce(parent_span_id, 0) AS "parentId", kind,
+      status = ${STATUS_ERROR} AS "hasFailed", service
+    FROM spans JOIN ${SOURCES} ON sources.id = source_id WHERE ${inTraces(traceIds)}`;
+  for await (const rows of database.stream<TreeSpan & { traceId: bigint }>(query)) {
+    for (const span of rows) {
+      const tree = trees.get(span.traceId) ?? new Map<bigint, TreeSpan>();
+      // A copy that was sent while the span ran has not failed yet.
+      if (!tree.get(span.spanId)?.hasFailed) tree.set(span.spanId, span);
+      trees.set(span.traceId, tree);
+    }
+  }
+  return trees;
+}
+
+/** Each error once: those of the period, and some on either side of it. */
+export async function readOccurrences(
+  database: Database,
+  period: Period,
+): Promise<{ occurrences: Occurrence[]; isPartial: boolean }> {
+  const { sightings, isPartial } = await readSightings(database, period);
+  const byTrace = groupBy(sightings, ({ traceId }) => traceId);
+  const trees = await readTrees(database, tracesNeedingTrees(byTrace));
+  return { occurrences: findOccurrences(byTrace, trees), isPartial };
+}
