@@ -2,7 +2,7 @@ import type { MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from './contract';
 
 /** In the order of the page's sidebar. */
-const VIEWS = ['Traces', 'Logs', 'Metrics', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions'];
+const VIEWS = ['Traces', 'Logs', 'Metrics', 'Explore', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions'];
 const SEPARATOR: Item = { type: 'separator' };
 
 export function menuTemplate(platform: NodeJS.Platform, send: (command: MenuCommand) => void): Item[] {

@@ -67,6 +67,12 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await save('explain', 620);
   },
 
+  async explore({ page, open, save }) {
+    await open('explore', { preset: 'endpoints' });
+    await page.getByRole('option', { name: 'POST /checkout' }).waitFor();
+    await save('explore', 620);
+  },
+
   async logs({ page, open, save }) {
     await open('logs', { q: 'severity>=warn' });
     await page.getByRole('option', { name: 'GatewayException' }).first().click();

@@ -69,7 +69,7 @@ async function ask(name: string, args: Record<string, unknown> = {}, isError?: t
 
 test('every tool says that it only reads', async () => {
   const { tools } = await client.listTools();
-  expect(tools.map(({ annotations }) => annotations?.readOnlyHint)).toEqual(many(14, () => true));
+  expect(new Set(tools.map(({ annotations }) => annotations?.readOnlyHint))).toEqual(new Set([true]));
 });
 
 test('an argument that a tool does not take is named', async () => {

@@ -34,13 +34,28 @@ const withInnerValues = (values: Sql): Sql => sql`
           WHERE list <> ''))))
   SELECT row_id, path, hex FROM walk`;
 
+/** An attribute as far as its value's tag, and a pattern for that with the attribute's own tag before it. */
+function entryOf(key: string): { entry: string; start: string } {
+  const entry = `${key && `0A${stringHex(key)}`}12`;
+  return { entry, start: `1A${VARINT}${entry}` };
+}
+
+/** The last value of a key as text. NULL where there is none, or it is an array or a map. */
+export function packedAttributeText(table: keyof typeof COLUMNS, key: string): Sql {
+  const { entry, start } = entryOf(key);
+  const hex = sql`hex(${COLUMNS[table]})`;
+  const value = sql`list_transform(['00' || regexp_split_to_array(${hex}, ${start})[-1]], lambda field: ${enterField(raw('field'))})`;
+  const text = sql`list_transform(${value}, lambda any_value: ${scalarText(raw('any_value'))})[1]`;
+  const ifPresent = sql`CASE WHEN regexp_matches(${hex}, ${start}) THEN ${text} END`;
+  return ifAnyRow(table, sql`contains(${hex}, ${entry})`, ifPresent, raw('NULL::VARCHAR'));
+}
+
 export function testPackedAttribute(table: keyof typeof COLUMNS, key: string, condition: FieldCondition): Sql {
   const column = COLUMNS[table];
   return anyOf(
     splitsOf(key).map(({ head, path }) => {
-      const entry = `${head && `0A${stringHex(head)}`}12`;
+      const { entry, start } = entryOf(head);
       const mayHold = sql`contains(hex(${column}), ${entry})`;
-      const start = `1A${VARINT}${entry}`;
       const values = sql`
         SELECT row_id, '' AS path, ${enterField(raw('field'))} AS hex
         FROM (SELECT ${ROW_ID[table]} AS row_id, ${fieldsAfter(column, start)} AS field FROM ${raw(table)} WHERE ${mayHold})`;
@@ -59,11 +74,19 @@ function inLeaves(rowId: Sql, values: Sql, condition: FieldCondition): Sql {
 }
 
 /** An event is field 11 of a span, and starts with its time, unless that is 0, and its name. */
+const EVENT_START = `5A${VARINT}(?:09.{16})?12`;
+
+/** Other bytes may look like the start of an event, but `rest_text` then lacks the name. */
+const IS_EVENT_NAME = raw('contains(rest_text || chr(10), chr(10) || text || chr(10))');
+
+export const LAST_EVENT_NAME = sql`CASE WHEN rest IS NOT NULL THEN list_filter(
+  list_transform(regexp_split_to_array(hex(rest), ${EVENT_START})[2:], lambda part: ${stringField(raw(`('00' || part)`))}),
+  lambda text: ${IS_EVENT_NAME})[-1] END`;
+
 export function testEventName(condition: FieldCondition): Sql {
   const fields = sql`
-    SELECT key, ${fieldsAfter(COLUMNS.spans, `5A${VARINT}(?:09.{16})?12`)} AS field FROM spans WHERE rest IS NOT NULL`;
-  // Other bytes may look like the start of an event, but `rest_text` then lacks the name.
+    SELECT key, ${fieldsAfter(COLUMNS.spans, EVENT_START)} AS field FROM spans WHERE rest IS NOT NULL`;
   return sql`key IN (
     SELECT key FROM (SELECT key, ${stringField(raw('field'))} AS text, FALSE AS is_number FROM (${fields})) JOIN spans USING (key)
-    WHERE contains(rest_text || chr(10), chr(10) || text || chr(10)) AND ${testLeaf(condition)})`;
+    WHERE ${IS_EVENT_NAME} AND ${testLeaf(condition)})`;
 }

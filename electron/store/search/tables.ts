@@ -40,7 +40,8 @@ const inMetric = (condition: Sql): Sql => sql`metric_id IN (SELECT id FROM metri
 const inScope = (condition: Sql): Sql => sql`source_id IN (SELECT id FROM ${SCOPE_NAMES} WHERE ${condition})`;
 const NAME = raw('name');
 
-const after = (prefix: string, key: string): string[] => (key.startsWith(prefix) ? [key.slice(prefix.length)] : []);
+export const after = (prefix: string, key: string): string[] =>
+  key.startsWith(prefix) ? [key.slice(prefix.length)] : [];
 
 /** `api` stands for every service of that name, and `shop/api` for the one in that namespace. */
 function compareService(comparison: Comparison): Sql {

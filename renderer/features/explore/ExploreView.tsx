@@ -25,7 +25,7 @@ export default function ExploreView(): ReactNode {
   ) : (
     <Split
       id="explore-group"
-      detailPercent={42}
+      detailPercent={38}
       stackBelow={Infinity}
       main={<Groups question={question} />}
       detail={group && <Records grouping={question} group={group} />}

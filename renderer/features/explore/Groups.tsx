@@ -4,7 +4,7 @@ import { figuresFor } from '../../../electron/features/explore/analysis/figures'
 import { unknownKeysRemark } from '../../../electron/features/explore/analysis/remarks';
 import type { AggregateResponse } from '../../../electron/features/explore/contract';
 import { download } from '../../api/client';
-import { setParams, useParam } from '../../state/location';
+import { setParams } from '../../state/location';
 import { useListId } from '../../state/paging';
 import { OVERVIEW, useSearchApi } from '../../state/queries';
 import { IconButton, Segmented } from '../../ui/controls/controls';
@@ -50,12 +50,11 @@ function Result({
   listId: string;
 }): ReactNode {
   const colors = useGroupColors(answer);
-  const isOpen = useParam('group') !== '';
   const unknown = unknownKeysRemark(answer, question.signal);
   return (
     <>
       <div className="group-chart">
-        <GroupChart answer={answer} figure={question.figure} colors={colors} height={isOpen ? 110 : 190} />
+        <GroupChart answer={answer} figure={question.figure} colors={colors} height={160} />
       </div>
       <GroupTable question={question} answer={answer} colors={colors} listId={listId} />
       {answer.keys.length === 0 && <SuggestedKeys signal={question.signal} />}

@@ -73,9 +73,16 @@ function Cells({ record, columns }: { record: RecordRow; columns: string[] }): R
         {record.isError && !level && <CircleAlert className="error-text" role="img" aria-label="Failed" />}
         <span className={level ? 'mono truncate' : 'truncate'}>{name}</span>
       </span>
-      {columns.map((key, index) => (
-        <ValueCell key={key} field={key} value={record.columns[index] ?? null} />
-      ))}
+      {columns.map((key, index) => {
+        const value = record.columns[index] ?? null;
+        return value === null ? (
+          <span key={key} className="faint">
+            –
+          </span>
+        ) : (
+          <ValueCell key={key} field={key} value={value} />
+        );
+      })}
       {level ? (
         <span className="inline">
           <Severity level={level} />

@@ -1,4 +1,4 @@
-import { Download } from 'lucide-react';
+import { Sheet } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { NO_RECORD } from '../../state/key-lists';
 import { currentParams, setParams, useParam } from '../../state/location';
@@ -37,5 +37,5 @@ export function CsvButton({ onSave }: { onSave: (search: SearchParams) => void }
     const { session, q } = currentParams();
     onSave({ session, q, ...resolveTimeRange(range) });
   }
-  return <IconButton icon={Download} label="Save as CSV" onClick={save} />;
+  return <IconButton icon={Sheet} label="Save as CSV" onClick={save} />;
 }

@@ -1,5 +1,6 @@
-import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { Group, Panel, Separator } from 'react-resizable-panels';
+import { useIsNarrowerThan } from './narrow';
 
 interface SplitProps {
   /** The user's sizes are remembered under this name. */
@@ -14,17 +15,7 @@ interface SplitProps {
 
 export function Split({ id, main, detail, detailPercent = 50, stackBelow = 760 }: SplitProps): ReactNode {
   const frame = useRef<HTMLDivElement>(null);
-  const [isStacked, setStacked] = useState(false);
-  useLayoutEffect(() => {
-    const element = frame.current;
-    if (!element) return;
-    const measure = (): void => setStacked(element.clientWidth < stackBelow);
-    const observer = new ResizeObserver(measure);
-    measure();
-    observer.observe(element);
-    return () => observer.disconnect();
-  }, [stackBelow]);
-
+  const isStacked = useIsNarrowerThan(frame, stackBelow);
   const orientation = isStacked ? 'vertical' : 'horizontal';
   const storageKey = `split:${id}:${orientation}`;
   const detailId = `${id}-detail-${orientation}`;

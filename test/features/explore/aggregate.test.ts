@@ -2,7 +2,8 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { AggregateResponse, RecordsResponse } from '../../../electron/features/explore/contract';
 import { urlOf } from '../../../electron/features/common/route';
 import type { UrlParams } from '../../../electron/features/common/route';
-import type { Batch, Span } from '../../../electron/otlp/model';
+import { toAttributes } from '../../../electron/otlp/attributes';
+import type { Batch, Span, Value } from '../../../electron/otlp/model';
 import { openEngine, tempFolder, testEngine, type TestEngine } from '../../support/engine';
 import { log, logs, MS, span, START, traces } from '../../support/telemetry';
 
@@ -120,6 +121,38 @@ describe('groups of spans', () => {
     ]);
   });
 
+  test('the keys that a search has beyond attributes: events, paths and the scope', async () => {
+    const event = (name: string, attrs: Record<string, Value>) => ({
+      name,
+      time: START,
+      attributes: toAttributes(attrs),
+      droppedAttributesCount: 0,
+    });
+    const events = [
+      event('exception', { 'exception.type': 'First' }),
+      event('exception', { 'exception.type': 'Last' }),
+      event('retry', { attempt: 2n }),
+    ];
+    const user = { entries: toAttributes({ plan: { entries: toAttributes({ tier: 'gold' }) }, 'a.b': 1n }) };
+    await capture(
+      traces(
+        [span({ events, attrs: { user } }), span({ statusMessage: 'x', attrs: { user: '{not json' } })],
+        {},
+        { version: '1.2' },
+      ),
+      logs([log({ body: '{"order":{"id":7}}' }), log({ body: '{broken' })]),
+    );
+    const by = ['exception.type', 'event.attempt', 'event.name', 'user.plan.tier', 'user.a.b', 'scope.version'];
+    expect(await counts({ by })).toEqual([
+      ['Last', '2', 'retry', 'gold', '1', '1.2', 1],
+      [null, null, null, null, null, '1.2', 1],
+    ]);
+    expect(await counts({ signal: 'logs', by: ['body.order.id'] })).toEqual([
+      ['7', 1],
+      [null, 1],
+    ]);
+  });
+
   test('a limit says what it left out, after sorting all groups', async () => {
     await capture(traces(upTo(5).flatMap((n) => upTo(n).map(() => lasting(100 - n, { name: `n${n}` })))));
     expect(await aggregate({ by: ['name'], sort: 'p95', limit: 2 })).toMatchObject({
@@ -230,17 +263,21 @@ describe('presets, with current and older attribute names', () => {
         two,
         ...upTo(4).map((id) => under(one, { kind: CLIENT, attrs: current(id) })),
         library,
+        ...['a17', '9-b'].map((id) =>
+          under(two, { attrs: { 'db.system': 'redis', 'db.statement': `GET cart:${id}` } }),
+        ),
         under(library, { kind: CLIENT, attrs: current(9) }),
         under(two, { name: 'HGET', kind: CLIENT, attrs: { 'db.system': 'redis' } }),
       ]),
     );
     expect(await counts({ preset: 'database' })).toEqual([
       ['test', 'pg', 'SELECT * FROM pots WHERE id = ?', 5],
+      ['test', 'redis', 'GET cart:?', 2],
       ['test', 'redis', 'HGET', 1],
     ]);
     expect(
       (await aggregate({ preset: 'database', sort: 'calls' })).groups.map((group) => group.callsPerRequest),
-    ).toEqual([2.5, 1]);
+    ).toEqual([2.5, 2, 1]);
   });
 
   test('outside calls', async () => {

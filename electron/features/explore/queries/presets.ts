@@ -60,6 +60,9 @@ function eachCallOnce(isCall: Sql): Sql {
     GROUP BY 1 HAVING count(DISTINCT span_id) = 1)`;
 }
 
+/** In a key-value store the id is part of the key, as in `GET cart:a17`. */
+const withoutKeyIds = (statement: Sql): Sql => rewritten(statement, [[String.raw`\b:[\w-]*\d[\w-]*`, ':?']]);
+
 const IS_OUTGOING = sql`kind NOT IN (${kind('server')}, ${kind('consumer')})`;
 
 export const PRESET_QUERIES: Record<PresetName, { filter: Sql; dimensions: Dimension[] }> = {
@@ -74,7 +77,11 @@ export const PRESET_QUERIES: Record<PresetName, { filter: Sql; dimensions: Dimen
     dimensions: [
       SERVICE,
       { key: 'database', own: firstText(...PEER_KEYS.database) },
-      { key: 'statement', own: sql`coalesce(${nonEmpty(STATEMENT)}, name)`, rewrite: normalisedStatement },
+      {
+        key: 'statement',
+        own: sql`coalesce(${nonEmpty(STATEMENT)}, name)`,
+        rewrite: (text) => normalisedStatement(withoutKeyIds(text)),
+      },
     ],
   },
   outside: {

@@ -12,7 +12,7 @@ import { latestCopies, oneCopyEach } from '../../../store/search/distinct-spans'
 import { logFilter, spanFilter } from '../../../store/search/filter';
 import { badRequest, searchFrom } from '../../common/requests';
 import type { GroupingParams } from '../contract';
-import { dimensionOf, valueColumn } from './dimensions';
+import { dimensionOf, NONE, valueColumn } from './dimensions';
 import type { Dimension } from './dimensions';
 import { PRESET_QUERIES } from './presets';
 
@@ -60,7 +60,6 @@ export async function select(database: Database, params: GroupingParams): Promis
 /** A query with the columns named here, and a `valueColumn` for each dimension. DuckDB reads only those in use. */
 export function selectedRows({ signal, filter, dimensions }: Selection): Sql {
   const table = TABLES[signal];
-  const NONE = raw('NULL::VARCHAR');
   const each = (column: (dimension: Dimension, index: number) => Sql): Sql =>
     join(
       dimensions.map(column).map((part) => sql`, ${part}`),
