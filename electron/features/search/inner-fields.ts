@@ -4,11 +4,13 @@ import { valueJson } from '../../otlp/values';
 import { ATTRIBUTE_TEXT_COLUMNS, END, readAttributes } from '../../store/database/attribute-columns';
 import type { AttributeColumns } from '../../store/database/attribute-columns';
 import type { Database } from '../../store/database/database';
-import { anyOf, raw, sql } from '../../store/database/sql';
+import { anyOf, FALSE, ifAnyRow, raw, sql } from '../../store/database/sql';
 import type { Sql } from '../../store/database/sql';
 import { PATTERN_TEXT } from '../../store/rows/log-text';
 import { readSpanRest } from '../../store/rows/span-rows';
 import type { SpanColumns } from '../../store/rows/span-rows';
+
+export const TABLE_NAMES = { traces: 'spans', logs: 'logs', metrics: 'points' } as const;
 
 const SAMPLE = 100;
 const LONGEST_RECORD = 20_000;
@@ -44,7 +46,9 @@ export async function innerFields(
   scope: 'any' | 'attr',
 ): Promise<InnerField[]> {
   const sample = <Row>(columns: Sql, condition: Sql): Promise<Row[]> =>
-    database.all<Row>(sql`SELECT ${columns} FROM ${recent} AND ${condition} ORDER BY key DESC LIMIT ${SAMPLE}`);
+    database.all<Row>(
+      sql`SELECT ${columns} FROM ${recent} AND ${ifAnyRow(TABLE_NAMES[signal], condition, condition, FALSE)} ORDER BY key DESC LIMIT ${SAMPLE}`,
+    );
   const isNested = anyOf(
     ATTRIBUTE_TEXT_COLUMNS.map(
       (name) => sql`(contains(${raw(name)}, ${`${END}p`}) AND strlen(${raw(name)}) < ${LONGEST_RECORD})`,

@@ -13,12 +13,10 @@ import { builtInFieldsOf } from '../../store/search/tables';
 import { SCOPE_NAMES } from '../../store/search/scope-name';
 import { attributeKey, builtInField } from '../../store/search/syntax/terms';
 import type { BuiltInField, Field } from '../../store/search/syntax/terms';
-import { innerFields } from './inner-fields';
+import { innerFields, TABLE_NAMES } from './inner-fields';
 
 const RECENT_ROWS = 10_000;
 const LONGEST_OFFER = 200;
-
-const TABLES: Record<Signal, Sql> = { traces: raw('spans'), logs: raw('logs'), metrics: raw('points') };
 
 const FIXED_VALUES: Partial<Record<BuiltInField, readonly string[]>> = {
   kind: SPAN_KINDS,
@@ -36,12 +34,12 @@ export interface Typed {
 
 async function recentRows(database: Database, signal: Signal): Promise<Sql> {
   const [oldest] = await database.all<{ key: bigint | null }>(sql`
-    SELECT min(key) AS key FROM (SELECT key FROM ${TABLES[signal]} ORDER BY key DESC LIMIT ${RECENT_ROWS})`);
-  return sql`${TABLES[signal]} WHERE key >= ${oldest?.key ?? 0}`;
+    SELECT min(key) AS key FROM (SELECT key FROM ${raw(TABLE_NAMES[signal])} ORDER BY key DESC LIMIT ${RECENT_ROWS})`);
+  return sql`${raw(TABLE_NAMES[signal])} WHERE key >= ${oldest?.key ?? 0}`;
 }
 
 const sourcesOf = (signal: Signal, table = SOURCES): Sql =>
-  sql`${table} WHERE id IN (SELECT source_id FROM ${TABLES[signal]})`;
+  sql`${table} WHERE id IN (SELECT source_id FROM ${raw(TABLE_NAMES[signal])})`;
 
 /** Those that start with the typed text come first, then the most frequent. */
 async function bestOffers(database: Database, selects: Sql[], { text, limit }: Typed): Promise<string[]> {

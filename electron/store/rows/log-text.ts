@@ -4,8 +4,8 @@ import { TERMINAL_CODES, TERMINAL_CODES_IN_JSON } from '../../formats/log-text/t
 import { EVENT_NAME_KEY } from '../../otlp/event-name';
 import { ATTRIBUTE_TEXT_COLUMNS, END, KEY, VALUE } from '../database/attribute-columns';
 import { attributeText } from '../database/attribute-sql';
-import { ifAnyRow, join, raw, sql, TRUE } from '../database/sql';
-import type { Sql } from '../database/sql';
+import { anyOf, FALSE, ifAnyRow, join, raw, sql, TRUE } from '../database/sql';
+import type { Sql, TableName } from '../database/sql';
 
 /**
  * In the `body` column, a template is followed by this and by the message, so that a search finds either. It holds a
@@ -35,12 +35,19 @@ export function withoutCodes(text: Sql, mayBeJson = TRUE): Sql {
     ELSE ${text} END`;
 }
 
-export const mayHaveCodes = (column: Sql): Sql => sql`(${hasCodes(column)} OR ${hasCodesInJson(column)})`;
+const CODE_STARTS = ['\x1b', '\x9b'];
+
+/** For a column of `logs` or `sources`. It looks only for those of the texts that some row has there. */
+const holdsAny = (table: TableName, column: Sql, texts: string[]): Sql =>
+  anyOf(texts.map((text) => sql`contains(${column}, ${text})`).map((holds) => ifAnyRow(table, holds, holds, FALSE)));
+
+export const mayHaveCodes = (table: TableName, column: Sql): Sql =>
+  holdsAny(table, column, [...CODE_STARTS, '\\u001b']);
 
 /** A body that is not a string always has a `rest`. */
 export const plainBody = (body: Sql): Sql => withoutCodes(body, raw('rest IS NOT NULL'));
 
-const NEEDS_READING = sql`(rest IS NOT NULL OR ${hasCodes(BODY)})`;
+const NEEDS_READING = sql`(rest IS NOT NULL OR ${holdsAny('logs', BODY, CODE_STARTS)})`;
 
 /** Most logs read as they are stored, and a query can take their `body` as it is. */
 export const ifReadAsStored = (quick: Sql, general: Sql): Sql =>

@@ -14,11 +14,17 @@ import { compareNumber, infinityFor, NUMBER_START, onValues, otherSpelling, spli
 
 /** The key is an attribute's, or goes on into its value. An array matches when one of its elements does. */
 export function testAttribute(columns: Columns, key: string, typed: FieldCondition): Sql {
+  const hasCodes = sql`${withoutCodes(attributeText(key))} <> ${attributeText(key)}`;
   return onValues(typed, (condition) => {
     const whole =
       condition.type === 'has'
         ? hasAttribute(key)
-        : testColumn(columns, raw(columnOf(key)), (column) => compareWhole(columns.table, column, key, condition));
+        : testColumn(
+            columns,
+            raw(columnOf(key)),
+            (column) => compareWhole(columns.table, column, key, condition),
+            hasCodes,
+          );
     const inner = splitsOf(key).filter(({ path }) => path !== '' || condition.type !== 'has');
     return anyOf([whole, ...inner.map(({ head, path }) => testInside(columns, head, path, condition))]);
   });

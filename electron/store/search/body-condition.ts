@@ -1,7 +1,7 @@
-import { patternRegex } from '../../formats/log-text/pattern-text';
+import { literalRegex, patternRegex } from '../../formats/log-text/pattern-text';
 import { anyOf, FALSE, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
-import { ifReadAsStored, MESSAGE, PATTERN_TEXT } from '../rows/log-text';
+import { HAS_MESSAGE, ifReadAsStored, MESSAGE, PATTERN_TEXT } from '../rows/log-text';
 import { compareText, equality } from './comparisons';
 import type { Comparison } from './syntax/terms';
 
@@ -9,9 +9,15 @@ import type { Comparison } from './syntax/terms';
 export function compareBody(comparison: Comparison): Sql {
   const { operator, value } = comparison;
   const either = (test: (text: Sql) => Sql): Sql =>
-    ifReadAsStored(test(raw('body')), anyOf([PATTERN_TEXT, MESSAGE].map(test)));
+    ifReadAsStored(
+      test(raw('body')),
+      anyOf([test(PATTERN_TEXT), sql`CASE WHEN ${HAS_MESSAGE} THEN ${test(MESSAGE)} END`]),
+    );
   if (operator === '~') return either((text) => compareText(text, comparison));
   if (/[<>]/.test(operator)) return FALSE;
-  const matches = either((text) => sql`(${text} = ${value} OR regexp_matches(${text}, ${patternRegex(value)}))`);
+  const [itself, pattern] = [`^${literalRegex(value)}$`, patternRegex(value)];
+  const matches = either((text) =>
+    pattern === itself ? sql`${text} = ${value}` : sql`regexp_matches(${text}, ${`${itself}|${pattern}`})`,
+  );
   return equality(matches, comparison);
 }

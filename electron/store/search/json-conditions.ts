@@ -29,14 +29,28 @@ function mayMatch(path: string, condition: FieldCondition): Sql {
   return allOf([...texts.map((text) => sql`contains(doc, ${text})`), hasInteger]);
 }
 
+/** The value, where it is a scalar at the end of plain nesting and its key occurs nowhere else. Otherwise NULL. */
+function loneScalar(path: string): Sql {
+  if (!/^(\.\w+)+$/.test(path)) return raw('NULL::JSON');
+  const keyEnd = `${path.slice(path.lastIndexOf('.') + 1)}"`;
+  return sql`CASE WHEN strlen(doc) - strlen(replace(doc, ${keyEnd}, '')) = ${keyEnd.length} AND json_valid(doc)
+    THEN nullif(regexp_extract(json_extract(doc, ${`$${path}`}), '^[^\\[{].*'), '') END`;
+}
+
+/** `json_tree` finds every value, but takes ten times as long, so it gets only the rows that need it. */
 export function testJson({ table, mayHold, json, path }: JsonPlace, condition: FieldCondition): Sql {
   const matching = sql`${ROW_ID[table]} IN (
-    SELECT row_id FROM (
-      SELECT row_id, node.fullkey, node.atom ->> '$' AS text, node.type IN ('DOUBLE', 'BIGINT', 'UBIGINT') AS is_number
-      FROM (
-        SELECT row_id, CASE WHEN json_valid(doc) THEN doc END AS doc
+    WITH docs AS MATERIALIZED (
+      SELECT row_id, scalar, CASE WHEN scalar IS NULL AND json_valid(doc) THEN doc END AS tree FROM (
+        SELECT row_id, doc, ${loneScalar(path)} AS scalar
         FROM (SELECT ${ROW_ID[table]} AS row_id, ${json} AS doc FROM ${raw(table)} WHERE ${mayHold})
-        WHERE ${mayMatch(path, condition)}) AS docs, json_tree(docs.doc) AS node)
-    WHERE ${`$${path}`} IN (fullkey, regexp_replace(fullkey, '\\[\\d+\\]', '', 'g')) AND ${testLeaf(condition)})`;
+        WHERE ${mayMatch(path, condition)})
+    ), found AS (
+      SELECT row_id, scalar FROM docs WHERE scalar IS NOT NULL
+      UNION ALL
+      SELECT row_id, node.atom FROM (SELECT row_id, tree FROM docs WHERE tree IS NOT NULL) AS trees, json_tree(trees.tree) AS node
+      WHERE ${`$${path}`} IN (node.fullkey, regexp_replace(node.fullkey, '\\[\\d+\\]', '', 'g')))
+    SELECT row_id FROM (SELECT row_id, scalar ->> '$' AS text, NOT starts_with(scalar, '"') AS is_number FROM found)
+    WHERE ${testLeaf(condition)})`;
   return ifAnyRow(table, mayHold, matching, FALSE);
 }

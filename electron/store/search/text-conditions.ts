@@ -1,7 +1,7 @@
 /** Looks for a word or a phrase, in any letter case. What the store adds to a text neither matches nor hides a match. */
 import { literalRegex } from '../../formats/log-text/pattern-text';
 import { ATTRIBUTE_TEXT_COLUMNS, END, ESCAPE, escapeText, VALUE } from '../database/attribute-columns';
-import { allOf, anyOf, FALSE, ifAnyRow, raw, sql } from '../database/sql';
+import { allOf, anyOf, FALSE, ifAnyRow, raw, sql, TRUE } from '../database/sql';
 import type { Sql, TableName } from '../database/sql';
 import {
   FILLED_TEMPLATE,
@@ -20,11 +20,12 @@ export interface Columns {
   ignoresCodes?: boolean;
 }
 
-/** Nearly every column has no codes, and is tested as it is, which spares a copy. */
-export function testColumn({ table, ignoresCodes }: Columns, column: Sql, test: (text: Sql) => Sql): Sql {
+/** Nearly every row has no codes, and is tested as it is, which spares a copy. `among` narrows the rows that matter. */
+export function testColumn({ table, ignoresCodes }: Columns, column: Sql, test: (text: Sql) => Sql, among = TRUE): Sql {
   if (!ignoresCodes) return test(column);
-  const either = sql`CASE WHEN ${mayHaveCodes(column)} THEN ${test(withoutCodes(column))} ELSE ${test(column)} END`;
-  return ifAnyRow(table, mayHaveCodes(column), either, test(column));
+  const hasCodes = mayHaveCodes(table, column);
+  const either = sql`CASE WHEN ${hasCodes} THEN ${test(withoutCodes(column))} ELSE ${test(column)} END`;
+  return ifAnyRow(table, sql`CASE WHEN ${hasCodes} THEN ${among} END`, either, test(column));
 }
 
 /* eslint-disable no-control-regex -- JSON and the store escape control characters */
