@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Attribute, Span, Value } from '../../electron/otlp/model';
 import { testEngine } from '../support/engine';
-import { log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
+import { flatten, log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
 
 const SEED = Number(process.env.SEARCH_SEED ?? 4319);
 const strung = (pieces: string[], maxLength: number) =>
@@ -151,6 +151,8 @@ test('the store finds what a plain evaluator finds', { timeout: 300_000 }, async
     ),
   );
 
+  const stored = flatten(await engine.exported());
+
   const ofTraces = fc.asyncProperty(fc.oneof(atom, combined(combined(atom)), related), async (query) => {
     const found = await engine.get('/api/traces', { q: written(query), limit: 1000 });
     const expected = spans.filter((one) =>
@@ -175,6 +177,7 @@ test('the store finds what a plain evaluator finds', { timeout: 300_000 }, async
     );
   });
   await fc.assert(ofLogs, { seed: SEED, numRuns: 90, endOnFailure: true });
+  expect(flatten(await engine.exported())).toEqual(stored);
 });
 
 // Before it had a grammar, a search without operators or double quotes meant that a log has each of its words.

@@ -5,7 +5,7 @@ import type { Value } from '../../electron/otlp/model';
 import { selfContained } from '../../electron/store/search/syntax/tokens';
 import { openEngine, testEngine } from '../support/engine';
 import type { TestEngine } from '../support/engine';
-import { log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
+import { flatten, log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
 
 const pairs = (attrs: Record<string, Value>) => Object.entries(attrs).map(([key, value]) => ({ key, value }));
 const map = (attrs: Record<string, Value>) => ({ entries: pairs(attrs) });
@@ -215,4 +215,12 @@ test('a search finds the first array, map and colour that arrive after it has ru
   expect(await totals()).toEqual([0, 0, 0]);
   await fresh.send(logs([log({ body: 'so \x1b[31mred', attrs: { k: ['v'] } }), log({ body: map({ k: 'v' }) })]));
   expect(await totals()).toEqual([1, 1, 1]);
+});
+
+test('a search in the protobuf of events leaves it as it is', async () => {
+  const fresh = await testEngine();
+  const sent = traces([span({ events: [event('failed', { n: -7n, paths: ['C:\\a'] })] })]);
+  await fresh.send(sent);
+  expect((await fresh.get('/api/traces', { q: 'C:\\a' })).total).toBe(1);
+  expect(flatten(await fresh.exported())).toEqual(flatten([sent]));
 });

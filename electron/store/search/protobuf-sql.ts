@@ -16,10 +16,13 @@ const numberAfterTag = (hex: Sql): Sql => sql`list_sum(list_transform(
 const contentLength = (hex: Sql): Sql => sql`(2 * least(${numberAfterTag(hex)}, 1000000000))::BIGINT`;
 const afterHead = (hex: Sql): Sql => sql`regexp_replace(${hex}, ${HEAD}, '')`;
 
+/** DuckDB replaces bad bytes in place, even in a table's own memory. So never give `decode` a column. */
+export const utf8Text = (hex: Sql): Sql => sql`decode(unhex(${hex}), 'replace')`;
+
 /** Of a message whose first field has a length. */
 export const enterField = (hex: Sql): Sql => sql`left(${afterHead(hex)}, ${contentLength(hex)})`;
 export const skipField = (hex: Sql): Sql => sql`substr(${afterHead(hex)}, ${contentLength(hex)} + 1)`;
-export const stringField = (hex: Sql): Sql => sql`decode(unhex(${enterField(hex)}), 'replace')`;
+export const stringField = (hex: Sql): Sql => utf8Text(enterField(hex));
 
 const signed = (hex: Sql): Sql =>
   sql`((${numberAfterTag(hex)} + (1::HUGEINT << 63)) % (1::HUGEINT << 64) - (1::HUGEINT << 63))`;

@@ -11,6 +11,7 @@ import {
   TEMPLATE_AND_MESSAGE,
   withoutCodes,
 } from '../rows/log-text';
+import { utf8Text } from './protobuf-sql';
 import type { Text } from './syntax/terms';
 
 /** The attribute columns of a table. */
@@ -105,7 +106,7 @@ export function eventsContain(wanted: Text): Sql {
   const asStored = containsText(text, wanted);
   const isExact = IS_ESCAPED.test(wanted.text) ? FALSE : raw(String.raw`NOT contains(rest_text, '\')`);
   const eitherWay = anyOf([asStored, sql`regexp_matches(rest_text, ${`(?im)^[\\[{]${inJson(wanted)}`})`]);
-  const inProtobuf = containsText(raw("decode(rest, 'replace')"), wanted);
+  const inProtobuf = containsText(utf8Text(raw('hex(rest)')), wanted);
   const outsideEscapes = wanted.text.includes('\n')
     ? FALSE
     : containsText(raw(String.raw`regexp_replace(rest_text, '\\(?:u....|.)', chr(10), 'g')`), wanted);
