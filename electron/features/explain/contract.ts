@@ -14,7 +14,9 @@ export type Trait = z.infer<typeof Trait>;
 
 const Difference = Trait.extend({
   pValue: z.number().describe('How often chance would give such a gap, corrected for the number of values tested'),
-  alike: z.array(Trait).describe('Other values that mark nearly the same records. The first twenty'),
+  alike: z
+    .array(Trait)
+    .describe('Other values that mark nearly the same records, or only come with this one. The first twenty'),
 }).meta({ id: 'Difference' });
 export type Difference = z.infer<typeof Difference>;
 

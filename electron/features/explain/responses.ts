@@ -61,8 +61,7 @@ export async function explainTraces(
       ? sql`trace_id IN (SELECT trace_id FROM spans WHERE ${traceFilter(selection)})`
       : TRUE,
     isSlow
-      ? sql`(SELECT length >= cut AND length > least FROM (
-          SELECT quantile_cont(length, ${SLOW_QUANTILE}) AS cut, min(length) AS least FROM traces))`
+      ? sql`length >= (SELECT quantile_cont(length, ${SLOW_QUANTILE}) FROM traces) AND length > (SELECT min(length) FROM traces)`
       : TRUE,
     minDuration === undefined ? TRUE : sql`length >= ${minDuration}`,
     maxDuration === undefined ? TRUE : sql`length <= ${maxDuration}`,

@@ -14,6 +14,7 @@ import { excludeTraces, filterTraces } from './filters';
 import { showExplanation, SUBJECTS, useBrush, type Subject } from './subject';
 
 const MOST_DIFFERENCES = 25;
+const MOST_OPERATIONS = 3;
 const REST_MS = 5000;
 /** A filter shows its traces, which need the room. */
 const CLOSED = { explain: undefined };
@@ -48,7 +49,7 @@ function Explanation({ answer, subject }: { answer: ExplainResponse; subject: Su
         </p>
       </div>
       <Operations
-        operations={operations.slice(0, 3)}
+        operations={subject.value === 'failed' ? [] : operations.slice(0, MOST_OPERATIONS)}
         sides={sides}
         hint="Show its traces"
         onChoose={filterByOperation}

@@ -142,6 +142,20 @@ describe('a planted cause', () => {
     expect(answer.differences[1]!.alike).toHaveLength(10);
   });
 
+  test('is not buried by what only comes with it, and a second cause is kept', async () => {
+    const all = orders(12, 1500, (order, random) => {
+      const isCheckout = random() < 0.15;
+      Object.assign(order.root, {
+        route: isCheckout ? '/checkout' : `/r${order.index % 9}`,
+        method: isCheckout || random() < 0.3 ? 'POST' : 'GET',
+      });
+      order.hasFailed = isCheckout && random() < (order.query['db.shard'] === 's1' ? 1 : 0.2);
+    });
+    const answer = await explain(all, FAILED);
+    expect(searches(answer)).toEqual(['route=/checkout', 'db.shard=s1']);
+    expect(answer.differences[0]!.alike).toMatchObject([{ search: 'method=POST' }]);
+  });
+
   test('in logs is found', async () => {
     const random = seeded(11);
     const records = Array.from({ length: 400 }, (_, n) => {

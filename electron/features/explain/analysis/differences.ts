@@ -19,6 +19,10 @@ const MOST_ALIKE = 20;
 const NEARLY = 0.9;
 /** Lacking a key is worth saying only if most of the rest have it. */
 const MOST_LACKING = 0.2;
+/** Twins may differ on this share of their members, or on this much of what unrelated values would. */
+const [STRAY_SHARE, TWIN_DISAGREEMENT] = [0.03, 0.3];
+/** It takes this many of the rest to show that one value comes with another. */
+const LEAST_WITNESSES = 10;
 const UNUSUAL = { leastPeers: 10, mostShare: 0.02, leastAgreement: 0.9 };
 
 type Tested = Candidate & { pValue: number };
@@ -67,16 +71,32 @@ function plainest(found: Tested[]): Tested[] {
   return [...specific, ...having('has', 'lacks').filter((presence) => reach(specific) < gapOf(presence) * NEARLY)];
 }
 
-/** Whether two candidates mark nearly the same members, and more so than their both marking the selection explains. */
-function saysTheSame(a: Candidate, inA: Set<number>, b: Candidate, { selectedCount, restCount }: Sample): boolean {
-  if (isOutcomeKey(a.key) !== isOutcomeKey(b.key)) return false;
-  const shared = b.members.reduce((count, member) => count + Number(inA.has(member)), 0);
+/** They mark nearly the same members, and more so than their both marking the selection explains. */
+function areTwins(a: Candidate, b: Candidate, shared: number, { selectedCount, restCount }: Sample): boolean {
   const disagreements = a.members.length + b.members.length - 2 * shared;
   const apart = (p: number, q: number): number => p * (1 - q) + q * (1 - p);
   const ifUnrelated =
     selectedCount * apart(a.selectedShare, b.selectedShare) + restCount * apart(a.restShare, b.restShare);
   const scale = Math.min(a.members.length, selectedCount + restCount - a.members.length);
-  return disagreements <= Math.max(scale * 0.03, Math.min(ifUnrelated * 0.3, scale * 0.3));
+  return disagreements <= Math.max(scale * STRAY_SHARE, Math.min(ifUnrelated, scale) * TWIN_DISAGREEMENT);
+}
+
+/** `b` comes with `a` in both groups, as POST comes with a checkout, and where `a` is absent it marks nothing more. */
+function followsFrom(a: Candidate, b: Candidate, shared: number[], { selectedCount, restCount }: Sample): boolean {
+  const selected = shared.filter((member) => member < selectedCount).length;
+  const [rest, restOfA] = [shared.length - selected, a.members.length - a.selected];
+  if (restOfA < LEAST_WITNESSES || rest < restOfA * NEARLY || selected < a.selected * NEARLY) return false;
+  const inSelected = { hits: b.selected - selected, of: selectedCount - a.selected };
+  const inRest = { hits: b.members.length - b.selected - rest, of: restCount - restOfA };
+  const isCommoner = inSelected.hits * inRest.of > inRest.hits * inSelected.of;
+  return !isCommoner || inSelected.hits <= b.selected * (1 - NEARLY) || fisherExact(inSelected, inRest) > LEVEL;
+}
+
+function saysTheSame(a: Candidate, inA: Set<number>, b: Candidate, sample: Sample): boolean {
+  if (isOutcomeKey(a.key) && !isOutcomeKey(b.key)) return false;
+  const shared = b.members.filter((member) => inA.has(member));
+  const isOfOneSort = isOutcomeKey(a.key) === isOutcomeKey(b.key);
+  return (isOfOneSort && areTwins(a, b, shared.length, sample)) || followsFrom(a, b, shared, sample);
 }
 
 const vaguenessOf = ({ key, operator }: Candidate): number =>
@@ -139,16 +159,16 @@ export function findDifferences(sample: Sample, limit: number, { times, isNamed,
 export function findUnusual(sample: Sample, member: number, limit: number): Trait[] {
   if (sample.restCount < UNUSUAL.leastPeers) return [];
   const unusual = [...sample.keys].flatMap(([key, values]) => {
-    const named = [...values].flatMap(([value, members]) => (value === UNNAMED ? [] : { value, members }));
-    const judged = ({ value, members }: (typeof named)[number]): Candidate =>
-      candidateOf(sample, { key, operator: '=', value }, members);
-    const isUsual = (each: (typeof named)[number]): boolean =>
-      each.members.length > 1 && judged(each).restShare >= UNUSUAL.leastAgreement;
-    const usual = named.filter(isUsual);
-    const others = named.filter((each) => !usual.includes(each)).map(judged);
+    const usual = sharedValues(sample, key, values).filter(({ restShare }) => restShare >= UNUSUAL.leastAgreement);
+    if (usual.length === 0) return [];
+    const others = [...values].flatMap(([value, members]) =>
+      value === UNNAMED || usual.some((each) => each.value === value)
+        ? []
+        : candidateOf(sample, { key, operator: '=', value }, members),
+    );
     // Beside its usual value, a key may have an id on another span.
     const strays = new Set(others.flatMap(({ members }) => members.filter((each) => each >= sample.selectedCount)));
-    if (usual.length === 0 || strays.size > sample.restCount * (1 - UNUSUAL.leastAgreement)) return [];
+    if (strays.size > sample.restCount * (1 - UNUSUAL.leastAgreement)) return [];
     return others
       .filter(({ members, restShare }) => restShare <= UNUSUAL.mostShare && members.includes(member))
       .slice(0, MOST_PER_KEY);

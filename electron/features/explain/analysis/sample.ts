@@ -1,4 +1,3 @@
-import { distinctAttributes } from '../../../otlp/attributes';
 import type { Attribute, Value } from '../../../otlp/model';
 import { isValueMap, valueText } from '../../../otlp/values';
 import { attributeKey } from '../../../store/search/syntax/terms';
@@ -12,11 +11,22 @@ export const UNNAMED = null;
 /** For each value of a key, the members that have it. A member may be listed more than once. */
 export type MembersByValue = Map<string | typeof UNNAMED, number[]>;
 
+type Scope = 'attr' | 'resource';
+
+interface KnownAttribute {
+  values: MembersByValue;
+  seenInList: number;
+}
+
 /** Which traces or log records have which values. They are its members, numbered from 0, the selected ones first. */
 export class Sample {
   /** By the key as a search has it. */
   readonly keys = new Map<string, MembersByValue>();
-  private readonly attributes = new Map<string, MembersByValue>();
+  private readonly attributes = {
+    attr: new Map<string, KnownAttribute>(),
+    resource: new Map<string, KnownAttribute>(),
+  };
+  private lists = 0;
 
   constructor(
     readonly selectedCount: number,
@@ -27,25 +37,34 @@ export class Sample {
     if (text !== '') addText(this.valuesOf(key), member, text);
   }
 
-  addAttributes(member: number, attributes: Attribute[], scope: 'attr' | 'resource' = 'attr'): void {
-    for (const { key, value } of distinctAttributes(attributes)) {
-      if (scope === 'attr' || key !== 'service.name') this.addValue(member, scope, key, value, 0);
+  addAttributes(member: number, attributes: Attribute[], scope: Scope = 'attr'): void {
+    const list = ++this.lists;
+    // Of a repeated key, the last value counts.
+    for (const { key, value } of attributes.toReversed()) {
+      if (scope === 'resource' && key === 'service.name') continue;
+      const known = this.attribute(scope, key);
+      if (known.seenInList === list) continue;
+      known.seenInList = list;
+      if (typeof value === 'object') this.addNested(member, scope, key, value, 0);
+      else addText(known.values, member, String(value));
     }
   }
 
   /** As in a search, each element of an array counts, and a field of a map has a path. */
-  private addValue(member: number, scope: 'attr' | 'resource', key: string, value: Value, depth: number): void {
+  private addNested(member: number, scope: Scope, key: string, value: Value, depth: number): void {
     if (depth > DEEPEST_PATH) return;
     if (Array.isArray(value)) {
-      for (const item of value) this.addValue(member, scope, key, item, depth + 1);
+      for (const item of value) this.addNested(member, scope, key, item, depth + 1);
     } else if (isValueMap(value)) {
-      for (const entry of value.entries) this.addValue(member, scope, `${key}.${entry.key}`, entry.value, depth + 1);
-    } else {
-      let values = scope === 'attr' ? this.attributes.get(key) : undefined;
-      if (!values) values = this.valuesOf(attributeKey(key, scope));
-      if (scope === 'attr') this.attributes.set(key, values);
-      addText(values, member, valueText(value));
-    }
+      for (const entry of value.entries) this.addNested(member, scope, `${key}.${entry.key}`, entry.value, depth + 1);
+    } else addText(this.attribute(scope, key).values, member, valueText(value));
+  }
+
+  private attribute(scope: Scope, key: string): KnownAttribute {
+    let known = this.attributes[scope].get(key);
+    if (!known)
+      this.attributes[scope].set(key, (known = { values: this.valuesOf(attributeKey(key, scope)), seenInList: 0 }));
+    return known;
   }
 
   private valuesOf(key: string): MembersByValue {

@@ -20,7 +20,7 @@ import { Sample } from '../analysis/sample';
 import type { Group } from '../contract';
 
 /** Each side is sampled for itself, so a small selection is read whole however large the rest is. */
-const SAMPLE = { leastTraces: 20, mostTraces: 5000, mostSpans: 20_000 };
+const SAMPLE = { leastTraces: 20, mostTraces: 5000, mostSpans: 16_000 };
 const MOST_TIMED_TRACES = 400;
 
 export interface SampledTrace {
