@@ -2,6 +2,7 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { allowedFunctions, checkQuery } from '../../../electron/features/sql/sandbox/check-query';
+import { lookedUpKeys } from '../../../electron/features/sql/sandbox/looked-up-keys';
 
 const connection = await (await DuckDBInstance.create()).connect();
 const functions = await allowedFunctions(connection);
@@ -18,7 +19,7 @@ test.each([
   'FROM spans, unnest(events), range(3), json_each(name)',
   "PIVOT spans ON status IN ('ok', 'error') USING count(*)",
   "SELECT name.lower(), [x + 1 FOR x IN [1]], lag(name) OVER (), sum(1) OVER (), now() - INTERVAL 5 MINUTE, random(), name LIKE 'a%', name SIMILAR TO 'a', time AT TIME ZONE 'CET', extract(hour FROM time), attributes['a'] ->> 'b', 'a' IN attributes, trim(name), current_date FROM spans",
-])('lets through %s', (sql) => expect(check(sql)).resolves.toBeUndefined());
+])('lets through %s', (sql) => expect(check(sql)).resolves.toHaveLength(1));
 
 const refuses = (message: RegExp, queries: string[]) =>
   test.each(queries)('refuses %j', (sql) => expect(check(sql)).rejects.toThrow(message));
@@ -66,3 +67,22 @@ refuses(/^There is no function/, [
   ...['SELECT pg_get_viewdef(1)', "SELECT json_serialize_plan('SELECT 1')", "SELECT write_log('a')"],
   ...["SELECT list_transform(['a'], lambda x: current_setting(x))", "FROM range(current_setting('threads'))"],
 ]);
+
+test('finds the keys of a query that only looks attributes up', async () => {
+  const sql = "SELECT s.Attributes['a'], count(*) FROM spans s JOIN logs USING (time) WHERE logs.attributes['b'] > ''";
+  expect(lookedUpKeys(await check(sql))).toEqual(['a', 'b']);
+});
+
+test.each([
+  ...[
+    'attributes FROM spans',
+    'attributes[name] FROM spans',
+    'attributes.b FROM spans',
+    'ATTRIBUTES.map_keys() FROM spans',
+  ],
+  ...['* FROM spans', "COLUMNS('attr') FROM spans", '#11 FROM spans', 'spans FROM spans', 'S.to_json() FROM spans s'],
+  ...['1 FROM spans NATURAL JOIN logs', '1 FROM spans JOIN logs USING (time, attributes)', 'k FROM logs l(a, b, k)'],
+  "ok FROM spans PIVOT (count(*) FOR status IN ('ok'))",
+])("keeps whole maps for SELECT attributes['a'], %s", async (rest) => {
+  expect(lookedUpKeys(await check(`SELECT attributes['a'], ${rest}`))).toBeUndefined();
+});

@@ -23,6 +23,8 @@ import { query, records } from './support';
 const SHOP = { 'service.name': 'shop', 'host.cpus': 8n };
 const TRACE = 'ffeeddccbbaa99887766554433221100';
 const AWKWARD = 'a\x1f\x1e\x1d\x1c\x10\x10_\'"\\\n\0é😀';
+/** SQL's text can't hold a NUL. */
+const ODD_KEY = AWKWARD.replace('\0', '');
 const attributed = (attrs: Record<string, string>) => ({ attributes: toAttributes(attrs), droppedAttributesCount: 0 });
 let engine: TestEngine;
 
@@ -39,7 +41,7 @@ beforeAll(async () => {
     statusMessage: 'declined',
     attributes: [
       { key: 'twice', value: 'hidden' },
-      ...toAttributes({ [AWKWARD]: AWKWARD, '': '', big: 2n ** 63n - 1n, ok: true, list: ['a', 1n], twice: 'last' }),
+      ...toAttributes({ [ODD_KEY]: AWKWARD, '': '', big: 2n ** 63n - 1n, ok: true, list: ['a', 1n], twice: 'last' }),
     ],
     events: [{ time: START + 124_000_999n, name: 'exception', ...attributed({ 'exception.type': AWKWARD }) }],
     links: [{ traceId: traceId(7), spanId: spanId(8), traceState: '', flags: 0, ...attributed({}) }],
@@ -94,7 +96,7 @@ test('spans has each span once, in plain terms', async () => {
     trace_id: TRACE,
     span_id: 'f00000000000000a',
     parent_span_id: null,
-    attributes: { [AWKWARD]: AWKWARD, '': '', big: '9223372036854775807', ok: 'true', list: '["a",1]', twice: 'last' },
+    attributes: { [ODD_KEY]: AWKWARD, '': '', big: '9223372036854775807', ok: 'true', list: '["a",1]', twice: 'last' },
     events: [{ time: '2023-11-14T22:13:20.124Z', name: 'exception', attributes: { 'exception.type': AWKWARD } }],
     links: [{ trace_id: traceId(7), span_id: spanId(8), attributes: {} }],
     resource_attributes: { 'service.name': 'shop', 'host.cpus': '8' },
@@ -107,6 +109,15 @@ test('spans has each span once, in plain terms', async () => {
   expect(child).toMatchObject({ span_id: '0000000000000002', parent_span_id: 'f00000000000000a', duration_ms: 1 });
   expect(child).toMatchObject({ kind: '9', status_message: '', scope: '', events: [], links: [] });
   expect([child!.attributes, others]).toEqual([{}, []]);
+});
+
+test('looking a key up gives what the whole map holds', async () => {
+  const keys = [ODD_KEY, '', 'twice', 'list', 'missing', 'o'].map(
+    (key) => `attributes['${key.replaceAll("'", "''")}']`,
+  );
+  expect((await query(engine, `SELECT ${keys.join()} FROM spans WHERE kind = 'server'`)).rows).toEqual([
+    [AWKWARD, '', 'last', '["a",1]', null, null],
+  ]);
 });
 
 test('logs has the text that the list shows', async () => {

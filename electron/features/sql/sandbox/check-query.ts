@@ -116,8 +116,8 @@ class QueryChecker {
   }
 }
 
-/** Throws the reason why the text can't run. Nothing of it is bound or run before that. */
-export async function checkQuery(connection: DuckDBConnection, text: string, functions: Set<string>): Promise<void> {
+/** Gives the query's tree, or throws the reason why the text can't run. Nothing of it is bound or run before that. */
+export async function checkQuery(connection: DuckDBConnection, text: string, functions: Set<string>): Promise<unknown> {
   // The parser would stop there, and never see the rest.
   if (text.includes('\0')) throw new Error('The query holds a NUL character. Write it as chr(0).');
   const [row] = await queryOn<{ tree: string }>(connection, sql`SELECT json_serialize_sql(${text}::VARCHAR) AS tree`);
@@ -136,4 +136,5 @@ export async function checkQuery(connection: DuckDBConnection, text: string, fun
   const { length } = parsed.statements;
   if (length !== 1) throw new Error(length ? `Send one query at a time: this is ${length}.` : 'The query is empty.');
   new QueryChecker(functions).walk(parsed.statements, VIEW_NAMES);
+  return parsed.statements;
 }

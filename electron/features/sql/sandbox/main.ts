@@ -12,6 +12,7 @@ import { MOST_MEMORY_MB } from '../analysis/limits';
 import type { SqlResponse } from '../contract';
 import { allowedFunctions, checkQuery } from './check-query';
 import { readRows } from './json-values';
+import { lookedUpKeys } from './looked-up-keys';
 import type { Failure, Job, SandboxMessage } from './messages';
 import { createViews, loadExtracts, needsOf, openSandboxDatabase } from './sandbox-database';
 
@@ -35,8 +36,8 @@ async function fetchDataFor(connection: DuckDBConnection, query: string): Promis
 }
 
 async function runQuery(connection: DuckDBConnection, text: string, limit: number): Promise<SqlResponse> {
-  await checkQuery(connection, text, await allowedFunctions(connection));
-  await createViews(connection);
+  const tree = await checkQuery(connection, text, await allowedFunctions(connection));
+  await createViews(connection, lookedUpKeys(tree));
   // As it was written, so that an error shows the user's own line, and columns of one name keep it.
   const statement = await connection.prepare(text);
   const columns = Array.from({ length: statement.columnCount }, (_, index) => statement.columnName(index));

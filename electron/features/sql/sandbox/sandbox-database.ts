@@ -32,7 +32,7 @@ export async function openSandboxDatabase(folder: string): Promise<DuckDBConnect
 }
 
 /** Over extracts that are still empty, which is enough to plan a query. */
-export async function createViews(connection: DuckDBConnection): Promise<void> {
+export async function createViews(connection: DuckDBConnection, onlyKeys?: string[]): Promise<void> {
   registerDecoders(connection);
   await connection.run(`CREATE SCHEMA stored; CREATE SCHEMA blank; CREATE SCHEMA extracts; USE stored; ${SCHEMA}`);
   for (const name of EXTRACT_NAMES) {
@@ -40,7 +40,8 @@ export async function createViews(connection: DuckDBConnection): Promise<void> {
     await connection.run(`CREATE TABLE blank.${name} AS ${text}`, parameters);
     await connection.run(`CREATE VIEW extracts.${name} AS FROM blank.${name}`);
   }
-  await connection.run(`USE main; DROP SCHEMA stored CASCADE; ${VIEW_NAMES.map(viewDefinition).join(';')}`);
+  const views = VIEW_NAMES.map((view) => viewDefinition(view, onlyKeys));
+  await connection.run(`USE main; DROP SCHEMA stored CASCADE; ${views.join(';')}`);
 }
 
 interface PlanNode {

@@ -3,6 +3,7 @@ import { SPAN_KINDS, STATUS_CODES, TEMPORALITIES } from '../../../otlp/model';
 import { SEVERITY_NAMES, severityLevel } from '../../../otlp/severity';
 import {
   ATTRIBUTE_TEXT_COLUMNS,
+  columnOf,
   END,
   ESCAPE,
   escapeText,
@@ -10,6 +11,7 @@ import {
   SHADOWED,
   VALUE,
 } from '../../../store/database/attribute-columns';
+import { entryStart } from '../../../store/database/attribute-sql';
 import { textSql } from '../../../store/database/database';
 import { columnsOf, VIEWS } from '../analysis/views';
 import type { ViewName } from '../analysis/views';
@@ -31,6 +33,14 @@ function attributeMap(table: string): string {
   const entries = `list_filter(string_split(${text}, '${KEY}'), lambda entry: contains(entry, '${VALUE}'))`;
   const parts = `list_transform(${entries}, lambda entry: string_split(replace(entry, '${END}', '${VALUE}'), '${VALUE}'))`;
   return `map_from_entries(list_transform(${parts}, lambda part: (${unescaped('part[1]')}, ${unescaped('part[2]')})))`;
+}
+
+/** A key that the record lacks has NULL, as a lookup in the whole map gives. */
+function mapOfKeys(keys: string[]): string {
+  const values = keys.map(
+    (key) => `string_split(string_split(record.${columnOf(key)}, ${textSql(entryStart(key))})[2], '${END}')[1]`,
+  );
+  return `map([${keys.map(textSql).join()}], list_transform([${values.join()}]::VARCHAR[], lambda value: ${unescaped('value')}))`;
 }
 
 /** A number from a newer protocol stays a number. */
@@ -119,8 +129,10 @@ const DEFINITIONS: { [View in ViewName]: { from: string; columns: Record<keyof (
   },
 };
 
-export function viewDefinition(view: ViewName): string {
-  const { from, columns }: { from: string; columns: Record<string, string> } = DEFINITIONS[view];
+/** With `onlyKeys`, `attributes` holds no others. */
+export function viewDefinition(view: ViewName, onlyKeys?: string[]): string {
+  const { from, columns: whole } = DEFINITIONS[view];
+  const columns: Record<string, string> = { ...whole, ...(onlyKeys && { attributes: mapOfKeys(onlyKeys) }) };
   const selected = columnsOf(view).map(([name, [type]]) => `(${columns[name]})::${type} AS "${name}"`);
   return `CREATE VIEW ${view} AS SELECT ${selected.join(', ')} FROM ${from}`;
 }
