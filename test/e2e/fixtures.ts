@@ -46,7 +46,12 @@ export const test = base.extend<{ app: App; productOptions: ProductOptions }>({
 export const rowsOf = (page: Page, list: string) => page.getByRole('listbox', { name: list }).getByRole('option');
 
 /** The sidebar's entry for each view that is a tab of another. */
-const SECTION_OF: Record<string, string> = { Errors: 'Problems', Findings: 'Problems', Compare: 'Sessions' };
+const SECTION_OF: Record<string, string> = {
+  Errors: 'Problems',
+  Findings: 'Problems',
+  Compare: 'Sessions',
+  SQL: 'Explore',
+};
 
 export async function goToView(page: Page, name: string) {
   const linkIn = (navigation: string, label: string) =>

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Page } from '@playwright/test';
 import { span, traceId, traces } from '../support/telemetry';
-import { expect, expectAccessible, rowsOf, search, test } from './fixtures';
+import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
 
 const editorOf = (page: Page) => page.getByRole('textbox', { name: 'SQL query' });
 
@@ -13,7 +13,7 @@ async function run(page: Page, sql: string) {
 test.beforeEach(async ({ page, app }) => {
   const paid = span({ traceId: traceId(1), name: '<b>pay</b>', attrs: { 'customer.tier': 'gold' } });
   await app.product.send(traces([paid], { 'service.name': 'shop' }), traces([span()], { 'service.name': 'bank' }));
-  await page.goto(`${app.product.origin}/sql`);
+  await goToView(page, 'SQL');
 });
 
 test('an example runs, completion knows columns and keys, and a row leads to its trace', async ({ page }) => {

@@ -5,6 +5,7 @@ import { setPriority } from 'node:os';
 import { HTTPException } from 'hono/http-exception';
 import pLimit from 'p-limit';
 import { appPath } from '../../shared/paths';
+import { isOutOfMemory } from '../../store/database/database';
 import type { Database } from '../../store/database/database';
 import { sql, TRUE } from '../../store/database/sql';
 import type { Sql } from '../../store/database/sql';
@@ -17,6 +18,9 @@ import type { EngineMessage, Job, SandboxMessage } from './sandbox/messages';
 
 /** A little below the engine's, so that ingest goes first. */
 const PRIORITY = 5;
+
+const TOO_LARGE_TO_COPY =
+  'These records are too large to read at once. Leave out the long columns, or narrow them with a search or a time range.';
 
 /** Leaves one of the store's two read slots to the lists. */
 const extractInTurn = pLimit(1);
@@ -38,7 +42,9 @@ async function extract({ database, filters, folder, signal }: Reading, needs: Ne
     const where = { ...filters, spans }[name] ?? TRUE;
     return columns ? [{ path: extractPath(folder, name), query: extractQuery(name, columns, where) }] : [];
   });
-  await database.writeParquet(files, signal);
+  await database.writeParquet(files, signal).catch((error: unknown) => {
+    throw isOutOfMemory(error) ? new HTTPException(422, { message: TOO_LARGE_TO_COPY }) : error;
+  });
 }
 
 function startProcess(folder: string): ChildProcess {

@@ -24,7 +24,7 @@ const SETTINGS = {
 };
 
 /** Small row groups in any order, so that a copy takes little of the memory that it shares with ingest. */
-const PARQUET_OPTIONS = 'FORMAT parquet, ROW_GROUP_SIZE 4096, PRESERVE_ORDER false, DICTIONARY_SIZE_LIMIT 256';
+const PARQUET_OPTIONS = 'FORMAT parquet, ROW_GROUP_SIZE 2048, PRESERVE_ORDER false, DICTIONARY_SIZE_LIMIT 256';
 const INTERRUPT_CHECK_MS = 50;
 
 const copyPathOf = (path: string): string => `${path}.compacting`;
@@ -71,6 +71,8 @@ export function isDamage(error: unknown): boolean {
     messageOf(error),
   );
 }
+
+export const isOutOfMemory = (error: unknown): boolean => messageOf(error).startsWith('Out of Memory Error');
 
 /** A column at a time, into objects of one shape, which is far quicker than the client's own row objects. */
 function rowsOf<Row>(chunk: DuckDBDataChunk, names: string[]): Row[] {

@@ -9,6 +9,17 @@ export const SCRATCH_ROOT = join(tmpdir(), `spanlight-sql-${randomUUID()}`);
 
 let foldersInUse = 0;
 
+/** At once, since the engine or a command may be about to exit. */
+function remove(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // Windows keeps a file that something else has open. The system clears its temporary files in time.
+  }
+}
+
+const removeAll = (): void => remove(SCRATCH_ROOT);
+
 export function makeScratchFolder(): string {
   mkdirSync(SCRATCH_ROOT, { mode: 0o700, recursive: true });
   // Other users can see the name, and could take it while it is free.
@@ -16,15 +27,12 @@ export function makeScratchFolder(): string {
     throw new Error(`The temporary folder ${SCRATCH_ROOT} belongs to another user.`);
   }
   const folder = mkdtempSync(join(SCRATCH_ROOT, 'job-'));
-  foldersInUse++;
+  if (foldersInUse++ === 0) process.on('exit', removeAll);
   return folder;
 }
 
-/** At once, since a command may exit right after. */
 export function removeScratchFolder(folder: string): void {
-  try {
-    rmSync(--foldersInUse === 0 ? SCRATCH_ROOT : folder, { recursive: true, force: true });
-  } catch {
-    // Windows keeps a file that something else has open. The system clears its temporary files in time.
-  }
+  if (--foldersInUse > 0) return remove(folder);
+  process.off('exit', removeAll);
+  removeAll();
 }

@@ -1,7 +1,7 @@
-import { useMemo, useRef, type CSSProperties, type ReactNode } from 'react';
+import { Fragment, useMemo, useRef, type CSSProperties, type ReactNode } from 'react';
 import { isNumberType, sqlValueText } from '../../../electron/features/sql/analysis/cells';
 import type { SqlResponse, SqlValue } from '../../../electron/features/sql/contract';
-import { Field, Pane } from '../../ui/layout/Pane';
+import { Pane } from '../../ui/layout/Pane';
 import { VirtualList } from '../../ui/lists/VirtualList';
 import { ServiceName, ServiceValue, SpanIdValue, TraceIdValue, ValueMenu } from '../common/values/ValueMenu';
 
@@ -74,6 +74,8 @@ export function ResultGrid({ result, selected, onSelect }: ResultGridProps): Rea
 const isHex = (value: SqlValue | undefined, digits: number): value is string =>
   typeof value === 'string' && value.length === digits && /^[0-9a-f]+$/.test(value);
 
+const isNested = (value: SqlValue = null): boolean => typeof value === 'object' && Object.keys(value ?? {}).length > 0;
+
 function FullValue({ name, value, traceId }: { name: string; value: SqlValue; traceId: string }): ReactNode {
   if (value === null) return <span className="faint mono">NULL</span>;
   if (value === '') return <span className="faint">empty</span>;
@@ -99,9 +101,12 @@ export function RowPane({
       <div className="pane-body sql-row">
         <dl className="fields">
           {result.columns.map((name, column) => (
-            <Field key={column} name={name}>
-              <FullValue name={name} value={row[column] ?? null} traceId={isHex(trace, 32) ? trace : ''} />
-            </Field>
+            <Fragment key={column}>
+              <dt>{name}</dt>
+              <dd className={isNested(row[column]) ? 'nested' : undefined}>
+                <FullValue name={name} value={row[column] ?? null} traceId={isHex(trace, 32) ? trace : ''} />
+              </dd>
+            </Fragment>
           ))}
         </dl>
       </div>

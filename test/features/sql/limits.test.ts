@@ -89,32 +89,36 @@ test('a query that takes too long, or too much memory, ends alone', async () => 
   expect((await query(engine, 'SELECT count(*) FROM spans')).rows).toEqual([[3]]);
 }, 180_000);
 
-test('ingest goes on beside endless queries, which end with their clients or their engine, leaving no file', async () => {
-  const temp = await tempFolder();
-  const product = await startProduct({ env: { TMPDIR: temp, TEMP: temp } });
-  onTestFinished(async () => void (await product.stop()));
-  await product.send(traces([span()]));
-  const copies = () => readdirSync(temp, { recursive: true }).filter((name) => name.includes('spans.parquet')).length;
-  const start = (signal?: AbortSignal) =>
-    fetch(`${product.origin}/api/sql`, {
-      method: 'POST',
-      headers: { authorization: `Bearer ${product.token}` },
-      body: JSON.stringify({ sql: ENDLESS, timeoutSeconds: 600 }),
-      signal,
-    }).catch(() => undefined);
+test.each(['SIGTERM', 'SIGKILL'] as const)(
+  'ingest goes on beside endless queries, which end with their clients or at %s, leaving no file',
+  async (signal) => {
+    const temp = await tempFolder();
+    const product = await startProduct({ env: { TMPDIR: temp, TEMP: temp } });
+    onTestFinished(async () => void (await product.stop()));
+    await product.send(traces([span()]));
+    const copies = () => readdirSync(temp, { recursive: true }).filter((name) => name.includes('spans.parquet')).length;
+    const start = (leaves?: AbortSignal) =>
+      fetch(`${product.origin}/api/sql`, {
+        method: 'POST',
+        headers: { authorization: `Bearer ${product.token}` },
+        body: JSON.stringify({ sql: ENDLESS, timeoutSeconds: 600 }),
+        signal: leaves,
+      }).catch(() => undefined);
 
-  const leaving = new AbortController();
-  for (let i = 0; i < 4; i++) void start(leaving.signal);
-  await expect.poll(copies, polling).toBe(2);
-  await product.send(traces([span()]));
-  expect((await product.get('/api/traces')).total).toBe(2);
-  leaving.abort();
-  expect((await query(product, 'SELECT count(*) FROM spans')).rows).toEqual([[2]]);
-  await expect.poll(() => readdirSync(temp), polling).toEqual([]);
+    const leaving = new AbortController();
+    for (let i = 0; i < 4; i++) void start(leaving.signal);
+    await expect.poll(copies, polling).toBe(2);
+    await product.send(traces([span()]));
+    expect((await product.get('/api/traces')).total).toBe(2);
+    leaving.abort();
+    expect((await query(product, 'SELECT count(*) FROM spans')).rows).toEqual([[2]]);
+    await expect.poll(() => readdirSync(temp), polling).toEqual([]);
 
-  void start();
-  await expect.poll(copies, polling).toBe(1);
-  const [root] = readdirSync(temp);
-  await product.stop('SIGKILL');
-  await expect.poll(() => existsSync(join(temp, root!)), polling).toBe(false);
-}, 180_000);
+    void start();
+    await expect.poll(copies, polling).toBe(1);
+    const [root] = readdirSync(temp);
+    await product.stop(signal);
+    await expect.poll(() => existsSync(join(temp, root!)), polling).toBe(false);
+  },
+  180_000,
+);

@@ -97,7 +97,7 @@ test('spans has each span once, in plain terms', async () => {
     span_id: 'f00000000000000a',
     parent_span_id: null,
     attributes: { [ODD_KEY]: AWKWARD, '': '', big: '9223372036854775807', ok: 'true', list: '["a",1]', twice: 'last' },
-    events: [{ time: '2023-11-14T22:13:20.124Z', name: 'exception', attributes: { 'exception.type': AWKWARD } }],
+    events: [{ time: '2023-11-14T22:13:20.124000Z', name: 'exception', attributes: { 'exception.type': AWKWARD } }],
     links: [{ trace_id: traceId(7), span_id: spanId(8), attributes: {} }],
     resource_attributes: { 'service.name': 'shop', 'host.cpus': '8' },
     scope: 'http',
@@ -133,7 +133,7 @@ test('logs has the text that the list shows', async () => {
 test('metric_points has every type of point', async () => {
   expect(await records(engine, 'FROM metric_points ORDER BY name')).toMatchObject([
     { type: 'gauge', unit: 'By', value: 'NaN', int_value: null, count: null, temporality: null, start_time: null },
-    { type: 'sum', int_value: '9007199254740993', is_monotonic: true, start_time: '2023-11-14T22:14:00Z' },
+    { type: 'sum', int_value: '9007199254740993', is_monotonic: true, start_time: '2023-11-14T22:14:00.000000Z' },
     { temporality: 'delta', count: 3, sum: 30.5, max: 'Infinity', bucket_bounds: [1, 5], bucket_counts: [1, 0, 2] },
     {
       type: 'exponential_histogram',

@@ -26,8 +26,11 @@ const ZONELESS_TIMES = [
   DuckDBTimestampNanosecondsValue,
 ];
 
-const isoTime = (time: { toString(): string }, zone = ''): string =>
-  time.toString().replace(/^([\d-]+) ([\d:.]+)$/, `$1T$2${zone}`);
+/** With six decimals at least, so that times line up, and sort as text. */
+function isoTime(time: { toString(): string }, zone = ''): string {
+  const [, day, clock, decimals = ''] = /^([\d-]+) ([\d:]+)(?:\.(\d+))?$/.exec(time.toString()) ?? [];
+  return day ? `${day}T${clock}.${decimals.padEnd(6, '0')}${zone}` : time.toString();
+}
 
 function decimalValue(text: string): SqlValue {
   const isExact = String(Number(text)) === text.replace(/\.0*$|(\.\d*[1-9])0+$/, '$1');

@@ -7,7 +7,7 @@ import { rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { messageOf } from '../../../shared/errors';
-import { textSql } from '../../../store/database/database';
+import { isOutOfMemory, textSql } from '../../../store/database/database';
 import { MOST_MEMORY_MB } from '../analysis/limits';
 import type { SqlResponse } from '../contract';
 import { allowedFunctions, checkQuery } from './check-query';
@@ -59,7 +59,7 @@ async function run(job: Job): Promise<SqlResponse | undefined> {
 
 function failureOf(error: unknown): Failure {
   const message = messageOf(error).replace(/^Failed to extract statements: /, '');
-  return message.startsWith('Out of Memory Error') ? OUT_OF_MEMORY : { status: 400, message };
+  return isOutOfMemory(error) ? OUT_OF_MEMORY : { status: 400, message };
 }
 
 // The engine ends this process, unless it dies first. Ctrl-C reaches both.
