@@ -31,6 +31,7 @@ test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('form
   const engine = await testEngine({ dataDir });
   expect(flatten(await engine.exported({ session }))).toEqual(flatten(sent));
   expect((await engine.get('/api/traces', { session, q: 'http.route=/pay big>1 ok=true ratio=1.0' })).total).toBe(1);
+  expect((await engine.get('/api/traces', { session, q: 'event.name=retry event.k=v' })).total).toBe(1);
   expect((await engine.get('/api/logs', { session, q: 'severity=warn paid' })).total).toBe(1);
   const sql = "SELECT count(*) FROM spans WHERE attributes['http.route'] = '/pay' AND attributes['ok'] = 'true'";
   expect((await engine.call('POST', `/api/sql?session=${session}`, { sql })).rows).toEqual([[1]]);

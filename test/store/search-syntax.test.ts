@@ -219,8 +219,10 @@ test('a search finds the first array, map and colour that arrive after it has ru
 
 test('a search in the protobuf of events leaves it as it is', async () => {
   const fresh = await testEngine();
-  const sent = traces([span({ events: [event('failed', { n: -7n, paths: ['C:\\a'] })] })]);
+  const failed = () => span({ events: [event('failed', { n: -7n, paths: ['C:\\a', 'x'.repeat(200)] })] });
+  const sent = traces([span(), ...Array.from({ length: 50 }, failed)]);
   await fresh.send(sent);
-  expect((await fresh.get('/api/traces', { q: 'C:\\a' })).total).toBe(1);
+  for (const q of ['C:\\a', '-"\x10"', 'n=-7'])
+    expect((await fresh.get('/api/traces', { q: `has:n ${q}` })).total).toBe(50);
   expect(flatten(await fresh.exported())).toEqual(flatten([sent]));
 });

@@ -14,7 +14,7 @@ const WORDING: Record<Subject, { noun: string; advice: string }> = {
 
 export function NoRecords({ grouping }: { grouping: Grouping }): ReactNode {
   const { noun, advice } = WORDING[subjectOf(grouping)];
-  if (useIsFiltered()) return <NoMatches noun={noun} />;
+  if (useIsFiltered()) return <NoMatches noun={noun} signal={subjectOf(grouping) === 'logs' ? 'logs' : 'traces'} />;
   return (
     <NoneYet icon={Group} noun={noun}>
       {advice}
