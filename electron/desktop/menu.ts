@@ -1,8 +1,18 @@
 import type { MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from './contract';
 
-/** In the order of the page's sidebar. */
-const VIEWS = ['Traces', 'Logs', 'Metrics', 'Explore', 'Services', 'Pipeline', 'Findings', 'Alerts', 'Sessions'];
+/** The entries of the page's sidebar, in its order, with the view that each opens. */
+const VIEWS = Object.entries({
+  Traces: 'traces',
+  Logs: 'logs',
+  Metrics: 'metrics',
+  Explore: 'explore',
+  Services: 'services',
+  Pipeline: 'pipeline',
+  Problems: 'errors',
+  Alerts: 'alerts',
+  Sessions: 'sessions',
+});
 const SEPARATOR: Item = { type: 'separator' };
 
 export function menuTemplate(platform: NodeJS.Platform, send: (command: MenuCommand) => void): Item[] {
@@ -13,9 +23,7 @@ export function menuTemplate(platform: NodeJS.Platform, send: (command: MenuComm
     accelerator: `CmdOrCtrl+${key}`,
     click: () => send(command),
   });
-  const views = VIEWS.map((label, index) =>
-    item(label, `${index + 1}`, { type: 'go-to-view', view: label.toLowerCase() }),
-  );
+  const views = VIEWS.map(([label, view], index) => item(label, `${index + 1}`, { type: 'go-to-view', view }));
   return [
     ...(isMac ? roles('appMenu') : []),
     {
