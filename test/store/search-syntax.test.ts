@@ -1,11 +1,15 @@
 import { readFileSync } from 'node:fs';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loneTerm } from '../../electron/features/search/analysis/search-text';
 import type { Value } from '../../electron/otlp/model';
+import { queryOn } from '../../electron/store/database/database';
+import { sql } from '../../electron/store/database/sql';
+import { eventsContain } from '../../electron/store/search/text-conditions';
 import { selfContained } from '../../electron/store/search/syntax/tokens';
 import { openEngine, testEngine } from '../support/engine';
 import type { TestEngine } from '../support/engine';
-import { flatten, log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
+import { log, logs, span, spanId, START, traceId, traces } from '../support/telemetry';
 
 const pairs = (attrs: Record<string, Value>) => Object.entries(attrs).map(([key, value]) => ({ key, value }));
 const map = (attrs: Record<string, Value>) => ({ entries: pairs(attrs) });
@@ -218,11 +222,13 @@ test('a search finds the first array, map and colour that arrive after it has ru
 });
 
 test('a search in the protobuf of events leaves it as it is', async () => {
-  const fresh = await testEngine();
-  const failed = () => span({ events: [event('failed', { n: -7n, paths: ['C:\\a', 'x'.repeat(200)] })] });
-  const sent = traces([span(), ...Array.from({ length: 50 }, failed)]);
-  await fresh.send(sent);
-  for (const q of ['C:\\a', '-"\x10"', 'n=-7'])
-    expect((await fresh.get('/api/traces', { q: `has:n ${q}` })).total).toBe(50);
-  expect(flatten(await fresh.exported())).toEqual(flatten([sent]));
+  const instance = await DuckDBInstance.create(':memory:');
+  const connection = await instance.connect();
+  const rest = `${'61'.repeat(20)}F9FF`;
+  await connection.run(`CREATE TABLE spans AS SELECT '["\\\\"]' AS rest_text, unhex('${rest}') AS rest FROM range(3)`);
+  await queryOn(connection, sql`SELECT ${eventsContain({ type: 'text', text: '\\', isQuoted: true })} FROM spans`);
+  const after = await queryOn(connection, sql`SELECT DISTINCT hex(rest) AS rest FROM spans`);
+  connection.closeSync();
+  instance.closeSync();
+  expect(after).toEqual([{ rest }]);
 });

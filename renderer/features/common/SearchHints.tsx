@@ -25,7 +25,7 @@ export function SearchHints({ signal }: { signal: Signal }): ReactNode {
   const q = useParam('q');
   const isHiding = useNoiseTerms() !== '';
   const { data, isPlaceholderData, isError } = useSearchApi('GET /api/search/hints', 'everything', { q, signal }, PACE);
-  if (!isError && (!data || isPlaceholderData)) return null;
+  if (!isError && (!data || isPlaceholderData)) return <p>Looking for the cause…</p>;
   const { causes = [], offers = [] } = data ?? {};
   return (
     <div className="search-hints" role="status">
