@@ -100,6 +100,13 @@ export const SHOP_PICTURES: Record<string, (scene: Scene) => Promise<void>> = {
     await save('services');
   },
 
+  async errors({ page, open, save }) {
+    await open('errors');
+    await page.getByRole('option', { name: /GatewayException/ }).click();
+    await page.getByRole('group', { name: 'Stack trace' }).waitFor();
+    await save('errors', 700);
+  },
+
   async findings({ page, open, save }) {
     await open('findings');
     await page.getByRole('listbox', { name: 'Findings' }).getByRole('option').first().click();

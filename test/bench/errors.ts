@@ -1,7 +1,7 @@
 import { ingest, REQUESTS_PER_MILLION } from './ingest';
 import { medianMs, report, withProduct } from './measure';
 
-/** One span in fifty fails. Nothing is cached between answers. */
+/** One span in fifty fails. */
 export function benchErrors() {
   return withProduct(async (product) => {
     const timed = (path: string, params = {}) => medianMs(() => product.get(path, params));

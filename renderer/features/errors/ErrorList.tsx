@@ -18,7 +18,7 @@ const HEADER = (
     <span>Error</span>
     <span className="error-trend">Over time</span>
     <span className="numeric">Count</span>
-    <span className="numeric">Last, first seen</span>
+    <span className="numeric">Last seen</span>
   </>
 );
 
@@ -49,9 +49,11 @@ function Row({ group }: { group: ErrorGroup }): ReactNode {
       <span className="numeric error-count">{formatCount(count)}</span>
       <div className="numeric error-seen">
         <div title={`Last seen ${formatExactTime(lastTime)}`}>{toSecond(lastTime)}</div>
-        <div className="faint" title={`First seen ${formatExactTime(firstTime)}`}>
-          {toSecond(firstTime)}
-        </div>
+        {count > 1 && (
+          <div className="faint" title={`First seen ${formatExactTime(firstTime)}`}>
+            since {toSecond(firstTime)}
+          </div>
+        )}
       </div>
     </>
   );

@@ -105,7 +105,9 @@ export function ErrorPane({ group, timeline }: ErrorPaneProps): ReactNode {
         </div>
         {stack && (
           <Section title="Stack trace">
-            <StackTrace text={stack} />
+            <div className="readable">
+              <StackTrace text={stack} />
+            </div>
           </Section>
         )}
         <Section title="Recent occurrences">

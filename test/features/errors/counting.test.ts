@@ -134,6 +134,12 @@ test('a failed call is one error with the exception that reports it', async () =
   ]);
 });
 
+test('a failed query is one error with the exception that quotes it', async () => {
+  const root = request({ ...FAILED, events: [event(thrown('PgError', 'canceled due to lock timeout'), 60)] });
+  const query = childOf(root, { ...FAILED, kind: 3, statusMessage: 'lock timeout' });
+  expect(await errorsIn(traces([root, query]))).toEqual(['1 PgError: canceled due to lock timeout']);
+});
+
 test('what was handled, or happened behind a queue, does not hide a failure', async () => {
   const root = request({ ...FAILED, statusMessage: 'out of stock' });
   expect(await errorsIn(traces([root, childOf(root, { events: [event(DECLINED)] })]))).toEqual([

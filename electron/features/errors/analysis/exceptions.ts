@@ -2,7 +2,7 @@
 import { groupBy } from '../../../shared/group-by';
 import { isSameException } from './fault';
 import { byTime, upFrom } from './sightings';
-import type { EventSighting, LogSighting, Occurrence, Tree } from './sightings';
+import type { EventSighting, LogSighting, Occurrence, Sighting, Tree } from './sightings';
 
 const SECOND = 1_000_000_000n;
 /** How far in time a log with no trace id may lie from another record of its exception. */
@@ -28,6 +28,10 @@ function depthsIn(tree: Tree | undefined, spanIds: Iterable<bigint>): Map<bigint
   return depths;
 }
 
+/** Next.js records the exception that ends a span twice. */
+const endTogether = (a: Sighting, b: EventSighting): boolean =>
+  a.kind === 'event' && a.endsSpan && b.endsSpan && distance(a.time, b.time) < SECOND / 1000n;
+
 /** Like events of one span are separate throws, unless the second comes from another handler, or both end the span. */
 function throwsOnSpan(events: EventSighting[]): Occurrence[] {
   const throws: Occurrence[] = [];
@@ -36,7 +40,7 @@ function throwsOnSpan(events: EventSighting[]): Occurrence[] {
     const isRethrow = last?.every(
       (other) =>
         isSameException(other.fault, event.fault) &&
-        (other.fault.caughtAt !== event.fault.caughtAt || (other.kind === 'event' && other.endsSpan && event.endsSpan)),
+        (other.fault.caughtAt !== event.fault.caughtAt || endTogether(other, event)),
     );
     if (isRethrow) last?.push(event);
     else throws.push([event]);

@@ -29,7 +29,7 @@ export interface ExceptionText {
 const LONGEST_MESSAGE = 1000;
 const LONGEST_TYPE = 200;
 const GIST_LENGTH = 120;
-/** A shorter message may also be part of a frame. */
+/** A shorter message may be part of any other text. */
 const SHORTEST_DISTINCT_MESSAGE = 12;
 
 /** Frameworks have many files of these names, which only their folders tell apart. */
@@ -125,11 +125,13 @@ export function isSameException(a: Fault, b: Fault): boolean {
   return a.typeNames.length === 0 || b.typeNames.length === 0 || sharesType(a, b);
 }
 
-/** Whether a failed span gives this exception as its reason, or the exception quotes the span's status code. */
+/** Whether a failed span gives this exception as its reason, or the exception quotes the span's code or message. */
 export function mentions(failure: Fault, exception: Fault): boolean {
   if (sharesType(failure, exception)) return true;
-  const code = /^(?:HTTP|gRPC) (\d+)$/.exec(failure.type)?.[1];
+  const code = /^(?:HTTP |gRPC )?(\w*\d\w*)$/.exec(failure.type)?.[1];
   if (code && `${exception.type} ${exception.gist}`.split(/\W+/).includes(code)) return true;
   const words = [exception.gist, ...exception.typeNames.filter((name) => name !== 'Error')];
-  return !failure.isUnexplained && words.some((word) => word !== '' && failure.message.includes(word));
+  if (failure.isUnexplained) return false;
+  const isQuoted = failure.gist.length >= SHORTEST_DISTINCT_MESSAGE && exception.message.includes(failure.gist);
+  return isQuoted || words.some((word) => word !== '' && failure.message.includes(word));
 }

@@ -7,15 +7,13 @@ import type { FailureSighting, LogSighting, Occurrence, Sighting, Tree } from '.
 const gistOf = ({ fault }: Sighting): string => fault.gist;
 
 /** Sightings by trace id, with those that have none under 0. */
-export type SightingsByTrace = Map<bigint, [Sighting, ...Sighting[]]>;
+type SightingsByTrace = Map<bigint, [Sighting, ...Sighting[]]>;
 
 /** A lone sighting, or logs alone, need no look at the spans around them. */
-export function tracesNeedingTrees(byTrace: SightingsByTrace): bigint[] {
-  const needed: bigint[] = [];
-  for (const [traceId, own] of byTrace) {
-    if (traceId !== 0n && own.length > 1 && own.some(({ kind }) => kind !== 'log')) needed.push(traceId);
-  }
-  return needed;
+export function needingTrees(byTrace: SightingsByTrace): Sighting[] {
+  return [...byTrace.values()]
+    .filter((own) => own.length > 1 && own[0].traceId !== 0n && own.some(({ kind }) => kind !== 'log'))
+    .flat();
 }
 
 function exceptionsIn(sightings: Sighting[], tree: Tree | undefined): Occurrence[] {

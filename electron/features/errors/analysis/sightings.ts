@@ -48,7 +48,6 @@ export interface TreeSpan {
   parentId: bigint;
   kind: number;
   hasFailed: boolean;
-  service: string;
 }
 
 /** The spans of one trace, by id. */

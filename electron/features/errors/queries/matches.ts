@@ -35,7 +35,7 @@ async function under(database: Database, some: Occurrence[], all: Occurrence[], 
   const matchesFor = ({ traceId, service }: Sighting): bigint[] =>
     matches.get(traceId)?.find((row) => row.service === service)?.span_ids ?? [];
   const hopeful = some.flat().filter((sighting) => matchesFor(sighting).length > 0);
-  const trees = await readTrees(database, [...new Set(hopeful.map(({ traceId }) => traceId))]);
+  const trees = await readTrees(database, hopeful);
 
   // A span that records another exception may match by that one's text.
   const spanOf = (traceId: bigint, spanId: bigint): string => `${traceId} ${spanId}`;

@@ -6,7 +6,7 @@ import { likelyStart } from '../../../otlp/time-problems';
 import { unescapeText } from '../../../store/database/attribute-columns';
 import { attributeText } from '../../../store/database/attribute-sql';
 import type { Database } from '../../../store/database/database';
-import { allOf, sql, TRUE } from '../../../store/database/sql';
+import { allOf, FALSE, ifAnyRow, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { LOGS_AN_EXCEPTION } from '../../../store/rows/log-exceptions';
 import { SOURCES } from '../../../store/rows/service-names';
@@ -30,7 +30,8 @@ const MOST_RECORDS = 250_000;
 /** The other records of an error near the edge of a period lie outside it. */
 const MARGIN = 600_000_000_000n;
 const SECOND = 1_000_000_000n;
-const MILLISECOND = 1_000_000n;
+/** How soon after the exception that ends it a span is closed. */
+const ENDING = 10_000_000n;
 
 interface Located {
   key: number;
@@ -105,8 +106,7 @@ function spanSightings(row: SpanRow, service: string, faults: Faults): Sighting[
     const isUsable = event.time >= start - SECOND && (duration === 0n || event.time <= start + duration + SECOND);
     const fault = faults.ofException(exception, rest.statusMessage || spanName);
     const time = isUsable ? event.time : start;
-    const endsSpan =
-      start + duration - time < MILLISECOND && fault.gist !== '' && rest.statusMessage.includes(fault.gist);
+    const endsSpan = start + duration - time < ENDING && fault.gist !== '' && rest.statusMessage.includes(fault.gist);
     sightings.push({ kind: 'event', key, traceId, spanId, service, time, fault, spanName, index, endsSpan });
   });
   if (sightings.length > 0 || row.failure_type === null) return sightings;
@@ -146,15 +146,16 @@ export async function readSightings(
   };
   const logsWhere = (condition: Sql): Sql => sql`
     SELECT ${LOCATION}, ${LIKELY_TIME} AS time, ${LOG_TEXT_COLUMNS} FROM logs
-    WHERE ${LOGS_AN_EXCEPTION} AND ${around(period, LIKELY_TIME, LIKELY_TIME)} AND ${condition}`;
+    WHERE ${ifAnyRow('logs', LOGS_AN_EXCEPTION, LOGS_AN_EXCEPTION, FALSE)} AND ${around(period, LIKELY_TIME, LIKELY_TIME)} AND ${condition}`;
   // A source that is newer than `origins` is left to the next answer.
-  const spans = await readLatest(database, spansWhere, (row: SpanRow) => {
+  const readingSpans = readLatest(database, spansWhere, (row: SpanRow) => {
     const origin = origins.get(row.source_id);
     return origin ? spanSightings(row, origin.service, faults) : [];
   });
-  const logs = await readLatest(database, logsWhere, (row: LogRow) => {
+  const readingLogs = readLatest(database, logsWhere, (row: LogRow) => {
     const origin = origins.get(row.source_id);
     return origin ? [logSighting(row, origin, faults)] : [];
   });
+  const [spans, logs] = await Promise.all([readingSpans, readingLogs]);
   return { sightings: spans.items.concat(logs.items).flat(), isPartial: spans.isPartial || logs.isPartial };
 }

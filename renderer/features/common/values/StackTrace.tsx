@@ -1,3 +1,4 @@
+import './readable.css';
 import { useMemo, useState, type ReactNode } from 'react';
 import { stackRuns, type StackLine, type StackRun } from '../../../../electron/formats/log-text/stack-trace';
 import { plural } from '../../../ui/format';
