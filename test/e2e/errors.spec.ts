@@ -27,7 +27,7 @@ test('the commonest exception leads to its span, and a new one to its log', asyn
   await expect(pane.getByRole('group', { name: 'Stack trace' })).toContainText('handle /app/server.js:40:5');
   await expectAccessible(page);
   await pane.getByRole('button', { name: 'charge card' }).first().click();
-  await expect(page.getByRole('region', { name: '', exact: true })).toContainText('charge card');
+  await expect(page.getByRole('region', { name: 'Span detail' })).toContainText('charge card');
 
   await page.goBack();
   await rows.first().click();
