@@ -37,7 +37,7 @@ export function SearchHints({ signal }: { signal: Signal }): ReactNode {
       {causes.length === 0 && (
         <p>
           {isHiding
-            ? 'Switch off a noise filter above to see what it hides.'
+            ? 'To see what is hidden, switch off a noise filter above.'
             : 'Try fewer search terms or a longer time range.'}
         </p>
       )}
