@@ -1,10 +1,12 @@
 import { Client as McpClient } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
+import { chromium, expect as expectOnPage, type Page } from '@playwright/test';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { FindingsResponse } from '../../electron/features/findings/contract';
 import type { LogDetail, LogsResponse } from '../../electron/features/logs/contract';
 import type { ChartResponse } from '../../electron/features/metrics/contract';
 import type { TracesResponse, TraceSummaryResponse } from '../../electron/features/traces/contract';
+import { browserLaunchOptions } from '../support/browser';
 import { CLI } from '../support/product';
 import { sendFaultyTraffic, sendHealthyTraffic, startApps, type Apps } from './scenario';
 import type { SentRequest } from './servers';
@@ -118,6 +120,8 @@ function traceOfFault(service: string, path: string) {
   return span!.traceId;
 }
 
+const reminderCount = () => apps.servers.fastapi.requests.filter(({ path }) => path.includes('remind')).length;
+
 const summaryOf = (traceId: string) => apps.spanlight.get<TraceSummaryResponse>(`/api/traces/${traceId}/summary`);
 
 async function findings(params: Record<string, string> = {}) {
@@ -196,9 +200,11 @@ describe.each(Object.entries(PLANTED))('the faults of %s', (service, planted) =>
     expect(await ask('get_record', { type: 'span', key: cause!.key })).toMatch(planted.ownFrame);
   });
 
-  test('the exception is its only error, and counts once', async () => {
+  test('the planted exceptions are its only errors, and each throw counts once', async () => {
     const { groups } = await apps.spanlight.get('/api/errors', { q: `service=${service}` });
+    const reminders = service === 'fastapi' ? [{ type: 'ConnectionError', count: reminderCount() }] : [];
     expect(groups).toMatchObject([
+      ...reminders,
       {
         message: EXCEPTION,
         count: 1,
@@ -207,6 +213,54 @@ describe.each(Object.entries(PLANTED))('the faults of %s', (service, planted) =>
       },
     ]);
   });
+});
+
+describe('three clicks from the first screen', () => {
+  const shows = expectOnPage.configure({ timeout: 30_000 });
+
+  async function inBrowser(use: (page: Page) => Promise<void>) {
+    const browser = await chromium.launch(await browserLaunchOptions());
+    try {
+      const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+      await page.goto(apps.spanlight.uiUrl);
+      await use(page);
+    } finally {
+      await browser.close();
+    }
+  }
+
+  test('find the slow customer, and open one of their requests', () =>
+    inBrowser(async (page) => {
+      await page.getByRole('button', { name: 'Explain', exact: true }).click();
+      const firstOf = (name: string) => page.getByRole('group', { name }).getByRole('listitem').first();
+      await shows(firstOf('Where the extra time went')).toContainText(/SELECT.*fastapi/);
+      const strongest = firstOf('What sets them apart').getByRole('button').first();
+      await shows(strongest).toContainText('http.request.header.x_customer = initech');
+
+      await strongest.click();
+      const list = page.getByRole('region', { name: 'Trace list' });
+      const theirs = apps.servers.fastapi.requests.filter(({ headers }) => headers['x-customer'] === 'initech');
+      await shows(list.getByRole('heading')).toHaveText(`${theirs.length} traces`);
+
+      await list.getByRole('option').first().click();
+      await shows(page.getByRole('group', { name: 'Summary' })).toContainText(/Most time.*SELECT/);
+    }));
+
+  test('find the commonest exception, its line and its latest occurrence', () =>
+    inBrowser(async (page) => {
+      await page.getByRole('navigation', { name: 'Views' }).getByRole('link', { name: 'Problems' }).click();
+      const commonest = page.getByRole('listbox', { name: 'Errors' }).getByRole('option').first();
+      await shows(commonest).toContainText('ConnectionError');
+
+      await commonest.click();
+      const pane = page.getByRole('region', { name: 'Error', exact: true });
+      await shows(pane).toContainText(`${reminderCount()} times`);
+      await shows(pane).toContainText(/Thrown in\s*send_reminder .*main\.py:\d+/);
+
+      await pane.getByRole('button', { name: 'Open the latest' }).click();
+      await shows(page).toHaveURL(/\/(logs|traces)\?/);
+      await shows(page.getByText('The mailbox of umbrella is full').first()).toBeVisible();
+    }));
 });
 
 describe('findings', () => {

@@ -6,6 +6,8 @@ import { startCatalog, startExpress, startFastapi, startSpring, type ServerApp }
 
 const HEALTHY_REQUESTS = 80;
 const PACE_MS = 200;
+const CUSTOMERS = ['acme', 'globex', 'initech', 'umbrella'];
+const LOAN_ROUNDS = 24;
 
 export type Apps = Awaited<ReturnType<typeof startApps>>;
 
@@ -56,6 +58,14 @@ export async function sendHealthyTraffic({ servers, page }: Apps) {
   await clickAll(page, ['books', 'author', 'books', 'author']);
 }
 
+/** Every customer asks as often as the others, and now and then for a reminder. */
+async function askForLoans(app: ServerApp) {
+  for (let round = 0; round < LOAN_ROUNDS; round++) {
+    const path = round % 12 === 5 ? '/loans?remind=true' : '/loans';
+    for (const customer of CUSTOMERS) await app.request(path, { 'x-customer': customer });
+  }
+}
+
 /** Sets off each planted fault of each app. */
 export async function sendFaultyTraffic({ servers, page }: Apps) {
   const faults = ['shelf', 'fine', 'report'];
@@ -64,4 +74,5 @@ export async function sendFaultyTraffic({ servers, page }: Apps) {
     await Promise.all(Object.values(servers).map((app) => app.request(`/${fault}`)));
   }
   await clickAll(page, faults);
+  await askForLoans(servers.fastapi);
 }

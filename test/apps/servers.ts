@@ -14,6 +14,7 @@ const START_TIMEOUT_MS = 5 * 60_000;
 /** A request as its sender saw it. Times are in milliseconds since the epoch. */
 export interface SentRequest {
   path: string;
+  headers: Record<string, string>;
   sentAt: number;
   answeredAt: number;
   status: number;
@@ -63,7 +64,15 @@ async function exec(spanlight: Product, service: string, { command, env, cwd, po
       const [response] = await once(get(origin + path, { agent: false, headers }), 'response');
       const body = await text(response);
       const { statusCode: status, headers: answered } = response;
-      const sent: SentRequest = { path, sentAt, answeredAt: Date.now(), status, body, worker: answered['x-worker'] };
+      const sent: SentRequest = {
+        path,
+        headers,
+        sentAt,
+        answeredAt: Date.now(),
+        status,
+        body,
+        worker: answered['x-worker'],
+      };
       requests.push(sent);
       return sent;
     },
@@ -118,7 +127,11 @@ export async function startFastapi(spanlight: Product) {
   return exec(spanlight, 'fastapi', {
     command: [join(bin, 'opentelemetry-instrument'), ...uvicorn],
     cwd: folder,
-    env: { OTEL_EXPERIMENTAL_RESOURCE_DETECTORS: 'host,os,process', PYTHONUNBUFFERED: '1' },
+    env: {
+      OTEL_EXPERIMENTAL_RESOURCE_DETECTORS: 'host,os,process',
+      OTEL_INSTRUMENTATION_HTTP_CAPTURE_HEADERS_SERVER_REQUEST: 'x-customer',
+      PYTHONUNBUFFERED: '1',
+    },
     port: /running on http:\/\/127\.0\.0\.1:(\d+) /,
   });
 }

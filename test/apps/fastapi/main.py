@@ -2,7 +2,7 @@ import logging
 import time
 from typing import Annotated
 
-from fastapi import Depends, FastAPI, HTTPException
+from fastapi import Depends, FastAPI, Header, HTTPException
 from sqlalchemy import ForeignKey, create_engine, event, func, insert, select
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column, relationship
 
@@ -81,6 +81,22 @@ def report(db: Db):
 def shelf(db: Db):
     """Planted: a lazy load for each book."""
     return [f"{book.title} by {book.author.name}" for book in db.scalars(select(Book)).all()]
+
+
+@app.get("/loans")
+def loans(db: Db, x_customer: Annotated[str, Header()], remind: bool = False):
+    """Planted: a query that is slow for one customer, and an exception that is caught and only logged."""
+    if remind:
+        try:
+            send_reminder(x_customer)
+        except ConnectionError:
+            log.exception("Could not send a reminder")
+    wait = 800 if x_customer == "initech" else 0
+    return db.scalar(select(func.count(Book.id)).where(Book.id == 1, func.pause(wait).is_(None)))
+
+
+def send_reminder(customer):
+    raise ConnectionError(f"The mailbox of {customer} is full")
 
 
 @app.get("/fine")
