@@ -12,13 +12,15 @@ import type { Sql } from '../../store/database/sql';
 import { oneCopyEach } from '../../store/search/distinct-spans';
 import { MOST_MEMORY_MB } from './analysis/limits';
 import type { SqlResponse } from './contract';
-import { EXTRACT_NAMES, extractPath, extractQuery } from './sandbox/extracts';
+import { EXTRACT_NAMES, extractPath, extractQuery, largestBatchQuery } from './sandbox/extracts';
 import type { ExtractName, Needs } from './sandbox/extracts';
 import type { EngineMessage, Job, SandboxMessage } from './sandbox/messages';
 
 /** A little below the engine's, so that ingest goes first. */
 const PRIORITY = 5;
 
+/** A copy holds a batch several times over, in memory that ingest needs too. */
+const LARGEST_BATCH_BYTES = 48 * 2 ** 20;
 const TOO_LARGE_TO_COPY =
   'These records are too large to read at once. Leave out the long columns, or narrow them with a search or a time range.';
 
@@ -37,11 +39,16 @@ export interface Reading {
 async function extract({ database, filters, folder, signal }: Reading, needs: Needs): Promise<void> {
   signal.throwIfAborted();
   const spans = needs.spans && sql`${filters.spans ?? TRUE} AND ${await oneCopyEach(database)}`;
-  const files = EXTRACT_NAMES.flatMap((name) => {
+  const files = [];
+  for (const name of EXTRACT_NAMES) {
     const columns = needs[name];
+    if (!columns) continue;
     const where = { ...filters, spans }[name] ?? TRUE;
-    return columns ? [{ path: extractPath(folder, name), query: extractQuery(name, columns, where) }] : [];
-  });
+    const measure = largestBatchQuery(name, columns, where);
+    const [largest] = measure ? await database.all<{ bytes: number | null }>(measure) : [];
+    if ((largest?.bytes ?? 0) > LARGEST_BATCH_BYTES) throw new HTTPException(422, { message: TOO_LARGE_TO_COPY });
+    files.push({ path: extractPath(folder, name), query: extractQuery(name, columns, where) });
+  }
   await database.writeParquet(files, signal).catch((error: unknown) => {
     throw isOutOfMemory(error) ? new HTTPException(422, { message: TOO_LARGE_TO_COPY }) : error;
   });

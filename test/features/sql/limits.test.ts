@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { openSandboxDatabase } from '../../../electron/features/sql/sandbox/sandbox-database';
 import { tempFolder, testEngine } from '../../support/engine';
 import { startProduct } from '../../support/product';
-import { span, traces } from '../../support/telemetry';
+import { log, logs, span, traces } from '../../support/telemetry';
 import { query, refusal } from './support';
 
 const ENDLESS = 'SELECT sum(hash(i, name)) FROM spans, range(1_000_000_000_000_000) AS numbers(i)';
@@ -71,6 +71,13 @@ test('a result says at which limit it was cut, and a late error is not taken for
   expect([wide.rows.length, wide.truncated]).toEqual([3, 'bytes']);
   const late = "SELECT if(range = 90000, error('late'), 1) FROM range(99999)";
   expect(await refusal(engine, late, { limit: 100_000 })).toEqual([400, expect.stringContaining('late')]);
+});
+
+test('records too large to copy beside ingest are refused, unless their long column is left out', async () => {
+  const engine = await testEngine();
+  for (let i = 0; i < 15; i++) await engine.send(logs([log({ body: 'x'.repeat(3_500_000) })]));
+  expect(await refusal(engine, 'SELECT max(body) FROM logs')).toEqual([422, expect.stringContaining('too large')]);
+  expect((await query(engine, 'SELECT count(severity) FROM logs')).rows).toEqual([[15]]);
 });
 
 test('a query that takes too long, or too much memory, ends alone', async () => {

@@ -58,4 +58,20 @@ export function extractQuery(name: ExtractName, columns: string[], where: Sql): 
   return sql`SELECT ${join(selected)} FROM ${name === 'sources' ? SOURCES : raw(name)} WHERE ${where}`;
 }
 
+/** The size of the columns that can be long, as stored. */
+const BYTES: Record<string, string> = {
+  ...Object.fromEntries(ATTRIBUTE_TEXT_COLUMNS.map((column) => [column, `strlen(${column})`])),
+  rest: 'coalesce(octet_length(rest), 0)',
+  data: 'octet_length(data)',
+  message: 'strlen(body)',
+};
+
+/** The `bytes` of the largest batch that DuckDB would hold while it writes an extract. Undefined without long columns. */
+export function largestBatchQuery(name: ExtractName, columns: string[], where: Sql): Sql | undefined {
+  const sizes = [...new Set(columns)].flatMap((column) => BYTES[column] ?? []);
+  if (sizes.length === 0) return undefined;
+  return sql`SELECT max(bytes)::DOUBLE AS bytes FROM (
+    SELECT sum(${raw(sizes.join(' + '))}) AS bytes FROM ${raw(name)} WHERE ${where} GROUP BY rowid // 2048)`;
+}
+
 export const extractPath = (folder: string, name: ExtractName): string => `${folder}/${name}.parquet`;
