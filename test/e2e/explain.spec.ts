@@ -1,5 +1,6 @@
 import type { Page } from '@playwright/test';
 import { batchesOf, idOf, orders } from '../features/explain/support';
+import { span, traces } from '../support/telemetry';
 import { expect, expectAccessible, search, test } from './fixtures';
 
 const ORDERS = orders(1, 400, (order) => {
@@ -57,4 +58,12 @@ test('one trace says why it is slower than others of its kind', async ({ page, a
   await expect(itemsOf(page, 'Shared with other slow ones')).toHaveText([/db.shard = s3/]);
   await itemsOf(page, 'Where the extra time went').getByRole('button').first().click();
   await expect(page.getByRole('region', { name: 'Span detail' })).toContainText('db.shard');
+});
+
+test('a key and a value that TraceQL reserves still filter', async ({ page, app }) => {
+  const failing = (n: number) => ({ statusCode: n < 10 ? 2 : 0, attrs: { 'span.owner': n < 10 ? 'nil' : 'ann' } });
+  await app.product.send(traces(Array.from({ length: 50 }, (_, n) => span(failing(n)))));
+  await page.goto(`${app.product.origin}/traces?q=service%3Dtest&explain=failed`);
+  await paneOf(page).getByRole('button', { name: 'span.owner' }).click();
+  await expect(countOf(page)).toHaveText('10 traces');
 });

@@ -11,6 +11,7 @@ import { EmptyState } from '../../ui/layout/states';
 import { useShortcut } from '../../ui/shortcuts';
 import { Loaded } from '../common/query-states';
 import { Operations, Traits } from './Comparison';
+import { onAnySpan } from './filters';
 
 export function WhySlowButton(): ReactNode {
   const open = (): void => setParams({ why: 'slow', span: undefined });
@@ -44,8 +45,7 @@ function Reasons({ answer, onOperation }: Props & { answer: TraceExplanation }):
     );
   }
   const ofItsKind = `${searchTerm('service', '=', service)} ${searchTerm('name', '=', name)}`;
-  const onFilter = ({ search }: Trait): void =>
-    goTo('traces', { q: `${ofItsKind} ${search.startsWith('-') ? search : `{${search}}`}` });
+  const onFilter = ({ search }: Trait): void => goTo('traces', { q: `${ofItsKind} ${onAnySpan(search)}` });
   return (
     <>
       <div className="explain-summary" role="status">

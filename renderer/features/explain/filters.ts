@@ -3,11 +3,18 @@ import type { Trait } from '../../../electron/features/explain/contract';
 import { currentParams, setParams } from '../../state/location';
 import { withTerm } from '../../state/search';
 
-/** The value may be on any span of a trace, where plain terms must all hold for one. Braces free it from the others. */
+/**
+ * A value may be on any span of a trace, where plain terms must all hold for one. Braces free it from the others.
+ * Between them `nil` and a leading `span.` are TraceQL's, unless they are quoted.
+ */
+export function onAnySpan(term: string): string {
+  if (term.startsWith('-')) return term;
+  return `{${term.replace(/=nil$/, '="nil"').replace(/^(has:)?((?:span|instrumentation)\.[\w./@-]*)/, '$1"$2"')}}`;
+}
+
 export function filterTraces(term: string, alongside: UrlParams = {}): void {
   const { q = '' } = currentParams();
-  const needsBraces = q.trim() !== '' && !term.startsWith('-');
-  setParams({ q: withTerm(q, needsBraces ? `{${term}}` : term), ...alongside });
+  setParams({ q: withTerm(q, q.trim() === '' ? term : onAnySpan(term)), ...alongside });
 }
 
 export const excludeTraces = ({ search }: Trait): void =>
