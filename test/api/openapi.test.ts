@@ -142,6 +142,7 @@ async function readMetricsAndServices() {
 async function useSearchFindingsAndAlerts() {
   await listed('GET /api/search/keys', 'completions', { signal: 'traces' });
   await listed('GET /api/search/values', 'completions', { signal: 'traces', key: 'service' });
+  await call('GET /api/search/hints', { q: 'status=error servic=nobody' });
   await call('GET /api/search/noise', { signal: 'traces', term: ['status=error', 'kind=client'] });
   await call('PUT /api/search/settings', {}, await call('GET /api/search/settings'));
 
