@@ -31,5 +31,5 @@ export default defineConfig(
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
-  { files: ['test/apps/express/**'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['test/apps/express/**', '**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 );
