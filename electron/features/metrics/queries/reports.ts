@@ -27,7 +27,7 @@ const resourcesOf = (metric: StoredMetric): Sql => sql`
 
 /** For a row of `reports`: when the same process reported before. */
 const REPORT_BEFORE = raw(`CASE WHEN is_delta AND start_time > 0 THEN start_time
-  ELSE lag(time) OVER (PARTITION BY resource, start_time ORDER BY time) END`);
+  ELSE lag(time) OVER (PARTITION BY resource, start_time, is_delta ORDER BY time) END`);
 
 export async function readEarlierReports(
   database: Database,
