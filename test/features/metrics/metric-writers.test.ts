@@ -221,6 +221,14 @@ describe('a series that appears late', () => {
     await send(counter('burst', [point(9.5, 10, 1), point(9.5, 20, 2)]));
     expect(await line('burst', 'rate')).toEqual([0.1, 0.1]);
   });
+
+  it.each([9.99, 10.01])('is not lost when it was first measured at %d s, during the report', async (start) => {
+    await send(counter(`once.${start}`, [point(start, 10, 1), point(start, 20, 1)]));
+    expect(await line(`once.${start}`, 'rate')).toEqual([0.1, 0]);
+    const points = [10, 20].map((time) => histogramPoint(start, time, [], [3]));
+    await send(histogram(`thrice.${start}`, points));
+    expect(await line(`thrice.${start}`, 'rate')).toEqual([0.3, 0]);
+  });
 });
 
 describe('a delta series that falls silent', () => {

@@ -28,7 +28,7 @@ export interface SeriesContext {
 
 /** The writers, with a start time that can be divided by on each point that opens a run or ends a silence. */
 export function withBeginnings(writers: Writer[], context: SeriesContext): Point[][] {
-  return writers.map((writer) =>
+  return writers.map(begunBeforeFirstPoint).map((writer) =>
     writer.map((point, index) => {
       const before = writer[index - 1];
       if (!hasStart(point) || (before && !followsBreak(before, point, context.isDelta))) return point;
@@ -38,6 +38,13 @@ export function withBeginnings(writers: Writer[], context: SeriesContext): Point
       return { ...point, startTime: before && before.time > startTime ? before.time : startTime };
     }),
   );
+}
+
+/** JavaScript stamps a collection before it reads the instruments, so a series can begin just after its first point. */
+function begunBeforeFirstPoint(writer: Writer): Point[] {
+  const { startTime, time } = writer[0];
+  if (startTime <= time || startTime - time >= CALLBACKS) return writer;
+  return writer.map((point) => (point.startTime === startTime ? { ...point, startTime: time - 1n } : point));
 }
 
 function followsBreak(before: Point, { startTime }: Point, isDelta: boolean): boolean {
@@ -90,9 +97,12 @@ function missedReport(
  * spread over the reporting interval. And a first reading taken during the collection itself, as of an observable
  * counter, holds all that went before: it has no rate.
  */
-function widened({ startTime, time }: Point, knownInterval: bigint | undefined, isDelta: boolean): bigint {
+function widened(point: Point, knownInterval: bigint | undefined, isDelta: boolean): bigint {
+  const { startTime, time } = point;
   const [length, usual] = [time - startTime, nanosOf(USUAL_INTERVAL)];
   const interval = knownInterval === undefined || knownInterval > usual ? usual : knownInterval;
-  if (length === 0n || (!isDelta && length < CALLBACKS && length * 20n < interval)) return time;
+  // No histogram is observable, and a count of one is a measurement that happened to come last.
+  const mayBeReading = !isDelta && 'value' in point && Number(point.value) !== 1;
+  if (length === 0n || (mayBeReading && length < CALLBACKS && length * 20n < interval)) return time;
   return knownInterval !== undefined && length < MOMENT && length * 5n < interval ? time - interval : startTime;
 }
