@@ -23,8 +23,12 @@ export const LIKELY_TIME = sql`
     ' ',
   )} ELSE time END`;
 
+/** True of nearly every span, which is then spared the other tests. */
+const IS_PLAINLY_TIMED = sql`time >= ${PRESENT_NS[0]} AND duration BETWEEN 1 AND ${LONGEST_SPAN_NS}`;
+
 export const LIKELY_START = sql`
-  CASE WHEN duration > ${LONGEST_SPAN_NS} AND ${LIKELY_TIME} < ${PRESENT_NS[0]} THEN time + duration ELSE ${LIKELY_TIME} END`;
+  CASE WHEN time >= ${PRESENT_NS[0]} THEN time
+    WHEN duration > ${LONGEST_SPAN_NS} AND ${LIKELY_TIME} < ${PRESENT_NS[0]} THEN time + duration ELSE ${LIKELY_TIME} END`;
 
 export const startsIn = (unit: WrongUnit): Sql =>
   unit === 'seconds' ? sql`(${timeIsIn(unit)} AND NOT ${between('duration', OWN_CLOCK_DURATIONS)})` : timeIsIn(unit);
@@ -40,4 +44,4 @@ const sentTime = (group: number): Sql => raw(`regexp_extract(hex(rest), '^(?:..)
 export const LACKS_A_TIME = sql`
   CASE WHEN duration > 0 OR rest IS NULL THEN FALSE ELSE ${sentTime(1)} = '' OR ${sentTime(1)} <> ${sentTime(2)} END`;
 
-export const IS_TIMED = sql`NOT (${IS_OFF_THE_AXIS} OR ${LACKS_A_TIME})`;
+export const IS_TIMED = sql`CASE WHEN ${IS_PLAINLY_TIMED} THEN TRUE ELSE NOT (${IS_OFF_THE_AXIS} OR ${LACKS_A_TIME}) END`;

@@ -5,13 +5,15 @@ import type { Sql } from '../database/sql';
 import { traceFilter } from './filter';
 import type { Search } from './filter';
 
-/** The keys of spans, among those that meet a condition, whose place a finished or a later copy takes. */
+/** For QUALIFY: a finished or a later copy takes this span's place. */
+export const IS_SUPERSEDED = sql`(duration = 0
+  AND row_number() OVER (PARTITION BY trace_id, span_id, time ORDER BY duration DESC, rest IS NULL DESC, key DESC) > 1)`;
+
 function supersededKeys(among: Sql): Sql {
   return sql`
     SELECT key FROM spans
     WHERE ${among} AND span_id IN (SELECT span_id FROM spans WHERE ${among} AND duration = 0)
-    QUALIFY duration = 0
-      AND row_number() OVER (PARTITION BY trace_id, span_id, time ORDER BY duration DESC, rest IS NULL DESC, key DESC) > 1`;
+    QUALIFY ${IS_SUPERSEDED}`;
 }
 
 /** The condition, less the copies that were sent before their span ended. */

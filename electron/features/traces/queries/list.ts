@@ -5,7 +5,7 @@ import type { Database } from '../../../store/database/database';
 import { allOf, join, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
-import { latestCopies, oneCopyEach } from '../../../store/search/distinct-spans';
+import { IS_SUPERSEDED, oneCopyEach } from '../../../store/search/distinct-spans';
 import { traceFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
 import { tracesWithLoggedExceptions } from './logged-exceptions';
@@ -77,7 +77,8 @@ async function measureOf(database: Database, sort: TracePage['sort'] = 'start'):
   return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await oneCopyEach(database)} THEN 1 END)`;
 }
 
-async function summarise(database: Database, traceIds: string[]): Promise<StoredTrace[]> {
+/** `firstKey` is at or before their first span, which spares a scan of all that is older. */
+async function summarise(database: Database, traceIds: string[], firstKey: bigint): Promise<StoredTrace[]> {
   if (traceIds.length === 0) return [];
   const summaries = database.all<Omit<StoredTrace, 'traceId'> & { trace_id: bigint }>(sql`
     SELECT trace_id,
@@ -90,7 +91,8 @@ async function summarise(database: Database, traceIds: string[]): Promise<Stored
       ${TRACE_START} AS "startTime", ${TRACE_END} AS "endTime"
     FROM (
       SELECT *, coalesce(parent_span_id, 0) = 0 AS is_root
-      FROM ${SPANS_WITH_SERVICE} WHERE ${latestCopies(sql`trace_id IN (${join(traceIds.map(traceIdSql))})`)}
+      FROM ${SPANS_WITH_SERVICE} WHERE key >= ${firstKey} AND trace_id IN (${join(traceIds.map(traceIdSql))})
+      QUALIFY NOT ${IS_SUPERSEDED}
     )
     GROUP BY trace_id`);
   const [rows, logged] = await Promise.all([summaries, tracesWithLoggedExceptions(database, traceIds)]);
@@ -110,8 +112,8 @@ export async function listTraces(
   const isOnPage = after
     ? sql`measure ${beyond} ${after.measure} OR (measure = ${after.measure} AND trace_id > ${traceIdSql(after.traceId)})`
     : TRUE;
-  const rows = await database.all<{ trace_id: bigint | null; measure: bigint; total: bigint }>(sql`
-    WITH traces AS MATERIALIZED (${matchingTraces(search, sql`${await measureOf(database, sort)} AS measure`)})
+  const rows = await database.all<{ trace_id: bigint | null; measure: bigint; first_key: bigint; total: bigint }>(sql`
+    WITH traces AS MATERIALIZED (${matchingTraces(search, sql`${await measureOf(database, sort)} AS measure, min(key) AS first_key`)})
     SELECT * FROM (SELECT count(*) AS total FROM traces)
     LEFT JOIN (FROM traces WHERE ${isOnPage} ORDER BY measure ${direction}, trace_id LIMIT ${limit + 1}) ON TRUE
     ORDER BY measure ${direction}, trace_id`);
@@ -119,8 +121,12 @@ export async function listTraces(
     .slice(0, limit)
     .flatMap(({ trace_id, measure }) => (trace_id === null ? [] : { traceId: traceIdText(trace_id), measure }));
   const traceIds = page.map(({ traceId }) => traceId);
+  const firstKey = rows.reduce(
+    (least, row) => (row.first_key < least ? row.first_key : least),
+    rows[0]?.first_key ?? 0n,
+  );
   return {
-    traces: await summarise(database, traceIds),
+    traces: await summarise(database, traceIds, firstKey),
     total: Number(rows[0]?.total),
     next: rows.length > limit ? page.at(-1) : undefined,
   };
