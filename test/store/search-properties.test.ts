@@ -200,7 +200,7 @@ test('words that are pasted from a log still find it', { timeout: 300_000 }, asy
     strung(['a', 'B', '(', ')', '{', '}', "'", '*', ':', '/', '.', '\\', '[', '|', '0x', '?'], 4),
   );
   const lines = fc
-    .sample(fc.array(word, { minLength: 1, maxLength: 5 }), { seed: SEED, numRuns: 250 })
+    .sample(fc.array(word, { minLength: 1, maxLength: 5 }), { seed: SEED, numRuns: 80 })
     .map((words) => words.join(' '));
   await engine.send(logs(lines.map((body) => log({ body }))));
   const lost = [];

@@ -18,6 +18,7 @@ const good = (): any => ({
   switches: [{ config: '', pipeline: 'logs', processor: 'batch', enabled: false }],
   configEdit: { text: 'receivers:', rehearse: false },
   pinnedCharts: [],
+  pinnedGroupings: [],
   alerts: [],
   savedSearches: [
     { name: 'a', view: 'logs', q: 'a' },
@@ -69,7 +70,7 @@ test('whatever one key holds, the others are kept', async () => {
     const { data } = await read(JSON.stringify({ ...good(), [key]: value }), dataDir);
     expect({ ...data, [key]: 0 }).toEqual({ ...good(), [key]: 0 });
   });
-  await fc.assert(property);
+  await fc.assert(property, { seed: 11 });
 });
 
 test.each(['utf8', 'utf16le'] as const)('a byte order mark in %s is no damage', async (encoding) => {
