@@ -7,8 +7,17 @@ import { defineConfig } from 'vitest/config';
 const ALL = 'test/**/*.test.ts';
 const OWN_CONFIG = ['test/apps/**', 'test/interop/**', 'test/install/**'];
 
+/** Floods, huge inputs and repeated kills, which take a quarter of all the time: `npm run test:stress`. */
+const STRESS = [
+  'test/engine/limits.test.ts',
+  'test/features/sql/limits.test.ts',
+  'test/store/compaction.test.ts',
+  'test/store/durability.test.ts',
+];
+const ELSEWHERE = [...OWN_CONFIG, ...STRESS];
+
 /** A test that mocks a module, or weighs the heap, needs a process of its own. */
-const isolated = globSync(ALL, { cwd: import.meta.dirname, ignore: OWN_CONFIG }).filter((file) =>
+const isolated = globSync(ALL, { cwd: import.meta.dirname, ignore: ELSEWHERE }).filter((file) =>
   /\bvi\.(?:mock|doMock)\(|\bmemoryUsage\(/.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
 );
 
@@ -24,9 +33,10 @@ export default defineConfig({
     projects: [
       // Loading the engine takes longer than most files' tests, so a worker loads it once for all its files.
       {
-        test: { ...common, name: 'shared', include: [ALL], exclude: [...OWN_CONFIG, ...isolated], isolate: false },
+        test: { ...common, name: 'shared', include: [ALL], exclude: [...ELSEWHERE, ...isolated], isolate: false },
       },
       { test: { ...common, name: 'isolated', include: isolated } },
+      { test: { ...common, name: 'stress', include: STRESS } },
     ],
   },
 });

@@ -42,6 +42,7 @@ jobs:
           cache: npm
       - run: npm ci
       - run: npm test
+      - run: npm run test:stress
       - uses: actions/upload-artifact@v6
         if: failure()
         with:
