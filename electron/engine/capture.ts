@@ -29,7 +29,9 @@ export class Capture {
   private isCheckWanted = false;
   private isFirstCheck = true;
   private failedAtMs = -Infinity;
-  private lastFullLog = { atMs: -Infinity, bytes: 0 };
+  private lastFullLog = { atMs: -Infinity, bytes: 0, capBytes: 0 };
+  /** The cap of the last check that ended, by which the log has been sized since. */
+  private checkedCapBytes = 0;
   private isStopped = false;
   private readonly removed = { sessions: 0, spans: 0, logs: 0, metricPoints: 0 };
   private wasOver = false;
@@ -66,7 +68,7 @@ export class Capture {
   }
 
   private readonly onLogFull = (bytes: number): void => {
-    this.lastFullLog = { atMs: performance.now(), bytes };
+    this.lastFullLog = { atMs: performance.now(), bytes, capBytes: this.checkedCapBytes };
     this.checkSize();
   };
 
@@ -96,9 +98,11 @@ export class Capture {
 
   private async enforceCap(): Promise<void> {
     const { isFirstCheck: isFirst, lastFullLog } = this;
-    const floodStepBytes = performance.now() - lastFullLog.atMs < FLOOD_END_MS ? lastFullLog.bytes : undefined;
+    const capBytes = this.settings.data.sizeCapMb * 1e6;
+    // A log that filled under a larger cap would have far too much removed to make room for the next.
+    const isFlooding = performance.now() - lastFullLog.atMs < FLOOD_END_MS && lastFullLog.capBytes === capBytes;
+    const floodStepBytes = isFlooding ? lastFullLog.bytes : undefined;
     try {
-      const capBytes = this.settings.data.sizeCapMb * 1e6;
       const removal = await enforceCap(this.sessions, { capBytes, floodStepBytes, isFirst });
       this.report(removal);
       if (removal.isUnfinished) this.checkSizeSoon();
@@ -108,6 +112,7 @@ export class Capture {
       this.notices.show({ id: 'retention', level: 'warning', message });
     }
     this.isFirstCheck = false;
+    this.checkedCapBytes = capBytes;
   }
 
   private report({ sessions, trimmed, isStillOver }: Removal): void {

@@ -47,7 +47,7 @@ async function product(dataDir: string) {
 function expectNewest(exported: string, acknowledged: number, capMb: number) {
   const kept = numbersIn(exported);
   expect(kept).toEqual(range(kept[0]!, Math.max(acknowledged, kept.at(-1)! + 1)));
-  expect(kept.length / 500).toBeGreaterThan(capMb * 0.3);
+  expect(kept.length / 500).toBeGreaterThan(capMb * 0.4);
 }
 
 async function exportFrom(dataDir: string) {
