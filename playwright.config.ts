@@ -7,9 +7,9 @@ export default defineConfig({
   testMatch: '**/*.spec.ts',
   timeout: 120_000,
   expect: { timeout: 20_000 },
-  // Each test has its own product and ports. Tests mostly wait, so the default, half the cores, leaves most idle.
+  // Each test has its own product and ports. Playwright's default, half the cores, leaves one of two idle.
   fullyParallel: true,
-  workers: Math.min(availableParallelism() + 1, 8),
+  workers: Math.max(2, Math.floor(availableParallelism() / 2)),
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {
