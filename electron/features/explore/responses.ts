@@ -1,3 +1,4 @@
+import { padSpanId } from '../../otlp/ids';
 import { timeBins } from '../common/time-bins';
 import type { AggregateResponse, Figures, Group, GroupChart, GroupParams, GroupValues } from './contract';
 import { readValues } from './queries/dimensions';
@@ -22,7 +23,7 @@ function figures({ count, timed, errors, percentiles, total }: FigureColumns, se
   return { count, ratePerSecond: timed / seconds, errorCount: errors, p50Ns, p95Ns, p99Ns, totalNs: total };
 }
 
-const idText = (id: bigint): string => id.toString(16).padStart(16, '0');
+const idText = (id: bigint): string => padSpanId(id.toString(16));
 
 export function groupView(selection: Selection, row: GroupColumns, { seconds }: Period): Group {
   return {
