@@ -6,7 +6,7 @@ import { read } from '../api/client';
 import type { Page, Paging } from '../ui/lists/LiveList';
 import { useLive, type Follows } from './live';
 import { useParam } from './location';
-import { useSearchApi } from './queries';
+import { useSearchApi, useSearchText } from './queries';
 import { resolveTimeRange, useTimeRange } from './search';
 import { useNoiseTerms } from './search-settings';
 
@@ -32,7 +32,7 @@ export function usePagedSearch<Name extends PagedRoute, Row>(
   params?: ParamsOf<Name> & object,
 ): { query: UseQueryResult<ResponseOf<Name>>; paging: Paging<Row> } {
   const range = useTimeRange();
-  const search = { session: useParam('session'), q: useNoiseTerms() + useParam('q'), ...params };
+  const search = { session: useParam('session'), q: useSearchText(), ...params };
   const query = useSearchApi(name, follows, { ...(params as ParamsOf<Name> & object), limit: PAGE });
   const listId = useListId(query, params);
 

@@ -4,6 +4,7 @@ import { logLine } from '../../../electron/features/logs/analysis/log-line';
 import type { LogPatternRow } from '../../../electron/features/logs/contract';
 import { ANY_REST, ANY_WORD } from '../../../electron/formats/log-text/pattern-text';
 import { searchTerm } from '../../../electron/store/search/syntax/terms';
+import { selfContained } from '../../../electron/store/search/syntax/tokens';
 import { setParams, useParam } from '../../state/location';
 import { useListId } from '../../state/paging';
 import { useSearchApi } from '../../state/queries';
@@ -126,7 +127,7 @@ export function PatternList(): ReactNode {
 
 export function PatternPane({ term, onClose }: { term: string; onClose: () => void }): ReactNode {
   const q = useParam('q');
-  const params = { q: `${useNoiseTerms()}${term} ${q}`, limit: EXAMPLES };
+  const params = { q: `${useNoiseTerms()}${term} ${selfContained(q)}`, limit: EXAMPLES };
   const query = useSearchApi('GET /api/logs', undefined, params);
   const hide = (): void => attempt(setNoiseFilter({ signal: 'logs', term, enabled: true }).then(onClose));
   const header = (
