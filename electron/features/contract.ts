@@ -14,6 +14,7 @@ import { PIPELINE_ROUTES } from './pipeline/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
 import { SESSION_ROUTES } from './sessions/contract';
+import { SETTINGS_ROUTES } from './settings/contract';
 import { SQL_ROUTES } from './sql/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
@@ -34,6 +35,7 @@ export const ROUTE_GROUPS = {
   Compare: COMPARE_ROUTES,
   Alerts: ALERT_ROUTES,
   Sessions: SESSION_ROUTES,
+  Settings: SETTINGS_ROUTES,
   'Import and export': TRANSFER_ROUTES,
   Pipeline: PIPELINE_ROUTES,
   Status: STATUS_ROUTES,

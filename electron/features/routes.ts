@@ -12,6 +12,7 @@ import { metricRoutes } from './metrics/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
+import { settingsRoutes } from './settings/routes';
 import { sqlRoutes } from './sql/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
@@ -20,6 +21,7 @@ import { transferRoutes } from './transfers/routes';
 export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   traceRoutes,
   sessionRoutes,
+  settingsRoutes,
   transferRoutes,
   logRoutes,
   searchRoutes,

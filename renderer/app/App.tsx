@@ -8,6 +8,7 @@ import { useIsSearchingSessions } from '../state/kept-view';
 import { totalItems, useLive } from '../state/live';
 import { useParam, useViewId } from '../state/location';
 import { useSearchSettingsSettled } from '../state/search-settings';
+import { useStoredTheme } from '../state/settings';
 import { LoadingState } from '../ui/layout/states';
 import { Toast } from '../ui/overlays/Toast';
 import { sendRowKeyToList } from '../ui/shortcuts';
@@ -35,6 +36,7 @@ function Content({ view }: { view: View }): ReactNode {
 }
 
 export function App(): ReactNode {
+  useStoredTheme();
   const viewId = useViewId();
   const view = VIEWS.find(({ id }) => id === viewId) ?? VIEWS[0];
   useEffect(() => {

@@ -5,16 +5,24 @@ import { returnTo } from '../state/location';
 import { useShortcut } from '../ui/shortcuts';
 import { KeysDialog } from './KeysDialog';
 import { ViewLink } from './ViewLink';
-import { sectionOf, SECTIONS, type View } from './views';
+import { sectionOf, SECTIONS, SETTINGS_VIEW, type View } from './views';
+
+/** In the tooltip: beside the label, a digit reads as a count. */
+const keyHint = (label: string, key: string) => ({ title: `${label} (press ${key})`, 'aria-keyshortcuts': key });
 
 function SectionLink({ view, shortcut, isCurrent }: { view: View; shortcut: string; isCurrent: boolean }): ReactNode {
   const label = sectionOf(view);
   useShortcut(shortcut, `Go to ${label}`, () => returnTo(view.id));
   return (
-    <ViewLink view={view} isCurrent={isCurrent} className="sidebar-item" aria-label={label} title={label}>
+    <ViewLink
+      view={view}
+      isCurrent={isCurrent}
+      className="sidebar-item"
+      aria-label={label}
+      {...keyHint(label, shortcut)}
+    >
       <view.icon />
       <span>{label}</span>
-      <kbd>{shortcut}</kbd>
     </ViewLink>
   );
 }
@@ -40,11 +48,17 @@ export function Sidebar({ current }: { current: View }): ReactNode {
         />
       ))}
       <div className="spacer" />
-      <button type="button" className="sidebar-item" aria-label="Shortcuts" onClick={showKeys}>
+      <button
+        type="button"
+        className="sidebar-item"
+        aria-label="Shortcuts"
+        {...keyHint('Shortcuts', '?')}
+        onClick={showKeys}
+      >
         <Keyboard />
         <span>Shortcuts</span>
-        <kbd>?</kbd>
       </button>
+      <SectionLink view={SETTINGS_VIEW} shortcut="," isCurrent={current === SETTINGS_VIEW} />
       {showsKeys && <KeysDialog onClose={() => setShowsKeys(false)} />}
     </nav>
   );

@@ -7,6 +7,7 @@ import {
   History,
   Network,
   ScrollText,
+  Settings,
   SquareTerminal,
   Stethoscope,
   Workflow,
@@ -30,6 +31,14 @@ export interface View {
   Component: ComponentType;
 }
 
+/** At the sidebar's foot, apart from its entries. */
+export const SETTINGS_VIEW: View = {
+  id: 'settings',
+  label: 'Settings',
+  icon: Settings,
+  Component: lazy(() => import('../features/settings/SettingsView')),
+};
+
 /** In the order of the sidebar. The first also answers to an unknown path. */
 // prettier-ignore
 export const VIEWS: [View, ...View[]] = [
@@ -45,9 +54,13 @@ export const VIEWS: [View, ...View[]] = [
   { id: 'alerts', label: 'Alerts', icon: AlertsIcon, Component: lazy(() => import('../features/alerts/AlertsView')) },
   { id: 'sessions', label: 'Sessions', icon: History, Component: lazy(() => import('../features/sessions/SessionsView')) },
   { id: 'compare', label: 'Compare', section: 'Sessions', icon: GitCompareArrows, Component: lazy(() => import('../features/compare/CompareView')) },
+  SETTINGS_VIEW,
 ];
 
 export const sectionOf = ({ section, label }: View): string => section ?? label;
 
 /** At most nine, so that each has a digit for its key. */
-export const SECTIONS = groupBy(VIEWS, sectionOf);
+export const SECTIONS = groupBy(
+  VIEWS.filter((view) => view !== SETTINGS_VIEW),
+  sectionOf,
+);

@@ -216,6 +216,8 @@ async function manageSessions() {
   await call('DELETE /api/sessions/{id}', { id: imported.sessionId });
   await call('DELETE /api/sessions/{id}/data', { id: sessionId });
   await call('PUT /api/storage', {}, await call('GET /api/storage'));
+  await call('PATCH /api/settings', {}, { theme: 'dark' });
+  await call('GET /api/settings');
 }
 
 test('every route responds as the document says', { timeout: 300_000 }, async () => {

@@ -39,7 +39,7 @@ export class Sessions {
   private prepared: Promise<unknown> | undefined;
 
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly settings: Settings,
   ) {}
 

@@ -8,6 +8,7 @@ import { openJsonFile } from './json-file';
 import { storedAlert } from './schemas/alert-rules';
 import { pinnedChart } from './schemas/pinned-charts';
 import { pinnedGrouping } from './schemas/pinned-groupings';
+import { editor, pathPrefix, theme } from './schemas/preferences';
 import { noiseFilter, savedSearch } from './schemas/searches';
 import { recoveredName, timeInId } from './session-ids';
 
@@ -46,6 +47,11 @@ const settingsSchema = z.looseObject({
   noiseFilters: z.array(noiseFilter).default([]),
   /** By id. */
   mutedFindings: z.array(z.string()).default([]),
+  theme: theme.optional(),
+  editor: editor.optional(),
+  /** The only folders that source is read from, the last added first. */
+  sourceFolders: z.array(z.string()).optional(),
+  pathPrefixes: z.array(pathPrefix).optional(),
 });
 
 export type SessionEntry = z.output<typeof sessionEntry>;

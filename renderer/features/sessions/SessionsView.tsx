@@ -6,7 +6,7 @@ import { useLive } from '../../state/live';
 import { useParam } from '../../state/location';
 import { liveFirst, nameOf, openSession, useSessions } from '../../state/sessions';
 import { Badge, Button, IconButton } from '../../ui/controls/controls';
-import { formatBytes, formatCount, formatMinute, plural } from '../../ui/format';
+import { formatBytes, formatCount, formatMinute } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
 import { Loaded } from '../common/query-states';
 import { CompareSessionButton } from '../compare/CompareButtons';
@@ -14,7 +14,7 @@ import { SessionExportMenu } from './ExportMenu';
 import { chooseFiles } from './ImportZone';
 import { NewSessionDialog, RemoveDialog, RenameDialog } from './SessionDialogs';
 import { iconOf } from './SessionPicker';
-import { SizeCap } from './SizeCap';
+import { diskUse, SizeCap } from './SizeCap';
 
 function Count({ count }: { count: number | undefined }): ReactNode {
   return <td className={count ? 'number' : 'number faint'}>{count === undefined ? '?' : formatCount(count)}</td>;
@@ -97,12 +97,9 @@ export default function SessionsView(): ReactNode {
   const [isStarting, setStarting] = useState(false);
   const query = useSessions('everything');
   const sessions = query.data?.sessions;
-  const bytes = sessions?.reduce((sum, { storedBytes }) => sum + storedBytes, 0) ?? 0;
   const header = (
     <>
-      <span className="muted spacer">
-        {sessions && `${plural(sessions.length, 'session')} · ${formatBytes(bytes)} on disk`}
-      </span>
+      <span className="muted spacer">{sessions && diskUse(sessions)}</span>
       <SizeCap />
       <Button icon={Upload} onClick={chooseFiles}>
         Import

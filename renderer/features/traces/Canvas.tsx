@@ -1,5 +1,6 @@
 import { useEffect, useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import { token, useIsDark } from '../../ui/chart/theme';
+import { token } from '../../ui/chart/theme';
+import { useIsDark } from '../../ui/theme/scheme';
 
 export interface Surface {
   context: CanvasRenderingContext2D;

@@ -2,7 +2,7 @@ import { useEffect, useEffectEvent, useLayoutEffect, useRef, useState, type Reac
 import { createPortal } from 'react-dom';
 import uPlot from './uplot';
 import './chart.css';
-import { useIsDark } from './theme';
+import { useIsDark } from '../theme/scheme';
 
 export type PlotOptions = Omit<uPlot.Options, 'width' | 'height'>;
 

@@ -1,15 +1,4 @@
-import { useSyncExternalStore } from 'react';
 import type uPlot from 'uplot';
-
-const darkScheme = matchMedia('(prefers-color-scheme: dark)');
-
-function subscribe(onChange: () => void): () => void {
-  darkScheme.addEventListener('change', onChange);
-  return () => darkScheme.removeEventListener('change', onChange);
-}
-
-/** A canvas keeps the colours that it was drawn with, so a plot is drawn anew when this changes. */
-export const useIsDark = (): boolean => useSyncExternalStore(subscribe, () => darkScheme.matches);
 
 /** Resolves a design token, such as `var(--accent)`, for a canvas. */
 export function token(reference: string): string {

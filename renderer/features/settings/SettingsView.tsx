@@ -1,0 +1,15 @@
+import './settings.css';
+import type { ReactNode } from 'react';
+import { AppearanceSection } from './AppearanceSection';
+import { StorageSection } from './StorageSection';
+
+export default function SettingsView(): ReactNode {
+  return (
+    <div className="pane-body">
+      <div className="settings">
+        <AppearanceSection />
+        <StorageSection />
+      </div>
+    </div>
+  );
+}
