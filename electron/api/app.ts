@@ -14,6 +14,7 @@ import { SERVER_ROUTES } from '../features/status/contract';
 import { SearchError } from '../store/search/syntax/terms';
 import { guard } from './guard';
 import { liveFeed } from './live-feed';
+import { Tickets } from './tickets';
 
 export type App = Hono<{ Bindings: HttpBindings }>;
 
@@ -33,13 +34,14 @@ const contentSecurityPolicy = {
   frameAncestors: [NONE],
 };
 
-/** Dismissing a banner changes nothing on disk, and SQL only reads. */
+/** Dismissing a banner or getting a ticket changes nothing on disk, and SQL only reads. */
 const mayWrite = (method: string, path: string): boolean =>
-  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals|sql)\b/.test(path);
+  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals|tickets|sql)\b/.test(path);
 
-function serverRoutes(context: EngineContext): Hono {
+function serverRoutes(context: EngineContext, tickets: Tickets): Hono {
   return serveRoutes(SERVER_ROUTES, {
     'GET /api/live': ({ http, params }) => liveFeed(http, context, params),
+    'POST /api/tickets': ({ body }) => ({ url: tickets.issue(body.url) }),
     'GET /api/openapi.json': async () => (await import('./openapi')).openApiDocument(context.version),
   });
 }
@@ -47,7 +49,8 @@ function serverRoutes(context: EngineContext): Hono {
 /** The API and the renderer's files, for the desktop window and a browser alike. */
 export function createApp(context: EngineContext, token: string, rendererDir: string): App {
   const app: App = new Hono();
-  app.use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), guard(token));
+  const tickets = new Tickets();
+  app.use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false }), guard(token, tickets));
   app.use('/api/*', async (c, next) => {
     c.header('Cache-Control', 'no-store');
     if (!context.folderLock.isHeld && mayWrite(c.req.method, c.req.path)) {
@@ -56,7 +59,7 @@ export function createApp(context: EngineContext, token: string, rendererDir: st
     await next();
   });
   for (const group of [...storeRoutes, ...engineRoutes]) app.route('/', group(context));
-  app.route('/', serverRoutes(context));
+  app.route('/', serverRoutes(context, tickets));
   app.all('/api/*', (c) => {
     throw notFound(`There is no route ${c.req.method} ${c.req.path}.`);
   });

@@ -1,21 +1,29 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import type { HttpBindings } from '@hono/node-server';
-import type { MiddlewareHandler } from 'hono';
-import { getCookie, setCookie } from 'hono/cookie';
+import type { Context, MiddlewareHandler } from 'hono';
+import { deleteCookie, getCookie } from 'hono/cookie';
 import { HTTPException } from 'hono/http-exception';
+import type { Tickets } from './tickets';
 
 const LOOPBACK_HOST = /^(?:localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/i;
+const NEEDS_TOKEN = /^\/(?:api|jaeger|prometheus)(?:\/|$)/;
 
 function isSame(given: string | undefined, token: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return given !== undefined && timingSafeEqual(digest(given), digest(token));
 }
 
+/** Earlier releases kept the token in a cookie. Cookies ignore ports, so it went to every server on this machine. */
+function expireOldCookies(c: Context): void {
+  for (const name of Object.keys(getCookie(c))) if (/^spanlight_\d+$/.test(name)) deleteCookie(c, name);
+}
+
 /**
  * Keeps web pages away from captured telemetry. The Host check defeats DNS rebinding; the Origin check stops pages on
- * other local ports, to which the browser would lend our cookie; the token stops other users of the machine.
+ * other local ports; the token stops other users of the machine. A browser adds nothing by itself that opens the API.
  */
-export function guard(token: string): MiddlewareHandler<{ Bindings: HttpBindings }> {
+export function guard(token: string, tickets: Tickets): MiddlewareHandler {
+  // As it stands in the printed URL. A header can't hold every character that SPANLIGHT_TOKEN can.
+  const escaped = encodeURIComponent(token);
   return async (c, next) => {
     const host = c.req.header('host') ?? '';
     const origin = c.req.header('origin');
@@ -24,11 +32,11 @@ export function guard(token: string): MiddlewareHandler<{ Bindings: HttpBindings
       throw new HTTPException(403, { message: `Pages from the Origin "${origin}" may not use this API.` });
     }
 
-    // Cookies ignore ports, so each instance needs a name of its own.
-    const cookie = `spanlight_${c.env.incoming.socket.localPort}`;
-    if (/^\/(?:api|jaeger)(?:\/|$)/.test(c.req.path)) {
+    expireOldCookies(c);
+    if (NEEDS_TOKEN.test(c.req.path)) {
       const bearer = /^Bearer +(.+)$/i.exec(c.req.header('authorization') ?? '')?.[1];
-      if (isSame(bearer ?? getCookie(c, cookie), token)) return next();
+      if (isSame(bearer, token) || isSame(bearer, escaped)) return next();
+      if (c.req.method === 'GET' && tickets.redeem(c.req.url)) return next();
       c.header('WWW-Authenticate', 'Bearer');
       const message =
         'The token is missing or wrong. Open the URL that Spanlight printed, or send "Authorization: Bearer".';
@@ -36,8 +44,8 @@ export function guard(token: string): MiddlewareHandler<{ Bindings: HttpBindings
     }
 
     const url = new URL(c.req.url);
-    if (!url.searchParams.has('token')) return next();
-    if (isSame(c.req.query('token'), token)) setCookie(c, cookie, token, { httpOnly: true, sameSite: 'Strict' });
+    if (!url.searchParams.has('token') || isSame(c.req.query('token'), token)) return next();
+    // The page keeps the token that it finds in its URL, so a stale link would sign the browser out.
     url.searchParams.delete('token');
     return c.redirect(url.href);
   };

@@ -11,6 +11,7 @@ import type {
   StreamRoute,
   UploadRoute,
 } from '../../electron/features/contract';
+import { authorization, currentToken } from './token';
 
 export class ApiError extends Error {
   readonly status: number;
@@ -23,8 +24,9 @@ export class ApiError extends Error {
   }
 }
 
-async function request(url: string, init: RequestInit): Promise<Response> {
-  const response = await fetch(url, init).catch((cause: unknown) => {
+async function request(url: string, init: RequestInit & { headers?: Record<string, string> }): Promise<Response> {
+  const headers = { ...init.headers, ...authorization(currentToken()) };
+  const response = await fetch(url, { ...init, headers }).catch((cause: unknown) => {
     throw init.signal?.aborted ? cause : new Error('Spanlight is not answering.', { cause });
   });
   if (response.ok) return response;
@@ -65,9 +67,10 @@ export const streamUrl = <Name extends StreamRoute>(name: Name, params: ParamsOf
   urlOf(name, params as UrlParams);
 
 /** The browser streams the response to disk, so its size does not matter. */
-export function download<Name extends StreamRoute>(name: Name, params: ParamsOf<Name>): void {
+export async function download<Name extends StreamRoute>(name: Name, params: ParamsOf<Name>): Promise<void> {
+  const { url } = await call('POST /api/tickets', { body: { url: streamUrl(name, params) } });
   const link = document.createElement('a');
-  link.href = streamUrl(name, params);
+  link.href = url;
   link.download = '';
   link.click();
 }

@@ -2,7 +2,8 @@
  * A browser opens at most six connections to one server, so a stream for each tab would leave none for requests. All
  * tabs share one, which a worker holds: it outlives any tab, and runs while a tab is frozen.
  */
-import { Feed, TICK_MS, type FeedState } from './feed';
+import { Feed, TICK_MS, type FeedRequest, type FeedState } from './feed';
+import { currentToken } from './token';
 
 const MOST_SILENT_TICKS = 3;
 
@@ -20,13 +21,15 @@ export function followFeed(onChange: (state: FeedState) => void): void {
     port?.close();
     port = next;
     let version: number | undefined;
+    const ask = (known?: number): void =>
+      next.postMessage({ version: known, token: currentToken() } satisfies FeedRequest);
     next.onmessage = ({ data: state }: MessageEvent<FeedState>) => {
       silentTicks = 0;
-      next.postMessage(state.version);
+      ask(state.version);
       if (state.version !== version) onChange(state);
       version = state.version;
     };
-    next.postMessage(version);
+    ask();
   }
 
   // The worker dies with the process that runs it, as when a tab crashes, and nothing tells the other tabs.

@@ -1,6 +1,7 @@
 import { createStore, useStore } from 'zustand';
 import { withQuery } from '../../electron/features/common/route';
 import type { UrlParams } from '../../electron/features/common/route';
+import { takeTokenFromUrl } from '../api/token';
 
 /** These say which data is looked at, so they go along from view to view. */
 const SHARED_PARAMS = ['session', 'range', 'from', 'to'];
@@ -15,6 +16,8 @@ function readAddress(): { view: string; params: URLSearchParams } {
   return { view: location.pathname.split('/')[1] || HOME_VIEW, params: new URLSearchParams(location.search) };
 }
 
+// Before the address is first read, so that the token never becomes part of a view's state.
+takeTokenFromUrl();
 const address = createStore(() => readAddress());
 addEventListener('popstate', () => address.setState(readAddress()));
 

@@ -4,11 +4,11 @@ import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import * as vite from 'vite';
 
-/** The engine's paths, apart from the source files in renderer/api, and the URL that signs a browser in. */
-const ENGINE_URLS = String.raw`^/(?!api/[\w-]+\.tsx?(\?|$))(api|jaeger|prometheus)/|[?&]token=`;
+/** The engine's paths, apart from the source files in renderer/api. */
+const ENGINE_URLS = String.raw`^/(?!api/[\w-]+\.tsx?(\?|$))(api|jaeger|prometheus)/`;
 
 /**
- * Host, Origin and cookies pass as they came and no token is added, so the engine's guard judges each request as it
+ * Host and Origin pass as they came and no token is added, so the engine's guard judges each request as it
  * does without Vite.
  */
 function proxyTo(engine) {

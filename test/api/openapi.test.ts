@@ -202,6 +202,7 @@ async function manageSessions() {
   for (const params of [{ format: 'csv' }, { format: 'jaeger-json' }, { format: 'parquet' }, { gzip: 'true' }]) {
     await (await call('GET /api/export', { ...params, trace: TRACE })).arrayBuffer();
   }
+  await call('POST /api/tickets', {}, { url: '/api/export' });
   const file = await (await call('GET /api/export', { transfer: 'out' })).text();
   const imported = await call('POST /api/import', { name: 'copy', transfer: 'in' }, Buffer.from(`${file}{ broken\n`));
   expect(imported.problems).toHaveLength(1);

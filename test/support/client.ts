@@ -32,7 +32,7 @@ export class Client {
   async request(method: string, path: string, body?: unknown) {
     const response = await fetch(this.origin + path, {
       method,
-      headers: { authorization: `Bearer ${this.token}` },
+      headers: { authorization: `Bearer ${encodeURIComponent(this.token)}` },
       body: body === undefined || body instanceof Uint8Array ? body : JSON.stringify(body),
     });
     if (Client.checksResponses) await checkResponse(method, response);

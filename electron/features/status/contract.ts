@@ -4,7 +4,7 @@ import { Counts, NoticeView, sessionParams } from '../common/contract';
 import type { Routes } from '../common/route';
 import { EndpointView } from '../pipeline/contract';
 import { SessionView } from '../sessions/contract';
-import { HEARTBEAT_MS } from './analysis/constants';
+import { HEARTBEAT_MS, TICKET_SECONDS } from './analysis/constants';
 
 const RefusalView = z
   .object({
@@ -75,6 +75,11 @@ export const SERVER_ROUTES = {
         .describe(`\`true\` also sends a \`heartbeat\` event after each ${HEARTBEAT_MS} ms of silence`),
     }),
     streams: ['text/event-stream'],
+  },
+  'POST /api/tickets': {
+    summary: `Get a URL for a download link. It answers one GET without the token, within ${TICKET_SECONDS} seconds`,
+    body: z.object({ url: z.string().startsWith('/api/').describe('The path and query to download') }),
+    response: z.object({ url: z.string() }),
   },
   'GET /api/openapi.json': {
     summary: 'Read the OpenAPI 3.1 document of this API',

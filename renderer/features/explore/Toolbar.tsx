@@ -6,6 +6,7 @@ import { resolveTimeRange, useTimeRange } from '../../state/search';
 import type { SearchParams } from '../../../electron/features/common/contract';
 import { IconButton, Segmented } from '../../ui/controls/controls';
 import { useShortcut } from '../../ui/shortcuts';
+import { attempt } from '../../ui/overlays/Toast';
 import { chooseSubject, subjectOf, SUBJECTS, type Grouping } from './question';
 
 const SHOWS = [
@@ -31,11 +32,11 @@ export function Toolbar({ grouping, children }: { grouping: Grouping; children: 
 }
 
 /** `onSave` gets the top bar's session, search and time range. */
-export function CsvButton({ onSave }: { onSave: (search: SearchParams) => void }): ReactNode {
+export function CsvButton({ onSave }: { onSave: (search: SearchParams) => Promise<void> }): ReactNode {
   const range = useTimeRange();
   function save(): void {
     const { session, q } = currentParams();
-    onSave({ session, q, ...resolveTimeRange(range) });
+    attempt(onSave({ session, q, ...resolveTimeRange(range) }));
   }
   return <IconButton icon={Sheet} label="Save as CSV" onClick={save} />;
 }

@@ -92,9 +92,13 @@ export function exportFile(subject: string, params: ExportParams): void {
     attempt(call('DELETE /api/transfers/{id}', { params: { id: transfer } })),
   );
   const startedAt = Date.now();
-  download('GET /api/export', { ...params, transfer: id });
-  watch(id, (progress) => {
-    if (progress?.state === 'running' || progress?.state === 'failed') update(id, { progress, error: progress.error });
-    else if (progress || Date.now() - startedAt > EXPORT_STARTS_WITHIN_MS) dismiss(id);
-  }).catch((error: unknown) => update(id, { error: messageOf(error) }));
+  const follow = (): Promise<void> =>
+    watch(id, (progress) => {
+      if (progress?.state === 'running' || progress?.state === 'failed')
+        update(id, { progress, error: progress.error });
+      else if (progress || Date.now() - startedAt > EXPORT_STARTS_WITHIN_MS) dismiss(id);
+    });
+  download('GET /api/export', { ...params, transfer: id })
+    .then(follow)
+    .catch((error: unknown) => update(id, { error: messageOf(error) }));
 }
