@@ -21,7 +21,7 @@ import { Capture } from './capture';
 import { FolderLock, FolderUnwritableError } from './folder-lock';
 import { FolderWrites } from './folder-writes';
 import type { EngineInfo } from './host';
-import { announceInstance, withdrawInstance } from './instance-file';
+import { announceInstance, signInUrl, withdrawInstance } from './instance-file';
 import type { EngineOptions } from './options';
 import { appPath } from '../shared/paths';
 import { loadRequestedConfig, RunningConfig } from './running-config';
@@ -154,7 +154,7 @@ async function startApi(context: Parts, options: EngineOptions, defer: Defer): P
   return {
     origin,
     token,
-    uiUrl: `${origin}/?token=${encodeURIComponent(token)}`,
+    uiUrl: signInUrl({ origin, token }),
     endpoints: endpoints.map(endpointView),
     substitutions: context.collector.config.substitutions,
   };

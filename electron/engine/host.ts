@@ -4,7 +4,7 @@ import type { FiringAlert } from '../features/alerts/contract';
 import type { EndpointView } from '../features/pipeline/contract';
 import { messageOf } from '../shared/errors';
 import type { EngineOptions } from './options';
-import { appPath } from '../shared/paths';
+import { unpackedPath } from '../shared/paths';
 import { forwardOutput } from './standard-streams';
 
 export interface EngineInfo {
@@ -21,6 +21,8 @@ export interface WorkerData {
   options: EngineOptions;
   /** Why the engine before this one died. */
   crash?: string;
+  /** The worker sets it to 1 as it ends, for a host that can't wait for an event. */
+  stopped: Int32Array;
 }
 
 export type WorkerMessage =
@@ -34,6 +36,8 @@ export interface HostedEngine {
   ended: Promise<void>;
   /** Drains the pipelines and closes the store. */
   stop(): Promise<void>;
+  /** As `stop`, for when the process will be ended as soon as the caller returns. */
+  stopAndBlock(limitMs: number): void;
 }
 
 const MAX_CRASHES = 3;
@@ -69,7 +73,11 @@ export async function hostEngine(options: EngineOptions, onAlert?: AlertListener
     current.stop().catch(() => undefined);
     return ended;
   };
-  return { info, ended, stop };
+  const stopAndBlock = (limitMs: number): void => {
+    isStopping = true;
+    current.stopAndBlock(limitMs);
+  };
+  return { info, ended, stop, stopAndBlock };
 }
 
 /** Senders and open pages know the first engine's ports, also those that were picked as free. */
@@ -82,9 +90,10 @@ function onSamePorts(options: EngineOptions, { origin, endpoints }: EngineInfo):
   return { ...options, uiPort, grpcPort: pinned(options.grpcPort, 'grpc'), httpPort: pinned(options.httpPort, 'http') };
 }
 
-function startWorker(workerData: WorkerData, onAlert?: AlertListener): Promise<HostedEngine> {
-  // A worker thread can't load code from inside Electron's archive.
-  const entry = appPath('dist/electron/worker.js').replace(/app\.asar(?=[\\/])/, 'app.asar.unpacked');
+function startWorker(start: Omit<WorkerData, 'stopped'>, onAlert?: AlertListener): Promise<HostedEngine> {
+  const entry = unpackedPath('dist/electron/worker.js');
+  const stopped = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: WorkerData = { ...start, stopped };
   const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
   const worker = new Worker(entry, { workerData, resourceLimits, stdout: true, stderr: true });
   forwardOutput(worker);
@@ -105,11 +114,16 @@ function startWorker(workerData: WorkerData, onAlert?: AlertListener): Promise<H
     worker.postMessage('stop');
     return ended;
   };
+  const stopAndBlock = (limitMs: number): void => {
+    worker.postMessage('stop');
+    Atomics.wait(stopped, 0, 0, limitMs);
+  };
   return new Promise((resolve, reject) => {
     ended.catch(reject);
     worker.once(
       'message',
-      (message: WorkerMessage) => message.type === 'ready' && resolve({ info: message.info, ended, stop }),
+      (message: WorkerMessage) =>
+        message.type === 'ready' && resolve({ info: message.info, ended, stop, stopAndBlock }),
     );
   });
 }

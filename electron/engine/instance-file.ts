@@ -9,6 +9,10 @@ export interface Instance {
   token: string;
 }
 
+/** Opens the UI and signs the browser in. */
+export const signInUrl = ({ origin, token }: Omit<Instance, 'pid'>): string =>
+  `${origin}/?token=${encodeURIComponent(token)}`;
+
 function pathIn(dataDir: string): string {
   return join(dataDir, 'instance.json');
 }

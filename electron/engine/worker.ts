@@ -9,7 +9,7 @@ import { createLogger } from './logger';
 
 const DRAIN_AFTER_CRASH_MS = 10_000;
 
-const { options, crash } = workerData as WorkerData;
+const { options, crash, stopped } = workerData as WorkerData;
 const logger = createLogger();
 
 function tell(message: WorkerMessage): void {
@@ -39,11 +39,17 @@ async function run(): Promise<void> {
   await engine.stop();
 }
 
-// `process.exit` ends this thread only, and with it any timer or socket that a library left behind.
+/** Ends this thread only, and with it any timer or socket that a library left behind. */
+function exit(code: number): never {
+  Atomics.store(stopped, 0, 1);
+  Atomics.notify(stopped, 0);
+  process.exit(code);
+}
+
 try {
   await run();
-  process.exit(0);
+  exit(0);
 } catch (error) {
   tell({ type: 'failed', message: messageOf(error) });
-  process.exit(1);
+  exit(1);
 }

@@ -7,3 +7,8 @@ const root = new URL('../../', import.meta.url);
 export function appPath(relativePath: string): string {
   return fileURLToPath(new URL(relativePath, root));
 }
+
+/** As `appPath`, but outside Electron's archive, from which a worker thread or another process can't load code. */
+export function unpackedPath(relativePath: string): string {
+  return appPath(relativePath).replace(/app\.asar(?=[\\/])/, 'app.asar.unpacked');
+}

@@ -12,7 +12,7 @@ import { ImportInputs } from './import-inputs';
 
 type ImportFlags = ConnectionFlags & { name?: string; json?: boolean };
 
-function report({ counts, sessionId, fileCount, problems, problemCount }: ImportResponse): Promise<void> {
+export function reportImport({ counts, sessionId, fileCount, problems, problemCount }: ImportResponse): Promise<void> {
   for (const { place, message } of problems) console.error(printable(`${place}: ${message}`));
   if (problemCount > problems.length) console.error(`... and ${problemCount - problems.length} more problems.`);
   return print(
@@ -37,7 +37,7 @@ async function importFiles(paths: string[], flags: ImportFlags): Promise<void> {
   answer.problems.unshift(...unopened.map(({ place, message }) => ({ place, message: `Skipped. ${message}` })));
   answer.problemCount += unopened.length;
   if (unopened.length > 0) process.exitCode = 1;
-  await (flags.json ? print(jsonLine(answer)) : report(answer));
+  await (flags.json ? print(jsonLine(answer)) : reportImport(answer));
 }
 
 export function addImportCommand(program: Command): void {

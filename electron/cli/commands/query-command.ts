@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
 import type { Signal } from '../../otlp/model';
+import { shellWord } from '../../shared/shell-word';
 import { withConnection } from '../connection/connection';
 import type { Connection, ConnectionFlags } from '../connection/connection';
 import { previousSessionHint } from '../connection/previous-session';
@@ -75,8 +76,6 @@ export async function printList<Row>(
   await print(table(columns, rows));
   if (answer.total > rows.length) console.error(`${rows.length} of ${answer.total} ${noun}. --limit shows more.`);
 }
-
-const shellWord = (text: string): string => (/^[\w./=:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
 
 /** After a list with no rows. */
 export async function printSearchHints(api: Connection, flags: QueryFlags, signal: Signal, q: string): Promise<void> {

@@ -38,7 +38,10 @@ function isUnread(option: Option, command: Command): boolean {
 /** For a command's help. */
 export function globalOptionsOf(command: Command): Option[] {
   const options = Object.assign(new Help(), { showGlobalOptions: true }).visibleGlobalOptions(command);
-  return options.filter((option) => !isUnread(option, command));
+  // An AppImage adds --no-sandbox to any command where it must, so only the help leaves that one out.
+  return options.filter((option) =>
+    option.long === '--no-sandbox' ? command.name() === 'open' : !isUnread(option, command),
+  );
 }
 
 interface Given {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Command } from 'commander';
 import { describeSubstitution } from '../../collector/config/problems';
 import { hostEngine } from '../../engine/host';
+import type { EngineInfo } from '../../engine/host';
 import type { EngineOptions } from '../../engine/options';
 import type { EndpointView } from '../../features/pipeline/contract';
 import type { EngineFlags } from '../flags/engine-flags';
@@ -13,12 +14,13 @@ function describeEndpoint({ component, protocol, host, port, tls, failure }: End
 }
 
 /** Runs the engine until it is interrupted or its terminal closes, then drains it. */
-export async function serve(options: EngineOptions): Promise<void> {
+export async function serve(options: EngineOptions, onReady?: (info: EngineInfo) => Promise<void>): Promise<void> {
   const signalled = once(interruption(), 'abort');
   const engine = await hostEngine(options);
   const { endpoints, uiUrl, substitutions } = engine.info;
   for (const substitution of substitutions) console.log(describeSubstitution(substitution));
   console.log([...endpoints.map(describeEndpoint), `${'UI'.padEnd(12)} ${uiUrl}`].join('\n'));
+  void onReady?.(engine.info);
   await Promise.race([signalled, engine.ended]);
   await engine.stop();
 }
