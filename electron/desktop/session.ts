@@ -4,7 +4,7 @@ import { REVEAL_CHANNEL } from './channels';
 import { destinationOf, isPermitted, isRevealable } from './policy';
 
 /** Sets what pages may ask of the system: permissions, downloads and the file manager. */
-export function guardSession(appOrigin: string): void {
+export function guardSession(appOrigin: string, onSaved: (path: string) => void): void {
   const { defaultSession } = session;
   // The spell checker would download its dictionaries.
   defaultSession.setSpellCheckerLanguages([]);
@@ -16,6 +16,7 @@ export function guardSession(appOrigin: string): void {
   defaultSession.on('will-download', (event, item) => {
     if (destinationOf(item.getURL(), appOrigin) !== 'app') return event.preventDefault();
     item.setSaveDialogOptions({ title: 'Export', defaultPath: join(app.getPath('downloads'), item.getFilename()) });
+    item.once('done', (_event, state) => state === 'completed' && onSaved(item.getSavePath()));
   });
   ipcMain.on(REVEAL_CHANNEL, ({ senderFrame }, path: unknown) => {
     if (senderFrame?.origin === appOrigin && isRevealable(path)) shell.showItemInFolder(path);

@@ -1,10 +1,11 @@
-import { BrowserWindow, nativeTheme, Notification, screen, shell } from 'electron';
+import { BrowserWindow, Menu, nativeTheme, Notification, screen, shell } from 'electron';
 import type { WebContents } from 'electron';
 import type { EngineInfo } from '../engine/host';
 import { appPath } from '../shared/paths';
 import type { FiringAlert } from '../features/alerts/contract';
 import { MENU_CHANNEL } from './channels';
 import type { MenuCommand } from './contract';
+import { contextMenuTemplate } from './menu';
 import { destinationOf } from './policy';
 import { recallSize, rememberSize, SMALLEST } from './window-size';
 
@@ -39,11 +40,17 @@ export class MainWindow {
   }
 
   send(command: MenuCommand): void {
-    const page = this.show().webContents;
+    this.show();
+    this.tell(command);
+  }
+
+  /** As `send`, but a closed window stays closed. */
+  tell(command: MenuCommand): void {
+    const page = this.window?.webContents;
     // The empty script waits for the page to load, and counts as the user gesture that a file dialog needs.
     page
-      .executeJavaScript('void 0', true)
-      .then(() => page.send(MENU_CHANNEL, command))
+      ?.executeJavaScript('void 0', true)
+      .then(() => page.isDestroyed() || page.send(MENU_CHANNEL, command))
       .catch(console.error);
   }
 
@@ -52,6 +59,7 @@ export class MainWindow {
     if (this.window || !Notification.isSupported()) return;
     const notification = new Notification({ title, body });
     this.notifications.set(id, notification);
+    notification.on('failed', (_event, error) => console.error(`The alert's notification was not shown: ${error}`));
     notification.on('click', () => this.send({ type: 'go-to-view', view: 'alerts' })).show();
   }
 
@@ -74,6 +82,10 @@ export class MainWindow {
     });
     if (isMaximized) window.maximize();
     keepInApp(window.webContents, this.engine.origin);
+    window.webContents.on('context-menu', (_event, clicked) => {
+      const items = contextMenuTemplate(clicked);
+      if (items.length > 0) Menu.buildFromTemplate(items).popup({ window });
+    });
     window.on('close', () => {
       const { width, height } = window.getNormalBounds();
       rememberSize(this.dataDir, { width, height, isMaximized: window.isMaximized() });

@@ -79,7 +79,7 @@ describe.each(['darwin', 'win32', 'linux'] as const)('the menu on %s', (platform
   });
 
   test('can copy, paste and quit', () => {
-    const needed = ['copy', 'paste', platform === 'darwin' ? 'appMenu' : 'quit'];
+    const needed = ['copy', 'paste', 'quit'];
     expect(items.map((item) => item.role)).toEqual(expect.arrayContaining(needed));
   });
 });

@@ -6,7 +6,7 @@ import { EmptyState } from '../../ui/layout/states';
 import { attempt } from '../../ui/overlays/Toast';
 import { isConfigFile, openConfigFiles } from '../pipeline/editor/config-file';
 import { droppedSources } from './import-body';
-import { importFiles } from './transfers';
+import { endFollowedImport, followImport, importFiles, showSaved } from './transfers';
 import { TransferTray } from './TransferTray';
 
 /** Opens the system's file dialog. */
@@ -24,6 +24,9 @@ const holdsFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types
 export function ImportZone(): ReactNode {
   const [isOver, setOver] = useState(false);
   useMenuCommand('import', chooseFiles);
+  useMenuCommand('import-began', followImport);
+  useMenuCommand('import-ended', endFollowedImport);
+  useMenuCommand('saved', showSaved);
   useEffect(() => {
     const listening = new AbortController();
     const on = (type: 'dragenter' | 'dragover' | 'dragleave' | 'drop', handle: (event: DragEvent) => void): void => {

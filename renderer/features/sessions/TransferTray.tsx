@@ -60,13 +60,30 @@ function Outcome({ task: { id, kind, subject, imported, error } }: { task: Task 
   );
 }
 
+function Saved({ task: { id, subject }, path }: { task: Task; path: string }): ReactNode {
+  return (
+    <div className="transfer" role="status">
+      <header>
+        <CircleCheck className="ok" />
+        <strong className="truncate spacer" title={path}>
+          Saved {subject}
+        </strong>
+        <Button onClick={() => window.spanlight?.revealInFolder(path)}>Show in folder</Button>
+        <IconButton icon={X} label="Dismiss" onClick={() => dismiss(id)} />
+      </header>
+    </div>
+  );
+}
+
 export function TransferTray(): ReactNode {
   const tasks = useTasks();
   if (tasks.length === 0) return null;
   return (
     <section className="transfers" aria-label="Imports and exports">
       {tasks.map((task) =>
-        task.imported || task.error !== undefined ? (
+        task.savedAt ? (
+          <Saved key={task.id} task={task} path={task.savedAt} />
+        ) : task.imported || task.error !== undefined ? (
           <Outcome key={task.id} task={task} />
         ) : (
           <Progress key={task.id} task={task} />

@@ -11,6 +11,7 @@ import type { ImportSource } from './import-body';
 
 const POLL_MS = 250;
 const SUCCESS_SHOWN_MS = 6000;
+const SAVED_SHOWN_MS = 12_000;
 /** A browser can refuse a download, and the engine then never hears of it. */
 const EXPORT_STARTS_WITHIN_MS = 30_000;
 
@@ -21,8 +22,10 @@ export interface Task {
   subject: string;
   cancel: () => void;
   progress?: TransferView;
-  /** One of these two ends it. */
+  /** One of these three ends it. */
   imported?: ImportResponse;
+  /** Where the desktop app wrote an export. */
+  savedAt?: string;
   error?: string;
 }
 
@@ -40,8 +43,12 @@ function update(id: string, change: Partial<Task>): void {
 const isRunning = (id: string): boolean =>
   store.getState().tasks.some((task) => task.id === id && !task.imported && task.error === undefined);
 
-function add(kind: Task['kind'], subject: string, stop: (id: string) => void): string {
-  const id = crypto.randomUUID();
+function add(
+  kind: Task['kind'],
+  subject: string,
+  stop: (id: string) => void,
+  id: string = crypto.randomUUID(),
+): string {
   const cancel = (): void => {
     dismiss(id);
     stop(id);
@@ -59,6 +66,13 @@ async function watch(id: string, onProgress: (progress: TransferView | undefined
   }
 }
 
+async function showImported(id: string, imported: ImportResponse): Promise<void> {
+  update(id, { imported });
+  if (imported.problemCount === 0) setTimeout(() => dismiss(id), SUCCESS_SHOWN_MS);
+  await refreshSessions();
+  openSession(imported.sessionId, imported.counts);
+}
+
 async function runImport(id: string, name: string, sources: ImportSource[], signal: AbortSignal): Promise<void> {
   // The upload itself reports a lost connection.
   watch(id, (progress) => update(id, { progress })).catch(() => undefined);
@@ -67,10 +81,7 @@ async function runImport(id: string, name: string, sources: ImportSource[], sign
     const imported = await upload('POST /api/import', { params: { name, transfer: id }, body, signal });
     imported.problems.unshift(...unopened);
     imported.problemCount += unopened.length;
-    update(id, { imported });
-    if (imported.problemCount === 0) setTimeout(() => dismiss(id), SUCCESS_SHOWN_MS);
-    await refreshSessions();
-    openSession(imported.sessionId, imported.counts);
+    await showImported(id, imported);
   } catch (error) {
     update(id, { error: messageOf(error) });
   }
@@ -87,10 +98,27 @@ export function importFiles(sources: ImportSource[]): void {
   lastImport = lastImport.then(() => runImport(id, name, sources, controller.signal));
 }
 
+const cancelTransfer = (id: string): void => attempt(call('DELETE /api/transfers/{id}', { params: { id } }));
+
+/** The desktop app imports the files that it is opened with, and the page shows how that goes. */
+export function followImport({ id, subject }: Pick<Task, 'id' | 'subject'>): void {
+  add('import', subject, cancelTransfer, id);
+  watch(id, (progress) => update(id, { progress })).catch(() => undefined);
+}
+
+export function endFollowedImport({ id, imported, error }: Pick<Task, 'id' | 'imported' | 'error'>): void {
+  if (imported) attempt(showImported(id, imported));
+  else update(id, { error });
+}
+
+export function showSaved({ path }: { path: string }): void {
+  const id = add('export', path.split(/[\\/]/).at(-1) ?? path, () => undefined);
+  update(id, { savedAt: path });
+  setTimeout(() => dismiss(id), SAVED_SHOWN_MS);
+}
+
 export function exportFile(subject: string, params: ExportParams): void {
-  const id = add('export', subject, (transfer) =>
-    attempt(call('DELETE /api/transfers/{id}', { params: { id: transfer } })),
-  );
+  const id = add('export', subject, cancelTransfer);
   const startedAt = Date.now();
   const follow = (): Promise<void> =>
     watch(id, (progress) => {
