@@ -33,7 +33,10 @@ export const TERMINAL_CODES_IN_JSON = sequences({
 
 const EVERY_CODE = new RegExp(TERMINAL_CODES, 'g');
 
+const EVERY_CODE_IN_JSON = new RegExp(`${TERMINAL_CODES}|${TERMINAL_CODES_IN_JSON}`, 'g');
+
 export const stripTerminalCodes = (text: string): string => text.replace(EVERY_CODE, '');
+export const stripTerminalCodesFromJson = (json: string): string => json.replace(EVERY_CODE_IN_JSON, '');
 
 /** A copy with no codes in any of its strings, at any depth. */
 export function plainValue(value: Value): Value {

@@ -35,7 +35,7 @@ export function withoutCodes(text: Sql, mayBeJson = TRUE): Sql {
     ELSE ${text} END`;
 }
 
-const CODE_STARTS = ['\x1b', '\x9b'];
+export const CODE_STARTS = ['\x1b', '\x9b'];
 
 /** For a column of `logs` or `sources`. It looks only for those of the texts that some row has there. */
 const holdsAny = (table: TableName, column: Sql, texts: string[]): Sql =>
@@ -54,11 +54,10 @@ export const ifReadAsStored = (quick: Sql, general: Sql): Sql =>
   ifAnyRow('logs', NEEDS_READING, sql`CASE WHEN ${NEEDS_READING} THEN ${general} ELSE ${quick} END`, quick);
 
 export const SENT_BODY = bodyPart(1);
-export const MESSAGE_WITH_CODES = bodyPart(2);
 
 /** What patterns are made of: the template, where there is one. */
 export const PATTERN_TEXT = plainBody(SENT_BODY);
-export const MESSAGE = plainBody(MESSAGE_WITH_CODES);
+export const MESSAGE = plainBody(bodyPart(2));
 export const TEMPLATE_AND_MESSAGE = plainBody(BODY);
 
 /** Sessions of earlier releases hold a template without its message. */

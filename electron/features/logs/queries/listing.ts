@@ -1,23 +1,24 @@
-/** Logs as the rows of a list. */
+/** Logs as the rows of a list. The text is worked out here, since its SQL takes longer to plan than a page to read. */
 import { renderTemplate } from '../../../formats/log-text/message-template';
-import { stripTerminalCodes } from '../../../formats/log-text/terminal-codes';
-import { ATTRIBUTE_COLUMNS, readAttributes, unescapeText } from '../../../store/database/attribute-columns';
+import { plainValue, stripTerminalCodes, stripTerminalCodesFromJson } from '../../../formats/log-text/terminal-codes';
+import { getAttribute } from '../../../otlp/attributes';
+import { EVENT_NAME_KEY } from '../../../otlp/event-name';
+import type { Attribute } from '../../../otlp/model';
+import { valueText } from '../../../otlp/values';
+import { ATTRIBUTE_COLUMNS, readAttributes } from '../../../store/database/attribute-columns';
 import type { AttributeColumns } from '../../../store/database/attribute-columns';
-import { attributeText } from '../../../store/database/attribute-sql';
+import { hasAttribute } from '../../../store/database/attribute-sql';
 import type { Database } from '../../../store/database/database';
-import { join, raw, sql } from '../../../store/database/sql';
+import { anyOf, FALSE, ifAnyRow, join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import type { LogColumns } from '../../../store/rows/log-rows';
-import {
-  EVENT_NAME,
-  MAY_BE_BARE_TEMPLATE,
-  MESSAGE,
-  MESSAGE_WITH_CODES,
-  withoutCodes,
-} from '../../../store/rows/log-text';
+import { CODE_STARTS, MESSAGE_MARK } from '../../../store/rows/log-text';
 import { SOURCES } from '../../../store/rows/service-names';
 
 const LONGEST_EXCEPTION = 200;
+const EXCEPTION_KEYS = ['exception.type', 'exception.message'];
+const TRACEBACK = 'Traceback (most recent call last):';
+const LAST_LINE_OF_TRACEBACK = /\n {2}[^\n]*\n([\w.]+(?:: [^\r\n]*|$))/g;
 
 export type LogListColumns = Pick<
   LogColumns,
@@ -31,19 +32,48 @@ export interface Reading {
   longest?: number;
 }
 
-type Row = Omit<LogListColumns, 'is_body_cut'> & { template: (AttributeColumns & { body: string }) | null };
+type Row = Omit<LogListColumns, 'is_body_cut' | 'exception'> & {
+  has_rest: boolean;
+  attributes: AttributeColumns | null;
+};
 
-const NAMED_EXCEPTION = sql`concat_ws(': ', ${join(
-  ['exception.type', 'exception.message'].map((key) => sql`nullif(${withoutCodes(attributeText(key))}, '')`),
-)})`;
+/** Sessions of earlier releases hold a template without its message. */
+const MAY_BE_TEMPLATE = sql`(contains(body, '{') AND rest IS NULL AND NOT starts_with(body, '{"'))`;
 
-/** A printed Python traceback names its exception only at its end, which no row has room for. */
-const EXCEPTION = sql`CASE WHEN ${NAMED_EXCEPTION} = '' AND contains(body, 'Traceback (most recent call last):')
-  THEN coalesce(regexp_extract_all(${MESSAGE}, ${String.raw`\n  [^\n]*\n([\w.]+(?:: [^\r\n]*|$))`}, 1)[-1], '')
-  ELSE ${NAMED_EXCEPTION} END`;
+const NEEDS_WHOLE_BODY = anyOf([
+  MAY_BE_TEMPLATE,
+  ...[MESSAGE_MARK, TRACEBACK, ...CODE_STARTS, '\\u001b'].map((text) => sql`contains(body, ${text})`),
+]);
+
+const NEEDS_ATTRIBUTES = anyOf([MAY_BE_TEMPLATE, ...[EVENT_NAME_KEY, ...EXCEPTION_KEYS].map(hasAttribute)]);
 
 function cut(text: string, longest = Infinity): string {
   return text.length > longest ? text.slice(0, longest).replace(/[\ud800-\udbff]$/, '') : text;
+}
+
+function exceptionOf(message: string, attributes: Attribute[]): string {
+  const parts = EXCEPTION_KEYS.map((key) => valueText(plainValue(getAttribute(attributes, key) ?? '')));
+  const named = parts.filter(Boolean).join(': ');
+  // A printed Python traceback names its exception only at its end, which no row has room for.
+  if (named || !message.includes(TRACEBACK)) return named;
+  return [...message.matchAll(LAST_LINE_OF_TRACEBACK)].at(-1)?.[1] ?? '';
+}
+
+function listed({ has_rest, attributes: stored, ...row }: Row, { codes, longest }: Reading): LogListColumns {
+  const attributes = stored ? readAttributes(stored) : [];
+  const filled = row.body.split(MESSAGE_MARK)[1] ?? (has_rest ? undefined : renderTemplate({ ...row, attributes }));
+  const message = filled ?? row.body;
+  // A body that is not a string always has a `rest`.
+  const plain = has_rest ? stripTerminalCodesFromJson(message) : stripTerminalCodes(message);
+  const [text, exception] = [codes === 'keep' ? message : plain, exceptionOf(plain, attributes)];
+  const body = cut(text, longest);
+  return {
+    ...row,
+    name: row.name || valueText(getAttribute(attributes, EVENT_NAME_KEY) ?? null),
+    body,
+    is_body_cut: body !== text,
+    exception: cut(exception, LONGEST_EXCEPTION) + (exception.length > LONGEST_EXCEPTION ? '…' : ''),
+  };
 }
 
 /** `rows` selects whole rows of `logs`. */
@@ -51,26 +81,16 @@ export async function readListedLogs(
   database: Database,
   rows: Sql,
   order: Sql,
-  { codes, longest }: Reading,
+  reading: Reading,
 ): Promise<LogListColumns[]> {
-  const message = codes === 'keep' ? MESSAGE_WITH_CODES : MESSAGE;
+  const ifNeeded = (condition: Sql): Sql => ifAnyRow('logs', condition, condition, FALSE);
+  const start = reading.longest === undefined ? raw('body') : sql`left(body, ${reading.longest + 1})`;
   const found = await database.all<Row>(sql`
     SELECT found.* EXCLUDE (source_id), service FROM (
-      SELECT key, source_id, time, severity, severity_text, trace_id, span_id, ${EVENT_NAME} AS name,
-        ${longest === undefined ? message : sql`left(${message}, ${longest + 1})`} AS body,
-        left(${EXCEPTION}, ${LONGEST_EXCEPTION + 1}) AS exception,
-        CASE WHEN ${MAY_BE_BARE_TEMPLATE} THEN struct_pack(body, ${join(ATTRIBUTE_COLUMNS.map(raw))}) END AS template
+      SELECT key, source_id, time, severity, severity_text, trace_id, span_id, name, rest IS NOT NULL AS has_rest,
+        CASE WHEN ${ifNeeded(NEEDS_WHOLE_BODY)} THEN body ELSE ${start} END AS body,
+        CASE WHEN ${ifNeeded(NEEDS_ATTRIBUTES)} THEN struct_pack(${join(ATTRIBUTE_COLUMNS.map(raw))}) END AS attributes
       FROM (${rows})
     ) AS found JOIN ${SOURCES} ON sources.id = source_id ORDER BY ${order}`);
-  return found.map(({ template, ...row }) => {
-    const filled = template && renderTemplate({ body: template.body, attributes: readAttributes(template) });
-    const text = (filled && codes === 'drop' ? stripTerminalCodes(filled) : filled) ?? row.body;
-    const [body, exception] = [cut(text, longest), cut(row.exception, LONGEST_EXCEPTION)];
-    return {
-      ...row,
-      body,
-      is_body_cut: body !== text,
-      exception: unescapeText(exception) + (exception === row.exception ? '' : '…'),
-    };
-  });
+  return found.map((row) => listed(row, reading));
 }
