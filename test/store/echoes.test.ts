@@ -199,3 +199,15 @@ test.skipIf(!SAMPLES).each(['python-node', 'java-jpa'])('no echo is left of the 
   expect(logs.length).toBeGreaterThan(5);
   expect(logs.map(({ body }: any) => body).filter((body: string) => echo.test(body))).toEqual([]);
 });
+
+test('a record is found by what only it holds, though the line that it replaces was searched before', async () => {
+  const own = await testEngine();
+  const app = command(own);
+  const found = async () => (await own.get('/api/logs', { q: 'tags=red' })).logs.map(({ exception }: any) => exception);
+  await app.print('could not paint');
+  await own.get('/api/logs');
+  expect(await found()).toEqual([]);
+  await app.send([record('could not paint', INFO, { tags: ['red'], 'exception.type': 'PaintError' })]);
+  expect(await app.shown()).toEqual(['could not paint']);
+  expect(await found()).toEqual(['PaintError']);
+});

@@ -6,6 +6,7 @@ import pLimit from 'p-limit';
 import { messageOf } from '../../shared/errors';
 import { makePrivate } from '../../shared/private-files';
 import { Probes } from './probes';
+import type { Growth } from './probes';
 import { FORMAT_VERSION, SCHEMA } from './schema';
 import { SCRATCH_ROOT } from './scratch-folder';
 import { sql } from './sql';
@@ -165,6 +166,11 @@ export class Database {
     return this.instance.connect();
   }
 
+  /** The writer calls it before each commit. */
+  expect(growth: Growth): void {
+    this.probes.expect(growth);
+  }
+
   all<Row>(query: Sql): Promise<Row[]> {
     return this.read(async () => {
       const connection = await this.connect();
@@ -206,10 +212,10 @@ export class Database {
       // Again and again, since DuckDB forgets an interrupt that comes just before a statement starts.
       const watch = setInterval(() => signal.aborted && connection.interrupt(), INTERRUPT_CHECK_MS);
       try {
-        await connection.run('BEGIN');
+        const simplify = await this.probes.begin((probe) => queryOn(connection, probe));
         for (const { query, path } of files) {
           signal.throwIfAborted();
-          const { text, parameters } = await this.probes.simplify(query, (probe) => queryOn(connection, probe));
+          const { text, parameters } = await simplify(query);
           await connection.run(`COPY (${text}) TO ${textSql(path)} (${PARQUET_OPTIONS})`, parameters);
         }
       } finally {
@@ -257,8 +263,8 @@ export class Database {
   /** The transaction, which ends with the connection, keeps the query from seeing rows that the probes did not. */
   private async simplified(connection: DuckDBConnection, query: Sql): Promise<Sql> {
     if (query.probes.length === 0) return query;
-    await connection.run('BEGIN');
-    return this.probes.simplify(query, (probe) => queryOn(connection, probe));
+    const simplify = await this.probes.begin((probe) => queryOn(connection, probe));
+    return simplify(query);
   }
 
   private async closeInstance(): Promise<void> {

@@ -26,15 +26,21 @@ type Part = Sql | string | number | bigint;
 
 /** The fragments, each after the text of the same index. */
 function assemble(texts: readonly string[], fragments: Sql[]): Sql {
-  return new Sql(
-    texts.map((text, index) => text + (fragments[index]?.text ?? '')).join(''),
-    fragments.flatMap(({ parameters }) => parameters),
-    fragments.flatMap(({ probes }) => probes),
-    (unmet) =>
-      assemble(
-        texts,
-        fragments.map((fragment) => fragment.without(unmet)),
-      ),
+  // A search is made of thousands of fragments, for which `flatMap` takes milliseconds.
+  let text = '';
+  const parameters: string[] = [];
+  const probes: Probe[] = [];
+  texts.forEach((before, index) => {
+    const fragment = fragments[index];
+    text += before + (fragment?.text ?? '');
+    for (const parameter of fragment?.parameters ?? []) parameters.push(parameter);
+    for (const probe of fragment?.probes ?? []) probes.push(probe);
+  });
+  return new Sql(text, parameters, probes, (unmet) =>
+    assemble(
+      texts,
+      fragments.map((fragment) => fragment.without(unmet)),
+    ),
   );
 }
 

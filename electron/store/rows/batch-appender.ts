@@ -9,6 +9,7 @@ import { writeSpan } from '../../otlp/protobuf/write-span';
 import { spanIdSql } from '../database/columns';
 import type { Arrival } from '../database/columns';
 import { queryOn } from '../database/database';
+import type { Growth } from '../database/probes';
 import { join, sql } from '../database/sql';
 import { TableWriter } from '../database/table-writer';
 import { COUNTS_QUERY } from './counts';
@@ -23,6 +24,8 @@ import type { SpanColumns } from './span-rows';
 
 type Tables = Record<'sources' | 'spans' | 'logs' | 'metrics' | 'points', TableWriter>;
 type Sourced<T> = { sourceId: number; resource: Resource; scope: Scope; items: T[] };
+
+const TABLE_OF = { traces: 'spans', logs: 'logs', metrics: 'points' } as const;
 
 const isCaptured = ({ scope }: Sourced<LogRecord>): boolean => scope.name === CAPTURE_SCOPE;
 
@@ -42,6 +45,9 @@ export class BatchAppender {
   private echoes: EchoMatcher | undefined;
   /** A log up to this key may have had its echo already. */
   private matchedUpTo = 0n;
+  /** The lines beyond this key may yet be replaced. */
+  private matchingFrom: bigint | undefined;
+  private readonly newest: Growth['newest'] = {};
 
   private constructor(
     private readonly connection: DuckDBConnection,
@@ -84,11 +90,16 @@ export class BatchAppender {
     return this.committed.counts;
   }
 
+  get growth(): Growth {
+    return { newest: this.newest, logsFinalUpTo: this.matchingFrom };
+  }
+
   async append(batch: Batch, pipeline: string): Promise<void> {
     this.arrival.now = BigInt(Date.now()) * 1_000_000n;
     if (batch.signal === 'traces') await this.appendSpans(this.bySource(batch.resources, pipeline));
     else if (batch.signal === 'logs') await this.appendLogs(this.bySource(batch.resources, pipeline), pipeline);
     else this.appendMetrics(this.bySource(batch.resources, pipeline));
+    this.newest[TABLE_OF[batch.signal]] = this.arrival.key;
   }
 
   flush(): void {
@@ -125,7 +136,10 @@ export class BatchAppender {
         .filter(({ items }) => items.length > 0)
         .map((scoped) => {
           const data = encodeSource(group, scoped);
-          const add = (id: number): void => appendSource(this.tables.sources, id, pipeline, group.resource, data);
+          const add = (id: number): void => {
+            appendSource(this.tables.sources, id, pipeline, group.resource, data);
+            this.newest.sources = BigInt(id);
+          };
           const sourceId = this.idOf(digest(pipeline, data), add);
           return { sourceId, resource: group.resource, scope: scoped.scope, items: scoped.items };
         }),
@@ -168,6 +182,7 @@ export class BatchAppender {
       this.tables.sources.flush();
       this.tables.logs.flush();
       this.echoes = new EchoMatcher(this.arrival.now);
+      this.matchingFrom = this.arrival.key;
       await rememberStoredLogs(this.connection, this.echoes, this.matchedUpTo, this.arrival.now);
     }
     if (this.echoes) return this.appendWithoutEchoes(groups, pipeline, this.echoes);
@@ -210,7 +225,7 @@ export class BatchAppender {
 
   private stopMatching(): void {
     if (this.echoes) this.matchedUpTo = this.arrival.key;
-    this.echoes = undefined;
+    this.echoes = this.matchingFrom = undefined;
   }
 
   private appendMetrics(groups: Sourced<Metric>[]): void {

@@ -198,6 +198,7 @@ export class SessionWriter {
       await connection.run('BEGIN');
       for (const { batch, pipeline } of writes) await appender.append(batch, pipeline);
       appender.flush();
+      this.database.expect(appender.growth);
       await connection.run('COMMIT');
       this.database.makeLogPrivate();
       appender.markCommitted();
