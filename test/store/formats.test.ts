@@ -33,6 +33,9 @@ test.each(Array.from({ length: FORMAT_VERSION }, (_, index) => index + 1))('form
   expect((await engine.get('/api/traces', { session, q: 'http.route=/pay big>1 ok=true ratio=1.0' })).total).toBe(1);
   expect((await engine.get('/api/traces', { session, q: 'event.name=retry event.k=v' })).total).toBe(1);
   expect((await engine.get('/api/logs', { session, q: 'severity=warn paid' })).total).toBe(1);
+  expect((await engine.get('/api/errors', { session })).groups).toMatchObject([{ message: 'declined', count: 1 }]);
+  const { groups } = await engine.get('/api/aggregate', { session, signal: 'traces', by: 'name', q: 'status=error' });
+  expect(groups).toMatchObject([{ values: { name: 'charge' }, count: 1, errorCount: 1 }]);
   const sql = "SELECT count(*) FROM spans WHERE attributes['http.route'] = '/pay' AND attributes['ok'] = 'true'";
   expect((await engine.call('POST', `/api/sql?session=${session}`, { sql })).rows).toEqual([[1]]);
   expect((await engine.get('/api/sessions')).sessions[1].name).toBe('Checkout');

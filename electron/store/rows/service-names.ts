@@ -1,7 +1,7 @@
 /** What a service is called. Namesakes in different namespaces are different services, and only then need longer names. */
 import { CAPTURE_SCOPE } from '../../formats/console-output/scope';
-import { attributeText } from '../database/attribute-sql';
-import { sql } from '../database/sql';
+import { attributeText, hasAttribute } from '../database/attribute-sql';
+import { ifAnyRow, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
 
 const NAMESPACE = attributeText('service.namespace');
@@ -16,10 +16,15 @@ const HAS_NAMESAKE = sql`min(${KNOWN_NAMESPACE}) OVER same_name <> max(${KNOWN_N
 export const FULL_SERVICE_NAME = sql`concat_ws('/', nullif(${NAMESPACE}, ''), service)`;
 
 /** The rows of `sources`, with `service` as it is shown. `sent_service` is the `service.name` alone. */
-export const NAMED_SOURCES = sql`
-  SELECT * REPLACE (CASE WHEN ${HAS_NAMESAKE} THEN ${FULL_SERVICE_NAME} ELSE service END AS service),
-    service AS sent_service
-  FROM sources WINDOW same_name AS (PARTITION BY service)`;
+export const NAMED_SOURCES = ifAnyRow(
+  'sources',
+  hasAttribute('service.namespace'),
+  sql`
+    SELECT * REPLACE (CASE WHEN ${HAS_NAMESAKE} THEN ${FULL_SERVICE_NAME} ELSE service END AS service),
+      service AS sent_service
+    FROM sources WINDOW same_name AS (PARTITION BY service)`,
+  sql`SELECT *, service AS sent_service FROM sources`,
+);
 
 /** Stands in for the `sources` table wherever a service's name is read. */
 export const SOURCES = sql`(${NAMED_SOURCES}) AS sources`;

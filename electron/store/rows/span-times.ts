@@ -8,7 +8,7 @@ import {
   WRONG_UNITS,
 } from '../../otlp/time-problems';
 import type { WrongUnit } from '../../otlp/time-problems';
-import { anyOf, join, raw, sql } from '../database/sql';
+import { anyOf, ifAnyRow, join, not, raw, sql, TRUE } from '../database/sql';
 import type { Sql } from '../database/sql';
 
 const between = (column: string, [first, last]: readonly [bigint, bigint]): Sql =>
@@ -26,9 +26,15 @@ export const LIKELY_TIME = sql`
 /** True of nearly every span, which is then spared the other tests. */
 const IS_PLAINLY_TIMED = sql`time >= ${PRESENT_NS[0]} AND duration BETWEEN 1 AND ${LONGEST_SPAN_NS}`;
 
-export const LIKELY_START = sql`
+/** `plain` serves for a session in which every span is. */
+export const ifOddlyTimed = (general: Sql, plain: Sql): Sql => ifAnyRow('spans', not(IS_PLAINLY_TIMED), general, plain);
+
+export const LIKELY_START = ifOddlyTimed(
+  sql`
   CASE WHEN time >= ${PRESENT_NS[0]} THEN time
-    WHEN duration > ${LONGEST_SPAN_NS} AND ${LIKELY_TIME} < ${PRESENT_NS[0]} THEN time + duration ELSE ${LIKELY_TIME} END`;
+    WHEN duration > ${LONGEST_SPAN_NS} AND ${LIKELY_TIME} < ${PRESENT_NS[0]} THEN time + duration ELSE ${LIKELY_TIME} END`,
+  raw('time'),
+);
 
 export const startsIn = (unit: WrongUnit): Sql =>
   unit === 'seconds' ? sql`(${timeIsIn(unit)} AND NOT ${between('duration', OWN_CLOCK_DURATIONS)})` : timeIsIn(unit);
@@ -44,4 +50,7 @@ const sentTime = (group: number): Sql => raw(`regexp_extract(hex(rest), '^(?:..)
 export const LACKS_A_TIME = sql`
   CASE WHEN duration > 0 OR rest IS NULL THEN FALSE ELSE ${sentTime(1)} = '' OR ${sentTime(1)} <> ${sentTime(2)} END`;
 
-export const IS_TIMED = sql`CASE WHEN ${IS_PLAINLY_TIMED} THEN TRUE ELSE NOT (${IS_OFF_THE_AXIS} OR ${LACKS_A_TIME}) END`;
+export const IS_TIMED = ifOddlyTimed(
+  sql`CASE WHEN ${IS_PLAINLY_TIMED} THEN TRUE ELSE NOT (${IS_OFF_THE_AXIS} OR ${LACKS_A_TIME}) END`,
+  TRUE,
+);

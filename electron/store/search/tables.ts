@@ -3,7 +3,7 @@ import { stripTerminalCodes } from '../../formats/log-text/terminal-codes';
 import { SPAN_KINDS, STATUS_CODES } from '../../otlp/model';
 import type { Signal } from '../../otlp/model';
 import { spanIdSql, traceIdSql } from '../database/columns';
-import { allOf, anyOf, FALSE, not, raw, sql, TRUE } from '../database/sql';
+import { allOf, anyOf, FALSE, ifAnyRow, not, raw, sql, TRUE } from '../database/sql';
 import type { Sql } from '../database/sql';
 import { EVENT_NAME, PATTERN_TEXT } from '../rows/log-text';
 import { FULL_SERVICE_NAME } from '../rows/service-names';
@@ -35,9 +35,11 @@ export interface Table extends Columns {
   otherPlaces(key: string, condition: FieldCondition): Sql[];
 }
 
-const inSource = (condition: Sql): Sql => sql`source_id IN (SELECT id FROM sources WHERE ${condition})`;
+/** Most searches fit no source, and the records are then scanned without a join. */
+const inSource = (condition: Sql): Sql =>
+  ifAnyRow('sources', condition, sql`source_id IN (SELECT id FROM sources WHERE ${condition})`, FALSE);
 const inMetric = (condition: Sql): Sql => sql`metric_id IN (SELECT id FROM metrics WHERE ${condition})`;
-const inScope = (condition: Sql): Sql => sql`source_id IN (SELECT id FROM ${SCOPE_NAMES} WHERE ${condition})`;
+const inScope = (condition: Sql): Sql => inSource(sql`id IN (SELECT id FROM ${SCOPE_NAMES} WHERE ${condition})`);
 const NAME = raw('name');
 
 export const after = (prefix: string, key: string): string[] =>

@@ -4,7 +4,7 @@ import { traceIdSql, traceIdText } from '../../../store/database/columns';
 import type { Database } from '../../../store/database/database';
 import { allOf, join, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
-import { IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
+import { ifOddlyTimed, IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
 import { IS_SUPERSEDED, oneCopyEach } from '../../../store/search/distinct-spans';
 import { traceFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
@@ -92,7 +92,7 @@ async function summarise(database: Database, traceIds: string[], firstKey: bigin
     FROM (
       SELECT *, coalesce(parent_span_id, 0) = 0 AS is_root
       FROM ${SPANS_WITH_SERVICE} WHERE key >= ${firstKey} AND trace_id IN (${join(traceIds.map(traceIdSql))})
-      QUALIFY NOT ${IS_SUPERSEDED}
+      ${ifOddlyTimed(sql`QUALIFY NOT ${IS_SUPERSEDED}`, raw(''))}
     )
     GROUP BY trace_id`);
   const [rows, logged] = await Promise.all([summaries, tracesWithLoggedExceptions(database, traceIds)]);

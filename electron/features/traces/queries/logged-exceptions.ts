@@ -1,6 +1,6 @@
 import { traceIdSql, traceIdText } from '../../../store/database/columns';
 import type { Database } from '../../../store/database/database';
-import { join, sql } from '../../../store/database/sql';
+import { FALSE, ifAnyRow, join, sql } from '../../../store/database/sql';
 import { LOGS_AN_EXCEPTION } from '../../../store/rows/log-exceptions';
 
 /** Those of a page's traces that have a log of an exception. */
@@ -8,7 +8,7 @@ export async function tracesWithLoggedExceptions(database: Database, traceIds: s
   const isOnPage = sql`trace_id IN (${join(traceIds.map(traceIdSql))})`;
   // The ids are quick to scan, and leave few logs whose text must be read.
   const [keys] = await database.all<{ first: bigint | null; last: bigint }>(
-    sql`SELECT min(key) AS first, max(key) AS last FROM logs WHERE ${isOnPage}`,
+    sql`SELECT min(key) AS first, max(key) AS last FROM logs WHERE ${ifAnyRow('logs', LOGS_AN_EXCEPTION, isOnPage, FALSE)}`,
   );
   if (!keys || keys.first === null) return new Set();
   const rows = await database.all<{ trace_id: bigint }>(sql`
