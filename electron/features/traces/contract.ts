@@ -13,6 +13,7 @@ import {
   traceIdParam,
 } from '../common/contract';
 import type { Routes } from '../common/route';
+import { SUMMARY_KINDS } from './analysis/span-summary';
 
 export const SpanKindName = z.enum(SPAN_KINDS);
 export type SpanKindName = z.infer<typeof SpanKindName>;
@@ -71,6 +72,15 @@ export const SpanRow = z
       .optional()
       .describe("The first hundred. Their offsets are from the trace's start"),
     linkCount: z.number().optional(),
+    summary: z
+      .object({
+        kind: z.enum(SUMMARY_KINDS),
+        action: z.string().describe('The request, the statement, the topic, the model or the tool'),
+        outcome: z.string().optional().describe('The status, the rows or the tokens'),
+      })
+      .optional()
+      .describe('What happened, from its attributes'),
+    isWrapper: z.literal(true).optional().describe("A framework's plumbing, such as middleware"),
   })
   .meta({ id: 'SpanRow', description: 'What the tree and the waterfall need of a span' });
 export type SpanRow = z.infer<typeof SpanRow>;

@@ -4,6 +4,7 @@ import { databaseFor, notFound, searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { TRACE_ROUTES } from './contract';
 import type { TraceResponse } from './contract';
+import { describeSpans } from './queries/descriptions';
 import { listTraces, plotTraces } from './queries/list';
 import { countStoredSpans, findSpans, readStoredSpan, readTrace } from './queries/spans';
 import { spanDetail, summaryResponse, traceResponse, traceSummary } from './responses';
@@ -28,7 +29,12 @@ export function traceRoutes(context: StoreContext): Hono {
       const search = { ...searchFrom(params), minDuration, maxDuration };
       return { dots: await plotTraces(await databaseFor(context, params), search) };
     },
-    'GET /api/traces/{traceId}': ({ params }) => wholeTrace(params),
+    async 'GET /api/traces/{traceId}'({ params }) {
+      const trace = await wholeTrace(params);
+      const descriptions = await describeSpans(await databaseFor(context, params), params.traceId);
+      for (const span of trace.spans) Object.assign(span, descriptions.get(span.key));
+      return trace;
+    },
     'GET /api/traces/{traceId}/summary': async ({ params }) => summaryResponse(await wholeTrace(params)),
     async 'GET /api/traces/{traceId}/size'({ params }) {
       const { traceId } = params;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { summariseSpan } from '../../../electron/features/traces/analysis/span-summary';
+import { isWrapper, summariseSpan } from '../../../electron/features/traces/analysis/span-summary';
 import { parseStackTrace } from '../../../electron/formats/log-text/stack-trace';
 
 test.each([
@@ -30,6 +30,54 @@ test.each([
 ])('a span with %j is summed up', (pairs, expected) => {
   const summary = summariseSpan(new Map(pairs.split(' ').map((pair) => pair.split('=') as [string, string])));
   expect(summary && `${summary.kind}: ${summary.text}`).toBe(expected);
+});
+
+const COLUMNS = 'books.id AS books_id,\n books.title AS books_title, books.year AS books_year';
+
+test.each([
+  [{ 'db.statement': `SELECT ${COLUMNS} FROM books WHERE id = ?` }, 'SELECT … FROM books WHERE id = ?', undefined],
+  [
+    { 'db.system': 'h2', 'db.operation': 'SELECT', 'db.statement': 'select a, b from c' },
+    'select a, b from c',
+    undefined,
+  ],
+  [
+    {
+      'http.method': 'GET',
+      'http.url': 'http://me/a/1',
+      'http.target': '/a/1',
+      'http.route': '/a/:id',
+      'http.status_code': '404',
+    },
+    'GET /a/1',
+    '404',
+  ],
+  [
+    { 'messaging.system': 'kafka', 'messaging.operation.name': 'send', 'messaging.destination.name': 'orders' },
+    'send orders (kafka)',
+    undefined,
+  ],
+  [
+    { 'llm.model_name': 'm', 'llm.token_count.prompt': '0', 'llm.token_count.completion': '3' },
+    'm',
+    '0 tokens in, 3 out',
+  ],
+  [{ 'ai.toolCall.name': 'weather', 'ai.model.id': 'm' }, 'weather', undefined],
+  [{ 'server.address': 'db', 'server.port': '5432' }, 'db:5432', undefined],
+])('the row of a span with %j says what happened', (attributes, action, outcome) => {
+  expect(summariseSpan(new Map(Object.entries(attributes)))).toMatchObject({ action, outcome });
+});
+
+test('wrappers are told by their name or their framework', () => {
+  const names = [
+    'middleware - cors',
+    'GET /a http send',
+    'request handler',
+    'load middleware',
+    'GET /a websocket send',
+  ];
+  expect(names.map((name) => isWrapper(name, new Map()))).toEqual([true, true, true, false, false]);
+  expect(isWrapper('onRequest', new Map([['fastify.type', 'hook']]))).toBe(true);
 });
 
 test.each([

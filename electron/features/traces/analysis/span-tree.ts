@@ -95,7 +95,10 @@ export function buildSpanTree<Span extends Linked>(spans: readonly Span[]): Tree
 }
 
 /** The rows that are not inside a collapsed one. */
-export function visibleRows<Span>(rows: readonly TreeRow<Span>[], collapsed: ReadonlySet<string>): TreeRow<Span>[] {
+export function visibleRows<Row extends Pick<TreeRow<unknown>, 'id' | 'descendants'>>(
+  rows: readonly Row[],
+  collapsed: ReadonlySet<string>,
+): Row[] {
   let hiddenUntil = -1;
   return rows.filter((row, index) => {
     if (index <= hiddenUntil) return false;
