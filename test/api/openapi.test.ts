@@ -102,6 +102,7 @@ async function readTracesAndLogs() {
       await call('GET /api/spans/{key}', { key });
     }
     await listed('GET /api/traces/{traceId}/summary', 'criticalPath', { traceId: id });
+    await call('GET /api/traces/{traceId}/findings', { traceId: id });
   }
   await call('GET /api/traces/{traceId}/size', { traceId: TRACE });
   await listed('GET /api/traces/{traceId}/matches', 'keys', { traceId: TRACE, q: 'status=error' });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
 import { METRIC_KINDS } from '../../store/settings/schemas/names';
-import { listParams, Nanos } from '../common/contract';
+import { listParams, Nanos, sessionParams, traceIdParam } from '../common/contract';
 import type { Routes } from '../common/route';
 import { LEVELS } from './analysis/finding';
 
@@ -53,6 +53,12 @@ const FindingsResponse = z.object({
 });
 export type FindingsResponse = z.infer<typeof FindingsResponse>;
 
+const TraceFinding = z
+  .object(FindingView.shape)
+  .pick({ id: true, rule: true, level: true, title: true, detail: true, why: true, fix: true })
+  .extend({ keys: z.array(z.number()).describe('Of the spans that it concerns, up to a thousand') });
+export type TraceFinding = z.infer<typeof TraceFinding>;
+
 const muteParams = z.object({ id: z.string().describe("A finding's id") });
 
 const MuteResponse = z.object({ id: z.string(), muted: z.boolean() });
@@ -63,6 +69,11 @@ export const FINDING_ROUTES = {
     summary: 'Run the rules over the traces, logs and points that a search finds',
     params: listParams,
     response: FindingsResponse,
+  },
+  'GET /api/traces/{traceId}/findings': {
+    summary: "List a trace's own findings, with the spans that they concern",
+    params: sessionParams.extend({ traceId: traceIdParam }),
+    response: z.object({ findings: z.array(TraceFinding).describe('The most serious first, without the muted ones') }),
   },
   'POST /api/findings/{id}/mute': {
     summary: 'Mute a finding in every session',

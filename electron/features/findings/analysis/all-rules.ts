@@ -51,10 +51,12 @@ function idOf(rule: string, subject: string[]): string {
   return `${rule}-${(hash >>> 0).toString(16).padStart(8, '0')}`;
 }
 
-function findingOf({ id: rule, level }: Rule<Evidence>, { subject, ...problem }: Problem): Finding {
-  const examples = problem.examples.filter(
-    ({ key, note }, index, all) => all.findIndex((other) => other.key === key && other.note === note) === index,
-  );
+function findingOf(
+  { id: rule, level }: Rule<Evidence>,
+  { subject, ...problem }: Problem,
+  mostExamples: number,
+): Finding {
+  const examples = [...new Map(problem.examples.map((each) => [`${each.key} ${each.note}`, each])).values()];
   return {
     id: idOf(rule, subject),
     rule,
@@ -65,18 +67,18 @@ function findingOf({ id: rule, level }: Rule<Evidence>, { subject, ...problem }:
     services: problem.services.map(shown),
     why: shown(problem.why),
     fix: shown(problem.fix),
-    examples: examples.slice(0, MAX_EXAMPLES).map(({ key, note }) => ({ key, note: note && shown(note) })),
+    examples: examples.slice(0, mostExamples).map(({ key, note }) => ({ key, note: note && shown(note) })),
   };
 }
 
 /** The most serious first. The order does not depend on counts, so rows stay put as data arrives. */
-export function runRules(evidence: Evidence): Finding[] {
+export function runRules(evidence: Evidence, mostExamples = MAX_EXAMPLES): Finding[] {
   const nameOf = ({ subject }: Problem): string => subject.join(' ');
   const findings = RULES.flatMap((rule: Rule<Evidence>) =>
     rule
       .find(evidence)
       .sort((a, b) => nameOf(a).localeCompare(nameOf(b), 'en'))
-      .map((problem) => findingOf(rule, problem)),
+      .map((problem) => findingOf(rule, problem, mostExamples)),
   );
   return [...new Map(findings.map((finding) => [finding.id, finding])).values()].sort(
     (a, b) => LEVELS.indexOf(b.level) - LEVELS.indexOf(a.level),

@@ -5,6 +5,8 @@ export const LEVELS = ['info', 'warning', 'error'] as const;
 export type Level = (typeof LEVELS)[number];
 
 export const MAX_EXAMPLES = 3;
+/** One finding marks at most this many spans of a trace. */
+export const MAX_SPANS_IN_TRACE = 1000;
 
 /** A span, log record or metric point, by its key in the session. */
 export interface Example {

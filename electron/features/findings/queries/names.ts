@@ -1,18 +1,21 @@
-import { raw, sql } from '../../../store/database/sql';
+import { raw, sql, TRUE } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
-import { MAX_EXAMPLES } from '../analysis/finding';
 import { NAME_REWRITES, SUSPECT_NAME } from '../analysis/rules/id-in-span-name';
 import type { NameFamily } from '../analysis/rules/id-in-span-name';
-import { MAX_GROUPS, rewritten, rowsOf } from './scope';
+import { MAX_GROUPS, mostExamples, rewritten, rowsOf } from './scope';
 import type { Scope } from './scope';
 
+/** One trace seldom shows that a name varies, so its names are judged by the whole session. */
 export function readNameFamilies(scope: Scope): Promise<NameFamily[]> {
+  const { inTrace } = scope;
   return scope.database.all<NameFamily>(sql`
     WITH names AS MATERIALIZED (
-      SELECT source_id, name, count(*) AS size, max(key)::DOUBLE AS key FROM ${rowsOf(scope, 'traces')} GROUP BY ALL
+      SELECT source_id, name, count(*) AS size, (max(key) FILTER (${inTrace ?? TRUE}))::DOUBLE AS key
+      FROM ${inTrace ? raw('spans') : rowsOf(scope, 'traces')} GROUP BY ALL
     )
     SELECT service, template, min(name) AS name, count(DISTINCT name)::DOUBLE AS names,
-      max(in_source)::DOUBLE AS "namesInProcess", sum(size)::DOUBLE AS count, max(key, ${MAX_EXAMPLES}) AS keys
+      max(in_source)::DOUBLE AS "namesInProcess", sum(size)::DOUBLE AS count,
+      coalesce(max(key, ${mostExamples(scope)}), []) AS keys
     FROM (
       SELECT *, ${rewritten(raw('name'), NAME_REWRITES)} AS template,
         count(*) OVER (PARTITION BY source_id, template) AS in_source

@@ -1,12 +1,11 @@
-import { sql } from '../../../store/database/sql';
+import { sql, TRUE } from '../../../store/database/sql';
 import { NAMED_SOURCES } from '../../../store/rows/service-names';
 import { IS_OFF_THE_AXIS } from '../../../store/rows/span-times';
-import { MAX_EXAMPLES } from '../analysis/finding';
 import { CLOCK_TOLERANCE_NS } from '../analysis/rules/clock-skew';
 import type { EarlyChildren } from '../analysis/rules/clock-skew';
 import { PARENT_GRACE_MS } from '../analysis/rules/missing-parent';
 import type { Orphans } from '../analysis/rules/missing-parent';
-import { kind, MAX_GROUPS, OWN_ID, PARENT_ID, rowsOf } from './scope';
+import { kind, MAX_GROUPS, mostExamples, OWN_ID, PARENT_ID, rowsOf } from './scope';
 import type { Scope } from './scope';
 
 /** Until when a parent could have arrived. A file tells nothing of what came after its last span. */
@@ -22,23 +21,24 @@ export async function readParentage(
   watchedUntil: WatchedUntil,
 ): Promise<{ orphans: Orphans[]; earlyChildren: EarlyChildren[] }> {
   const end = watchedUntil === 'last-span' ? sql`(SELECT max(${SPAN_END}) FROM spans)` : sql`${watchedUntil.ms * 1e6}`;
+  const related = scope.inTrace ?? TRUE;
   const rows = await scope.database.all<Row>(sql`
     WITH odd AS (
       SELECT child.*, parent.source_id AS parent_source_id, parent.kind AS parent_kind, parent.time::HUGEINT - child.time AS lead
       FROM (
         SELECT key, source_id, trace_id, kind, time, ${PARENT_ID} AS id, ${IS_OFF_THE_AXIS} AS is_off_the_axis FROM ${rowsOf(scope, 'traces')} AND parent_span_id <> 0
-      ) child LEFT JOIN (SELECT source_id, kind, time, duration, ${OWN_ID} AS id FROM spans) parent USING (id)
+      ) child LEFT JOIN (SELECT source_id, kind, time, duration, ${OWN_ID} AS id FROM spans WHERE ${related}) parent USING (id)
       -- A span that came without a start time has no duration either.
       WHERE parent.time IS NULL OR (
         parent.time > child.time AND parent.source_id <> child.source_id AND parent.duration > 0
         AND NOT is_off_the_axis)
     ),
-    active AS (SELECT DISTINCT trace_id FROM spans WHERE ${SPAN_END} > ${end} - ${PARENT_GRACE_MS * 1e6})
+    active AS (SELECT DISTINCT trace_id FROM spans WHERE ${related} AND ${SPAN_END} > ${end} - ${PARENT_GRACE_MS * 1e6})
     SELECT own.service, other.service AS "parentService", lead IS NULL AS "isOrphan",
       lead IS NULL AND kind IN (${kind('server')}, ${kind('consumer')}) AS "isEntry",
       lead IS NULL AND active.trace_id IS NULL AS "isOverdue",
       lead IS NOT NULL AND (kind = ${kind('consumer')} OR parent_kind = ${kind('producer')}) AS "isAsynchronous",
-      count(*)::DOUBLE AS count, max(lead) / 1e6 AS "greatestLeadMs", max(key::DOUBLE, ${MAX_EXAMPLES}) AS keys
+      count(*)::DOUBLE AS count, max(lead) / 1e6 AS "greatestLeadMs", max(key::DOUBLE, ${mostExamples(scope)}) AS keys
     FROM odd JOIN (${NAMED_SOURCES}) own ON own.id = source_id LEFT JOIN (${NAMED_SOURCES}) other ON other.id = parent_source_id
       LEFT JOIN active USING (trace_id)
     WHERE lead IS NULL OR (lead > ${CLOCK_TOLERANCE_NS} AND own.service <> other.service)

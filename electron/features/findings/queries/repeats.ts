@@ -1,10 +1,9 @@
 import { STATUS_ERROR } from '../../../otlp/model';
 import { unescapeText } from '../../../store/database/attribute-columns';
 import { hasAttribute } from '../../../store/database/attribute-sql';
-import { anyOf, raw, sql } from '../../../store/database/sql';
+import { anyOf, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
-import { MAX_EXAMPLES } from '../analysis/finding';
 import { MIN_REPEATS, PATH_REWRITES, STATEMENT_REWRITES } from '../analysis/rules/repeated-query';
 import type { Repeats } from '../analysis/rules/repeated-query';
 import {
@@ -15,6 +14,7 @@ import {
   HTTP_METHOD,
   kind,
   MAX_GROUPS,
+  mostExamples,
   OWN_ID,
   PARENT_ID,
   rewritten,
@@ -58,7 +58,7 @@ const REQUESTS = sql`
 
 /** Attributes are read only in traces with enough calls, and each distinct text is normalised once. */
 export async function readRepeats(scope: Scope): Promise<Repeats[]> {
-  const crowded = sql`SELECT trace_id FROM spans WHERE ${MAY_BE_CALL} GROUP BY trace_id HAVING count(*) >= ${MIN_REPEATS}`;
+  const crowded = sql`SELECT trace_id FROM spans WHERE ${scope.inTrace ?? TRUE} AND ${MAY_BE_CALL} GROUP BY trace_id HAVING count(*) >= ${MIN_REPEATS}`;
   if ((await scope.database.all(sql`${crowded} LIMIT 1`)).length === 0) return [];
   const rows = await scope.database.all<Repeats>(sql`
     WITH RECURSIVE crowded AS MATERIALIZED (${crowded}), ${REQUESTS},
@@ -90,13 +90,14 @@ export async function readRepeats(scope: Scope): Promise<Repeats[]> {
     ),
     runs AS (
       SELECT request AS id, service, type, text, count(*)::DOUBLE AS repeats, arg_min(key, time)::DOUBLE AS key,
+        ${scope.inTrace ? sql`min(key::DOUBLE, ${mostExamples(scope)})` : raw('[]::DOUBLE[]')} AS keys,
         quantile_disc(idle, 0.75) >= 9e8 AS "isPaced"
       FROM spaced GROUP BY request, service, type, text HAVING count(*) >= ${MIN_REPEATS}
     ),
     names AS (SELECT id, min(name) AS name FROM members SEMI JOIN runs USING (id) GROUP BY id)
     SELECT service, type, text, "isPaced", coalesce(mode(name), '') AS "requestName",
       count(*)::DOUBLE AS count, max(repeats) AS most,
-      arg_max({key: key, repeats: repeats}, repeats, ${MAX_EXAMPLES}) AS examples
+      arg_max({key: key, repeats: repeats, keys: keys}, repeats, ${mostExamples(scope)}) AS examples
     FROM runs LEFT JOIN names USING (id)
     GROUP BY ALL ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
   return rows.map((row) => ({ ...row, text: unescapeText(row.text) }));

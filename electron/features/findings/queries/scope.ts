@@ -5,13 +5,18 @@ import { attributeText, hasAttribute } from '../../../store/database/attribute-s
 import type { Database } from '../../../store/database/database';
 import { join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
+import { MAX_EXAMPLES, MAX_SPANS_IN_TRACE } from '../analysis/finding';
 import type { Rewrite } from '../analysis/rules/repeated-query';
 
 /** The records that rules look at. */
 export interface Scope {
   database: Database;
   filters: Record<Signal, Sql>;
+  /** Holds for the spans of the one trace that is looked at. Findings then list their spans, not just examples. */
+  inTrace?: Sql;
 }
+
+export const mostExamples = ({ inTrace }: Scope): number => (inTrace ? MAX_SPANS_IN_TRACE : MAX_EXAMPLES);
 
 /** No query hands a rule more groups than this. The largest are kept. */
 export const MAX_GROUPS = 1000;

@@ -32,7 +32,8 @@ export interface Repeats {
   /** Of requests. */
   count: number;
   most: number;
-  examples: { key: number; repeats: number }[];
+  /** `key` is the first call of a request. `keys` has all its calls, where one trace is looked at. */
+  examples: { key: number; repeats: number; keys: number[] }[];
 }
 
 const HOUSEKEEPING =
@@ -59,7 +60,10 @@ function problemOf({ service, requestName, type, text, count, most, examples }: 
     unit: 'operation',
     why: `This is an N+1: each ${noun} is a round trip, so the operation slows down as its data grows.`,
     fix: FIXES[type],
-    examples: examples.map(({ key, repeats }) => ({ key, note: `The first of ${repeats}` })),
+    examples: examples.flatMap(({ key, repeats, keys }) => [
+      { key, note: `The first of ${repeats}` },
+      ...keys.map((each) => ({ key: each })),
+    ]),
   };
 }
 
