@@ -21,6 +21,7 @@ import { globalOptionsOf, warnOfIgnoredFlags } from './flags/ignored-flags';
 import { addOpenCommand } from './launch/open';
 import { addServeCommand } from './launch/serve';
 import { addMcpCommand } from './mcp/command';
+import { addTraceCommand } from './trace/command';
 
 /** Every command and flag. The reference is generated from it too. */
 export function createProgram(): Command {
@@ -36,6 +37,7 @@ export function createProgram(): Command {
   addConfigCommands(program);
   addDemoCommand(program);
   addTracesCommand(program);
+  addTraceCommand(program);
   addExplainCommand(program);
   addLogsCommand(program);
   addMetricsCommand(program);

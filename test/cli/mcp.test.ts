@@ -98,7 +98,8 @@ test('an agent gets from a failed trace to the attributes of its cause', async (
 });
 
 test('a huge trace keeps its failure and its critical path, and counts the rest', async () => {
-  const tree = await ask('get_trace', { traceId: traceId(2), limit: 250 });
+  expect(await ask('get_trace', { traceId: traceId(2) })).toMatch(/rows \(4\):[^]* ×3000 \| \+1ms \| total 3000ms/);
+  const tree = await ask('get_trace', { traceId: traceId(2), limit: 250, unfold: true });
   expect(tree).toMatch(/slowest .* critical 800ms[^]*needle .* ERROR/);
   const shown = tree.match(/key=/g)!.length;
   expect(tree).toContain(`Left out: ${3003 - shown} of 3003 rows. They hold 0 errors and 0ms of the critical path.`);

@@ -1,37 +1,19 @@
 import { z } from 'zod';
-import { backgroundNs, criticalPath } from '../../features/traces/analysis/critical-path';
-import { totalLength } from '../../features/traces/analysis/span-timing';
-import { buildSpanTree } from '../../features/traces/analysis/span-tree';
-import type { TreeRow } from '../../features/traces/analysis/span-tree';
-import type { SpanRow } from '../../features/traces/contract';
-import { clip, durationText, lines, listing, row, ROW_BUDGET, timeText } from './answer';
+import type { FoldedRow as Row } from '../../features/traces/analysis/folding';
+import { hasFailed, LEGEND, traceText } from '../trace/trace-text';
+import type { TraceText } from '../trace/trace-text';
+import { durationText, lines, listing, ROW_BUDGET } from './answer';
 import { defineTool, sessionInput } from './tool';
-
-type Row = TreeRow<SpanRow>;
 
 const DEEPEST_INDENT = 12;
 /** Failed spans come first up to this number, so that a flood of them leaves room for the critical path. */
 const FIRST_FAILURES = 20;
+const FINDINGS_LISTED = 5;
 
-function rowText({ span, depth, isLoopCut }: Row, criticalNs: number | undefined): string {
-  const indent = '  '.repeat(Math.min(depth, DEEPEST_INDENT)) + (depth > DEEPEST_INDENT ? `(depth ${depth}) ` : '');
-  if (!span) return `${indent}(a parent that has not arrived)`;
-  return row(
-    `${indent}${criticalNs === undefined ? '-' : '*'} ${clip(span.service, 60)}: ${clip(span.name)}`,
-    `+${durationText(span.offsetNs)}`,
-    durationText(span.durationNs),
-    Boolean(criticalNs) && `critical ${durationText(criticalNs ?? 0)}`,
-    span.status === 'error' && `ERROR ${clip(span.failure ?? '', 200)}`.trim(),
-    span.timeProblem,
-    isLoopCut && 'its parents form a loop',
-    `key=${span.key}`,
-  );
-}
-
-function mostTellingFirst(rows: Row[], critical: Map<Row, number>): Row[] {
-  const length = ({ span }: Row): number => span?.durationNs ?? 0;
-  const ranked = rows.toSorted((a, b) => (critical.get(b) ?? -1) - (critical.get(a) ?? -1) || length(b) - length(a));
-  return [...ranked.filter(({ span }) => span?.status === 'error').slice(0, FIRST_FAILURES), ...ranked];
+function mostTellingFirst({ rows, criticalNs }: TraceText): Row[] {
+  const length = ({ repeats, members }: Row): number => repeats?.totalNs ?? members[0].span?.durationNs ?? 0;
+  const ranked = rows.toSorted((a, b) => (criticalNs(b) ?? -1) - (criticalNs(a) ?? -1) || length(b) - length(a));
+  return [...ranked.filter(hasFailed).slice(0, FIRST_FAILURES), ...ranked];
 }
 
 /** Takes rows until the limit or the budget is reached, each with its nearest ancestors, which give it its place. */
@@ -51,32 +33,33 @@ function chooseRows(ranked: Row[], limit: number, textOf: (row: Row) => string):
 
 export const getTrace = defineTool({
   name: 'get_trace',
-  description: 'Gives a trace as a tree of spans, with its critical path: the work that decided how long it took.',
+  description:
+    'Gives a trace as a tree of what each span did, with its findings and its critical path: the work that decided how long it took.',
   input: sessionInput.extend({
     traceId: z.string().regex(/^[0-9a-fA-F]{1,32}$/, 'expected 32 hex digits'),
-    limit: z.int().min(1).max(250).default(80).describe('The most spans to show.'),
+    limit: z.int().min(1).max(250).default(80).describe('The most rows to show.'),
+    unfold: z.boolean().default(false).describe('Gives repeats and trivial wrappers, which are folded, a row each.'),
   }),
-  async answer(api, { traceId, limit }) {
+  async answer(api, { traceId, limit, unfold }) {
     const trace = await api.call('GET /api/traces/{traceId}', { params: { traceId } });
-    const rows = buildSpanTree(trace.spans);
-    const path = criticalPath(rows);
-    const laterNs = backgroundNs(path, trace.durationNs);
-    const critical = new Map(Array.from(path, ([onPath, stretches]) => [onPath, totalLength(stretches)]));
-    const textOf = (each: Row): string => rowText(each, critical.get(each));
-    const shown = chooseRows(mostTellingFirst(rows, critical), limit, textOf).sort((a, b) => a.index - b.index);
-    const failures = (among: Row[]): number => among.filter(({ span }) => span?.status === 'error').length;
-    const hiddenCriticalNs = [...critical].reduce((sum, [each, nanos]) => sum + (shown.includes(each) ? 0 : nanos), 0);
-    const advice = `They hold ${failures(rows) - failures(shown)} errors and ${durationText(hiddenCriticalNs)} of the critical path.`;
+    const { findings } = await api.call('GET /api/traces/{traceId}/findings', { params: { traceId } });
+    const layout = { unfold, deepestIndent: DEEPEST_INDENT };
+    const text = traceText(trace, findings.slice(0, FINDINGS_LISTED), {
+      ...layout,
+      reference: ({ key }) => `key=${key}`,
+    });
+    const { rows, textOf, criticalNs } = text;
+    const shown = new Set(chooseRows(mostTellingFirst(text), limit, textOf));
+    const leftOut = rows.filter((each) => !shown.has(each));
+    const leftOutNs = leftOut.reduce((sum, each) => sum + (criticalNs(each) ?? 0), 0);
+    const advice = `They hold ${leftOut.filter(hasFailed).length} errors and ${durationText(leftOutNs)} of the critical path.`;
     return lines(
-      row(
-        `Trace ${trace.traceId}`,
-        timeText(trace.startTime),
-        durationText(trace.durationNs),
-        `${failures(rows)} errors`,
-        laterNs > 0 && `the last ${durationText(laterNs)} is background work that nothing waited for`,
-      ),
-      'Each row: service: name | start | duration. * is on the critical path, and "critical" is its own time there.',
-      listing({ noun: 'rows', rows: shown.map(textOf), total: rows.length, advice }),
+      text.heading,
+      ...text.findings,
+      findings.length > FINDINGS_LISTED && `Left out: ${findings.length - FINDINGS_LISTED} more findings.`,
+      LEGEND,
+      text.folded && `${text.folded} unfold shows every span.`,
+      listing({ noun: 'rows', rows: rows.filter((each) => shown.has(each)).map(textOf), total: rows.length, advice }),
     );
   },
 });
