@@ -2,9 +2,11 @@
 import type { Logger } from 'pino';
 import type { z } from 'zod';
 import type { Batch, Signal } from '../../otlp/model';
+import type { Clock } from './clock';
 import type { Endpoint, EndpointSpec } from './endpoints/endpoint';
 import type { BatchTrigger, Probes } from './probes';
 import type { Refusal } from './refusals';
+import type { RuleWatcher } from './rules';
 import type { ScrapeCount, ScrapeCounts } from './scrape-counts';
 
 type Awaitable<T> = T | Promise<T>;
@@ -21,12 +23,14 @@ export interface Lifecycle {
   shutdown?(): Awaitable<void>;
 }
 
-export interface ComponentContext {
+export interface ComponentContext extends RuleWatcher {
   /** `type` or `type/name`. */
   id: string;
   logger: Logger;
   /** One that `service::extensions` lists. Call it from `start` or later. Throws when there is none. */
   extension(id: string): Extension;
+  /** Only in a replay. Read it with `clockOf`. */
+  clock?: Clock;
 }
 
 export interface ListeningContext extends ComponentContext {
@@ -157,6 +161,8 @@ export interface Definition<Context, Instance, Config = unknown> {
   type: string;
   /** Parses the component's YAML; an empty section arrives as `{}`. */
   config: z.ZodType<Config>;
+  /** What it puts out depends on when items arrive, so a replay hands them over a second's worth at a time. */
+  dependsOnTiming?: true;
   /** Opens nothing: that is left to `start`. */
   create(config: Config, context: Context): Instance;
 }

@@ -6,9 +6,13 @@ import { deepCopy } from '../../otlp/clone';
 import type { Attribute, Client, Value } from '../../otlp/model';
 import { compiled, namedCaptures, regex } from '../component/matching/regex';
 import { attributeValue } from '../component/matching/values';
+import { watched } from '../component/rules';
+import type { RuleWatcher } from '../component/rules';
 import { collectorText } from '../component/value-text';
 
-type Action = (attributes: Attribute[], client: Client | undefined) => void;
+/** Returns whether it found something to act on. */
+type Action = (attributes: Attribute[], client: Client | undefined) => boolean;
+type Actions = (attributes: Attribute[], client: Client | undefined) => void;
 type Source = (attributes: Attribute[], client: Client | undefined) => Value | undefined;
 
 const SOURCES = ['value', 'from_attribute', 'from_context'] as const;
@@ -38,15 +42,18 @@ const ACTIONS: Record<Fields['action'], { takes: (keyof Fields)[]; compile: (fie
   convert: { takes: ['converted_type'], compile: convertAction },
 };
 
-/** A list of actions, as one function that applies them in order. */
+/** A list of actions. Given a component's context, it gives one function that applies them in order. */
 export const attributeActions = z
   .array(fields.transform(compiled(compileAction)))
   .min(1)
-  .transform((actions): Action => (attributes, client) => {
-    for (const action of actions) action(attributes, client);
+  .transform((list) => (context: RuleWatcher): Actions => {
+    const actions = watched(context, 'action', list);
+    return (attributes, client) => {
+      for (const action of actions) action.run(attributes, client);
+    };
   });
 
-function compileAction(config: Fields): Action {
+function compileAction(config: Fields): { text: string; run: Action } {
   const { action, key, ...options } = config;
   const { takes, compile } = ACTIONS[action];
   for (const [name, value] of Object.entries(options)) {
@@ -56,7 +63,7 @@ function compileAction(config: Fields): Action {
   if (key === '' && !(patternPicksKeys && config.pattern)) {
     throw new Error(`${action} needs a key${patternPicksKeys ? ' or a pattern' : ''}`);
   }
-  return compile(config);
+  return { text: [action, key, config.pattern?.pattern()].filter(Boolean).join(' '), run: compile(config) };
 }
 
 function setAction(config: Fields): Action {
@@ -67,10 +74,11 @@ function setAction(config: Fields): Action {
   }
   const source = sourceOf(config);
   return (attributes, client) => {
-    if (action !== 'upsert' && (getAttribute(attributes, key) === undefined) === (action === 'update')) return;
+    if (action !== 'upsert' && (getAttribute(attributes, key) === undefined) === (action === 'update')) return false;
     let value = source(attributes, client);
     if (value === undefined) value = fallback;
     if (value !== undefined) setAttribute(attributes, key, deepCopy(value));
+    return value !== undefined;
   };
 }
 
@@ -93,13 +101,26 @@ function keyMatcher({ key, pattern }: Fields): (attribute: Attribute) => boolean
 
 function deleteAction(config: Fields): Action {
   const matches = keyMatcher(config);
-  return (attributes) => removeAttributes(attributes, matches);
+  return (attributes) => {
+    const { length } = attributes;
+    removeAttributes(attributes, matches);
+    return attributes.length < length;
+  };
 }
 
 function hashAction(config: Fields): Action {
-  const matches = keyMatcher(config);
+  return replaceValues(keyMatcher(config), hash);
+}
+
+function replaceValues(matches: (attribute: Attribute) => boolean, replace: (value: Value) => Value): Action {
   return (attributes) => {
-    for (const attribute of attributes) if (matches(attribute)) attribute.value = hash(attribute.value);
+    let hasMatched = false;
+    for (const attribute of attributes) {
+      if (!matches(attribute)) continue;
+      attribute.value = replace(attribute.value);
+      hasMatched = true;
+    }
+    return hasMatched;
   };
 }
 
@@ -120,19 +141,19 @@ function extractAction({ key, pattern }: Fields): Action {
   }
   return (attributes) => {
     const text = getAttribute(attributes, key);
-    if (typeof text !== 'string') return;
-    for (const [name, value] of namedCaptures(pattern, text) ?? []) setAttribute(attributes, name, value);
+    const captures = typeof text === 'string' ? namedCaptures(pattern, text) : undefined;
+    for (const [name, value] of captures ?? []) setAttribute(attributes, name, value);
+    return captures !== undefined;
   };
 }
 
 function convertAction({ key, converted_type: type }: Fields): Action {
   if (!type) throw new Error('convert needs a converted_type');
   const convert = { string: collectorText, int: toInt, double: toDouble }[type];
-  return (attributes) => {
-    for (const attribute of attributes) {
-      if (attribute.key === key) attribute.value = convert(attribute.value) ?? attribute.value;
-    }
-  };
+  return replaceValues(
+    (attribute) => attribute.key === key,
+    (value) => convert(value) ?? value,
+  );
 }
 
 function toInt(value: Value): bigint | undefined {

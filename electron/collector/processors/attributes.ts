@@ -14,8 +14,9 @@ export const attributesProcessor = defineProcessor({
     include: matchProperties.optional(),
     exclude: matchProperties.optional(),
   }),
-  create({ actions: apply, ...sections }, { signal }) {
-    const isSelected = selector(signal, sections);
+  create({ actions, ...sections }, context) {
+    const apply = actions(context);
+    const isSelected = selector(context.signal, sections);
     return {
       process(batch) {
         forEachItem(groupsOf(batch), (item, resource, scope) => {

@@ -6,6 +6,8 @@ import type { Batch, Client, ResourceGroup } from '../../otlp/model';
 import { beyond, copyOf } from '../component/batches/deliveries';
 import { Outbox } from '../component/batches/outbox';
 import { splitGroups } from '../component/batches/split';
+import { clockOf } from '../component/clock';
+import type { CancelTimer } from '../component/clock';
 import { defineProcessor } from '../component/contract';
 import type { Processor, ProcessorContext } from '../component/contract';
 import type { BatchTrigger } from '../component/probes';
@@ -32,7 +34,7 @@ interface Shard {
   client: Client | undefined;
   groups: ResourceGroup<Item>[];
   count: number;
-  timer?: NodeJS.Timeout;
+  cancelTimer?: CancelTimer;
 }
 
 class Batcher implements Processor {
@@ -71,7 +73,8 @@ class Batcher implements Processor {
     const { timeout, send_batch_size: size } = this.settings;
     if (timeout === 0 || size === 0) this.release(shard, 'size');
     else if (shard.count >= size) this.release(shard, 'size', size);
-    if (shard.count > 0) shard.timer ??= setTimeout(() => this.release(shard, 'timeout'), timeout);
+    if (shard.count > 0)
+      shard.cancelTimer ??= clockOf(this.context).after(timeout, () => this.release(shard, 'timeout'));
     await this.outbox.room();
   }
 
@@ -103,9 +106,9 @@ class Batcher implements Processor {
 
   /** Sends what the shard holds, but for a last part with fewer than `minimum` items. */
   private release(shard: Shard, trigger: BatchTrigger, minimum = 1): void {
-    clearTimeout(shard.timer);
+    shard.cancelTimer?.();
     const { groups, count, client } = shard;
-    Object.assign(shard, { groups: [], count: 0, timer: undefined });
+    Object.assign(shard, { groups: [], count: 0, cancelTimer: undefined });
     for (const part of this.partsOf(groups, count)) {
       const batch = { ...batchOf(this.context.signal, part), client };
       const partCount = countItems(batch);

@@ -9,5 +9,8 @@ export const resourceProcessor = defineProcessor({
   type: 'resource',
   signals: SIGNALS,
   config: z.strictObject({ attributes: attributeActions }),
-  create: ({ attributes: apply }) => eachResource((resource, { client }) => apply(resource.attributes, client)),
+  create({ attributes: actions }, context) {
+    const apply = actions(context);
+    return eachResource((resource, { client }) => apply(resource.attributes, client));
+  },
 });

@@ -5,6 +5,7 @@ import { deliverOnce } from '../../component/batches/deliveries';
 import { allBranches } from '../../component/batches/fan-out';
 import { defineConnector } from '../../component/contract';
 import { ErrorPolicy } from '../../component/ottl';
+import { watched } from '../../component/rules';
 import { routingConfig, type Route } from './config';
 import { partition } from './partition';
 
@@ -25,10 +26,13 @@ export const routingConnector = defineConnector({
     if (unknown !== undefined) {
       throw new Error(`"${unknown}" is not a ${context.to} pipeline that lists ${context.id} as a receiver`);
     }
+    const routes = table.flatMap((route) =>
+      watched(context, 'route', [route.test]).map((test) => ({ ...route, test })),
+    );
     return {
       consume(batch) {
         // Statements may edit what they run on.
-        const shares = divide(cloneBatch(batch), table, default_pipelines, policy);
+        const shares = divide(cloneBatch(batch), routes, default_pipelines, policy);
         return allBranches(
           shares.map(async ({ pipelines, groups }, route) => {
             if (pipelines.length === 0 || groups.length === 0) return;

@@ -2,8 +2,9 @@ import { getAttribute } from '../../../otlp/attributes';
 import { forEachItem } from '../../../otlp/batch';
 import { deepCopy } from '../../../otlp/clone';
 import type { Batch, Metric, Resource, ResourceGroup } from '../../../otlp/model';
-import { derivedGroup, nowInNanos, seriesKey } from '../../component/batches/derived';
+import { derivedGroup, seriesKey } from '../../component/batches/derived';
 import { Outbox } from '../../component/batches/outbox';
+import { clockOf, every, nanosOn, type CancelTimer, type Clock } from '../../component/clock';
 import { defineConnector, type Connector, type ConnectorContext } from '../../component/contract';
 import { spanMetricsConfig, type SpanMetricsConfig } from './config';
 import { sortedByKey } from './dimensions';
@@ -16,6 +17,7 @@ const MAX_SERIES = 50_000;
 export const spanMetricsConnector = defineConnector({
   type: 'span_metrics',
   joins: { traces: ['metrics'] },
+  dependsOnTiming: true,
   config: spanMetricsConfig,
   create: (config, context) => new SpanMetrics(config, context),
 });
@@ -25,18 +27,21 @@ class SpanMetrics implements Connector {
   private readonly resources = new Map<string, ResourceMetrics>();
   private readonly room: SeriesBudget = { series: MAX_SERIES };
   private readonly outbox: Outbox;
-  private flushedAt = nowInNanos();
-  private timer: NodeJS.Timeout | undefined;
+  private readonly clock: Clock;
+  private flushedAt: bigint;
+  private cancelTimer: CancelTimer | undefined;
 
   constructor(
     private readonly config: SpanMetricsConfig,
     context: ConnectorContext,
   ) {
     this.outbox = new Outbox(context);
+    this.clock = clockOf(context);
+    this.flushedAt = nanosOn(this.clock);
   }
 
   start(): void {
-    this.timer = setInterval(() => this.flush(false), this.config.metrics_flush_interval);
+    this.cancelTimer = every(this.clock, this.config.metrics_flush_interval, () => this.flush(false));
   }
 
   consume(batch: Batch): void {
@@ -52,7 +57,7 @@ class SpanMetrics implements Connector {
   }
 
   shutdown(): Promise<void> {
-    clearInterval(this.timer);
+    this.cancelTimer?.();
     this.flush(true);
     return this.outbox.close();
   }
@@ -60,8 +65,9 @@ class SpanMetrics implements Connector {
   private metricsOf({ attributes }: Resource): ResourceMetrics {
     const keys = this.config.resource_metrics_key_attributes;
     const key = seriesKey(sortedByKey(attributes).filter((each) => keys.length === 0 || keys.includes(each.key)));
-    const metrics = this.resources.get(key) ?? new ResourceMetrics(deepCopy(attributes), this.config, this.room);
-    metrics.lastSeenMs = Date.now();
+    const metrics =
+      this.resources.get(key) ?? new ResourceMetrics(deepCopy(attributes), this.config, this.room, this.clock);
+    metrics.lastSeenMs = this.clock.now();
     this.resources.delete(key);
     this.resources.set(key, metrics);
     return metrics;
@@ -70,12 +76,13 @@ class SpanMetrics implements Connector {
   private flush(isFinal: boolean): void {
     const { aggregation_temporality, resource_metrics_cache_size, metrics_expiration } = this.config;
     const since = aggregation_temporality === 'AGGREGATION_TEMPORALITY_DELTA' ? this.flushedAt : undefined;
-    const time = (this.flushedAt = nowInNanos());
+    const time = (this.flushedAt = nanosOn(this.clock));
     const resources: ResourceGroup<Metric>[] = [];
     this.room.series = MAX_SERIES;
     for (const [key, metrics] of this.resources) {
       const isSurplus = this.resources.size > resource_metrics_cache_size;
-      const isLast = isFinal || since !== undefined || isSurplus || isExpired(metrics.lastSeenMs, metrics_expiration);
+      const isLast =
+        isFinal || since !== undefined || isSurplus || isExpired(this.clock, metrics.lastSeenMs, metrics_expiration);
       const items = metrics.collect({ time, since, isLast });
       if (items.length > 0) resources.push(derivedGroup(metrics.attributes, 'spanmetricsconnector', items));
       if (isLast) this.resources.delete(key);

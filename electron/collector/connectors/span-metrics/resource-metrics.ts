@@ -4,6 +4,7 @@ import { newMetric } from '../../../otlp/create';
 import { SPAN_KINDS, STATUS_CODES, TEMPORALITY_CUMULATIVE, TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { Attribute, ExponentialHistogramPoint, HistogramPoint, NumberPoint } from '../../../otlp/model';
 import type { Metric, MetricData, Resource, Scope, Span } from '../../../otlp/model';
+import type { Clock } from '../../component/clock';
 import { counter, explicitHistogram, exponentialHistogram } from '../../component/histograms/aggregations';
 import { carrierOf } from '../../component/sampling/marks';
 import { probabilityOf } from '../../component/sampling/threshold';
@@ -25,13 +26,14 @@ export class ResourceMetrics {
     readonly attributes: Attribute[],
     private readonly config: SpanMetricsConfig,
     room: SeriesBudget,
+    clock: Clock,
   ) {
     const isCumulative = config.aggregation_temporality === 'AGGREGATION_TEMPORALITY_CUMULATIVE';
     const { bounds, maxSize = 0 } = config.histogram;
-    this.calls = new SeriesSet(() => counter(isCumulative), config, room);
-    this.events = new SeriesSet(() => counter(isCumulative), config, room);
-    this.explicit = new SeriesSet(() => explicitHistogram(bounds), config, room);
-    this.exponential = new SeriesSet(() => exponentialHistogram(maxSize), config, room);
+    this.calls = new SeriesSet(() => counter(isCumulative), config, room, clock);
+    this.events = new SeriesSet(() => counter(isCumulative), config, room, clock);
+    this.explicit = new SeriesSet(() => explicitHistogram(bounds), config, room, clock);
+    this.exponential = new SeriesSet(() => exponentialHistogram(maxSize), config, room, clock);
   }
 
   get size(): number {

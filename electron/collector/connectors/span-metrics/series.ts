@@ -2,7 +2,8 @@ import { distinctAttributes } from '../../../otlp/attributes';
 import { deepCopy } from '../../../otlp/clone';
 import { newExemplar } from '../../../otlp/create';
 import type { Attribute, Exemplar, Span } from '../../../otlp/model';
-import { nowInNanos, seriesKey } from '../../component/batches/derived';
+import { seriesKey } from '../../component/batches/derived';
+import { nanosOn, type Clock } from '../../component/clock';
 import type { Aggregation } from '../../component/histograms/aggregations';
 import type { SpanMetricsConfig } from './config';
 
@@ -43,6 +44,7 @@ export class SeriesSet<P> {
     private readonly newAggregation: () => Aggregation<P>,
     private readonly config: SpanMetricsConfig,
     private readonly room: SeriesBudget,
+    private readonly clock: Clock,
   ) {}
 
   get size(): number {
@@ -52,7 +54,7 @@ export class SeriesSet<P> {
   record(attributes: Attribute[], { span, duration, count }: Observation): void {
     const series = this.series.get(seriesKey(attributes)) ?? this.open(this.isFull() ? OVERFLOW : attributes);
     series.aggregation.record(duration, count);
-    series.lastSeenMs = Date.now();
+    series.lastSeenMs = this.clock.now();
     const { enabled, max_per_data_point } = this.config.exemplars;
     if (enabled && series.exemplars.length < max_per_data_point) {
       series.exemplars.push({ ...newExemplar(), traceId: span.traceId, spanId: span.spanId, value: duration });
@@ -62,7 +64,7 @@ export class SeriesSet<P> {
   /** Exemplars are given once, and a series that has expired is given one last time. */
   collect({ time, since, isLast }: Flush): P[] {
     return [...this.series].map(([key, { attributes, startTime, lastSeenMs, exemplars, aggregation }]) => {
-      const hasExpired = isExpired(lastSeenMs, this.config.series_expiration);
+      const hasExpired = isExpired(this.clock, lastSeenMs, this.config.series_expiration);
       if (hasExpired) this.series.delete(key);
       return {
         ...aggregation.point(isLast || hasExpired),
@@ -84,7 +86,7 @@ export class SeriesSet<P> {
     if (known) return known;
     const series = {
       attributes: deepCopy(distinctAttributes(attributes)),
-      startTime: nowInNanos(),
+      startTime: nanosOn(this.clock),
       lastSeenMs: 0,
       exemplars: [],
       aggregation: this.newAggregation(),
@@ -95,6 +97,6 @@ export class SeriesSet<P> {
   }
 }
 
-export function isExpired(lastSeenMs: number, expirationMs: number): boolean {
-  return expirationMs > 0 && Date.now() - lastSeenMs >= expirationMs;
+export function isExpired(clock: Clock, lastSeenMs: number, expirationMs: number): boolean {
+  return expirationMs > 0 && clock.now() - lastSeenMs >= expirationMs;
 }

@@ -3,6 +3,8 @@ import { filterItems } from '../../../otlp/batch';
 import { deepCopy } from '../../../otlp/clone';
 import { FLAG_NO_RECORDED_VALUE, TEMPORALITY_CUMULATIVE, TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { Batch, Metric, Resource, Scope } from '../../../otlp/model';
+import { clockOf, nanosOn } from '../../component/clock';
+import type { Clock } from '../../component/clock';
 import { defineProcessor } from '../../component/contract';
 import type { Processor, ProcessorContext } from '../../component/contract';
 import { compiled } from '../../component/matching/regex';
@@ -44,26 +46,28 @@ const config = z.strictObject({
   initial_value: z.enum(['auto', 'keep', 'drop']).default('auto'),
 });
 
-const nowInNanos = (): bigint => BigInt(Date.now()) * 1_000_000n;
-
 class DeltaConverter implements Processor {
   /** The last point of each series. */
   private readonly series = new Map<string, { point: Cumulative; seenAt: number }>();
   private startedAt: bigint | undefined;
-  private sweptAt = Date.now();
+  private sweptAt: number;
+  private readonly clock: Clock;
 
   constructor(
     private readonly settings: z.output<typeof config>,
     private readonly context: ProcessorContext,
-  ) {}
+  ) {
+    this.clock = clockOf(context);
+    this.sweptAt = this.clock.now();
+  }
 
   start(): void {
-    this.startedAt = nowInNanos();
+    this.startedAt = nanosOn(this.clock);
   }
 
   process(batch: Batch): Batch | undefined {
     if (batch.signal !== 'metrics') return batch;
-    this.startedAt ??= nowInNanos();
+    this.startedAt ??= nanosOn(this.clock);
     this.forgetStale();
     return unlessEmpty({
       ...batch,
@@ -110,7 +114,7 @@ class DeltaConverter implements Processor {
     const before = this.series.get(key)?.point;
     const latest: Cumulative = deepCopy({ ...point, attributes: [], exemplars: [] });
     if ('sum' in latest && Number.isNaN(latest.sum)) latest.sum = before && 'sum' in before ? before.sum : null;
-    this.series.set(key, { point: latest, seenAt: Date.now() });
+    this.series.set(key, { point: latest, seenAt: this.clock.now() });
     if ('min' in point) point.min = point.max = null;
     if (!before)
       return this.keepsFirst(point)
@@ -128,9 +132,9 @@ class DeltaConverter implements Processor {
   }
 
   private forgetStale(): void {
-    const staleBefore = Date.now() - (this.settings.max_staleness || Infinity);
+    const staleBefore = this.clock.now() - (this.settings.max_staleness || Infinity);
     if (this.sweptAt > staleBefore) return;
-    this.sweptAt = Date.now();
+    this.sweptAt = this.clock.now();
     for (const [key, { seenAt }] of this.series) if (seenAt < staleBefore) this.series.delete(key);
   }
 }
@@ -139,6 +143,7 @@ class DeltaConverter implements Processor {
 export const cumulativeToDeltaProcessor = defineProcessor({
   type: 'cumulative_to_delta',
   signals: ['metrics'],
+  dependsOnTiming: true,
   config,
   create: (settings, context) => new DeltaConverter(settings, context),
 });

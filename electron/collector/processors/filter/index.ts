@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { SIGNALS } from '../../../otlp/model';
 import { defineProcessor } from '../../component/contract';
 import { ErrorPolicy, type ErrorMode } from '../../component/ottl';
+import { watched } from '../../component/rules';
 import { filterConfig, type ConditionGroup } from './config';
 import { prune, type DropRules } from './prune';
 
@@ -11,7 +12,11 @@ export const filterProcessor = defineProcessor({
   signals: SIGNALS,
   config: filterConfig,
   create({ groups, errorMode }, context) {
-    const dropRules = judgesFor(groups[context.signal], errorMode, context.logger);
+    const own = groups[context.signal].map((group) => ({
+      ...group,
+      conditions: watched(context, 'condition', group.conditions),
+    }));
+    const dropRules = judgesFor(own, errorMode, context.logger);
     return {
       process(batch) {
         const kept = prune(batch, dropRules, (item, reason) => context.explain(item, reason));

@@ -16,8 +16,8 @@ export const redactionProcessor = defineProcessor({
   type: 'redaction',
   signals: SIGNALS,
   config: redactionConfig,
-  create(config) {
-    const redactor = new Redactor(config);
+  create(config, context) {
+    const redactor = new Redactor(config, context);
     return {
       process(batch) {
         for (const { resource, scopes } of groupsOf(batch)) {

@@ -4,6 +4,8 @@ import type { Attribute, LogRecord, Value } from '../../../otlp/model';
 import { isValueMap } from '../../../otlp/values';
 import { replaceMatches } from '../../component/matching/regex';
 import type { Regex } from '../../component/matching/regex';
+import { watched } from '../../component/rules';
+import type { RuleWatcher } from '../../component/rules';
 import { collectorText } from '../../component/value-text';
 import type { RedactionConfig } from './config';
 
@@ -19,8 +21,31 @@ const stringOf = (value: Value | undefined): string => (typeof value === 'string
 
 export class Redactor {
   private readonly allowedKeys: Set<string>;
+  private readonly blockedKeys: { run(key: string): boolean }[];
+  /** Each gives the masked text, if it masks anything. */
+  private readonly blockedValues: { run(text: string): string | undefined }[];
 
-  constructor(private readonly config: RedactionConfig) {
+  constructor(
+    private readonly config: RedactionConfig,
+    context: RuleWatcher,
+  ) {
+    const patternRules = <Result>(
+      key: 'blocked_key_patterns' | 'blocked_values',
+      run: (pattern: Regex, text: string) => Result,
+    ): { run(text: string): Result }[] =>
+      watched(
+        context,
+        'pattern',
+        config[key].map((pattern) => ({
+          text: `${key}: ${pattern.pattern()}`,
+          run: (text: string) => run(pattern, text),
+        })),
+      );
+    this.blockedKeys = patternRules('blocked_key_patterns', (pattern, key) => pattern.test(key));
+    this.blockedValues = patternRules('blocked_values', (pattern, text) => {
+      const masked = replaceMatches(pattern, text, (group) => this.mask(group(0)));
+      return masked === text ? undefined : masked;
+    });
     this.allowedKeys = new Set([...config.allowed_keys, ...SUMMARY_KEYS.map((key) => `redaction.${key}`)]);
   }
 
@@ -28,8 +53,7 @@ export class Redactor {
     const tally = newTally();
     this.screenKeys(attributes, '', tally, ({ key, value }) => {
       const text = this.config.redact_all_types ? collectorText(value) : stringOf(value);
-      const isBlocked =
-        anyMatches(this.config.blocked_key_patterns, key) && !anyMatches(this.config.allowed_values, text);
+      const isBlocked = this.isBlockedKey(key) && !anyMatches(this.config.allowed_values, text);
       return (isBlocked ? this.maskWhole(text, key, tally) : this.maskMatches(text, key, tally)) ?? value;
     });
     this.summarize(attributes, 'redaction', tally);
@@ -48,7 +72,7 @@ export class Redactor {
       return value.map((element, index) => this.redactNested(element, `${prefix}[${index}]`, tally));
     if (!isValueMap(value)) return this.maskMatches(collectorText(value), path || 'body', tally) ?? value;
     this.screenKeys(value.entries, prefix, tally, (entry) =>
-      anyMatches(this.config.blocked_key_patterns, entry.key)
+      this.isBlockedKey(entry.key)
         ? this.maskWhole(stringOf(entry.value), prefix + entry.key, tally)
         : this.redactNested(entry.value, prefix + entry.key, tally),
     );
@@ -69,6 +93,10 @@ export class Redactor {
     });
   }
 
+  private isBlockedKey(key: string): boolean {
+    return this.blockedKeys.some((pattern) => pattern.run(key));
+  }
+
   private maskWhole(text: string, key: string, tally: Tally): string {
     tally.masked.push(key);
     return text
@@ -84,8 +112,7 @@ export class Redactor {
       return undefined;
     }
     let masked = text;
-    for (const pattern of this.config.blocked_values)
-      masked = replaceMatches(pattern, masked, (group) => this.mask(group(0)));
+    for (const pattern of this.blockedValues) masked = pattern.run(masked) ?? masked;
     if (masked === text) return undefined;
     tally.masked.push(key);
     return masked;

@@ -6,6 +6,8 @@ import { isZeroId } from '../../../otlp/ids';
 import type { Batch, ResourceGroup, Span } from '../../../otlp/model';
 import { Outbox } from '../../component/batches/outbox';
 import { append } from '../../component/batches/split';
+import { clockOf } from '../../component/clock';
+import type { CancelTimer, Clock } from '../../component/clock';
 import { defineProcessor } from '../../component/contract';
 import type { Processor, ProcessorContext } from '../../component/contract';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
@@ -58,7 +60,8 @@ class TailSampler implements Processor {
   private readonly outbox: Outbox;
   private outgoing: ResourceGroup<Span>[] = [];
   private outgoingSpans = 0;
-  private timer: NodeJS.Timeout | undefined;
+  private readonly clock: Clock;
+  private cancelTimer: CancelTimer | undefined;
 
   constructor(
     private readonly settings: z.output<typeof config>,
@@ -68,7 +71,8 @@ class TailSampler implements Processor {
     this.notSampled = new QuickLRU({
       maxSize: Math.max(settings.num_traces, settings.decision_cache.non_sampled_cache_size),
     });
-    this.decide = createDecider(settings.policies, settings.sample_on_first_match, context.logger);
+    this.decide = createDecider(settings.policies, settings.sample_on_first_match, context);
+    this.clock = clockOf(context);
     this.outbox = new Outbox(context);
   }
 
@@ -121,7 +125,7 @@ class TailSampler implements Processor {
       decision_wait_after_root_received: rootWait,
       maximum_trace_size_bytes: maxBytes,
     } = this.settings;
-    const now = performance.now();
+    const now = this.clock.elapsed();
     const trace = this.held.get(part.id) ?? { id: part.id, groups: [], spanCount: 0, bytes: 0, dueAt: now + wait };
     this.held.set(trace.id, trace);
     for (const group of part.groups) trace.groups.push(group);
@@ -146,8 +150,8 @@ class TailSampler implements Processor {
   }
 
   private settleDue(now: number): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
     for (const trace of this.held.values()) {
       if (trace.dueAt > now) break;
       this.settle(trace);
@@ -185,7 +189,7 @@ class TailSampler implements Processor {
 
   private sendAndSchedule(): void {
     this.send();
-    if (this.held.size > 0) this.timer ??= setTimeout(() => this.settleDue(performance.now()), TICK_MS);
+    if (this.held.size > 0) this.cancelTimer ??= this.clock.after(TICK_MS, () => this.settleDue(this.clock.elapsed()));
   }
 }
 
@@ -193,6 +197,7 @@ class TailSampler implements Processor {
 export const tailSamplingProcessor = defineProcessor({
   type: 'tail_sampling',
   signals: ['traces'],
+  dependsOnTiming: true,
   config,
   create: (settings, context) => new TailSampler(settings, context),
 });

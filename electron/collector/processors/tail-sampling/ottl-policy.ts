@@ -25,7 +25,7 @@ const settings = z
     return { mode: fields.error_mode ?? 'ignore', spans: compile('span'), events: compile('spanevent') };
   });
 
-export const ottlPolicy = policyType('ottl_condition', settings, ({ mode, spans, events }, logger) => {
+export const ottlPolicy = policyType('ottl_condition', settings, ({ mode, spans, events }, { logger }) => {
   const errors = new ErrorPolicy(mode, logger);
   return (trace) =>
     someSpan(

@@ -1,11 +1,15 @@
 /** Policies that limit rates or combine others, and the decision that a list of policies comes to. */
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors';
+import { clockOf } from '../../component/clock';
+import type { Clock } from '../../component/clock';
+import { watched } from '../../component/rules';
+import type { RuleWatcher } from '../../component/rules';
 import { noEffect } from '../../component/schema/schemas';
 import { contentPolicies } from './content-policies';
 import { ottlPolicy } from './ottl-policy';
 import { policyType, sizeInBytes } from './trace';
-import type { Policy, Test, Trace, WarnLogger } from './trace';
+import type { Policy, PolicyContext, Test, Trace } from './trace';
 
 export interface Decision {
   isSampled: boolean;
@@ -17,12 +21,17 @@ const subPolicy: z.ZodType<Policy> = z.lazy(() => z.discriminatedUnion('type', s
 const subPolicies = z.array(subPolicy).min(1);
 
 /** Starts full, and holds two seconds' worth unless told otherwise. */
-function tokenBucket(perSecond: number, burst: number | undefined, costOf: (trace: Trace) => number): Test {
+function tokenBucket(
+  clock: Clock,
+  perSecond: number,
+  burst: number | undefined,
+  costOf: (trace: Trace) => number,
+): Test {
   const capacity = burst || 2 * perSecond;
   let tokens = capacity;
-  let filledAt = performance.now();
+  let filledAt = clock.elapsed();
   return (trace) => {
-    const now = performance.now();
+    const now = clock.elapsed();
     tokens = Math.min(capacity, tokens + ((now - filledAt) / 1000) * perSecond);
     filledAt = now;
     const cost = costOf(trace);
@@ -32,8 +41,8 @@ function tokenBucket(perSecond: number, burst: number | undefined, costOf: (trac
   };
 }
 
-function allOf(policies: Policy[], logger: WarnLogger): Test {
-  const tests = policies.map(({ createTest }) => createTest(logger));
+function allOf(policies: Policy[], context: PolicyContext): Test {
+  const tests = policies.map(({ createTest }) => createTest(context));
   return (trace) => tests.every((test) => test(trace));
 }
 
@@ -46,17 +55,17 @@ const composite = z.strictObject({
 });
 
 /** The first sub-policy that matches decides, by whether its share of this second's spans has room. */
-function compositeTest(settings: z.output<typeof composite>, logger: WarnLogger): Test {
+function compositeTest(settings: z.output<typeof composite>, context: PolicyContext): Test {
   const { max_total_spans_per_second: total, composite_sub_policy: policies, rate_allocation: allocation } = settings;
   const shares = policies.map(({ name, createTest }) => {
     const percent = allocation.findLast(({ policy }) => policy === name)?.percent;
     const limit = percent ? (Math.min(percent, 100) * total) / 100 : total / policies.length;
-    return { test: createTest(logger), limit, used: 0, second: 0 };
+    return { test: createTest(context), limit, used: 0, second: 0 };
   });
   return (trace) => {
     const share = shares.find(({ test }) => test(trace));
     if (!share) return false;
-    const second = Math.floor(Date.now() / 1000);
+    const second = Math.floor(clockOf(context).now() / 1000);
     if (share.second !== second) Object.assign(share, { second, used: 0 });
     if (share.used + trace.spanCount > share.limit) return false;
     share.used += trace.spanCount;
@@ -65,20 +74,26 @@ function compositeTest(settings: z.output<typeof composite>, logger: WarnLogger)
 }
 
 const subPolicyTypes = [
-  policyType('and', z.strictObject({ and_sub_policy: subPolicies }), (settings, logger) =>
-    allOf(settings.and_sub_policy, logger),
+  policyType('and', z.strictObject({ and_sub_policy: subPolicies }), (settings, context) =>
+    allOf(settings.and_sub_policy, context),
   ),
-  policyType('not', z.strictObject({ not_sub_policy: subPolicy }), (settings, logger) => {
-    const test = settings.not_sub_policy.createTest(logger);
+  policyType('not', z.strictObject({ not_sub_policy: subPolicy }), (settings, context) => {
+    const test = settings.not_sub_policy.createTest(context);
     return (trace) => !test(trace);
   }),
-  policyType('rate_limiting', z.strictObject({ spans_per_second: rate, burst_capacity: rate.optional() }), (settings) =>
-    tokenBucket(settings.spans_per_second, settings.burst_capacity, ({ spanCount }) => spanCount),
+  policyType(
+    'rate_limiting',
+    z.strictObject({ spans_per_second: rate, burst_capacity: rate.optional() }),
+    (settings, context) =>
+      tokenBucket(clockOf(context), settings.spans_per_second, settings.burst_capacity, ({ spanCount }) => spanCount),
   ),
   policyType(
     'bytes_limiting',
     z.strictObject({ bytes_per_second: rate, burst_capacity: rate.optional() }),
-    (settings) => tokenBucket(settings.bytes_per_second, settings.burst_capacity, ({ groups }) => sizeInBytes(groups)),
+    (settings, context) =>
+      tokenBucket(clockOf(context), settings.bytes_per_second, settings.burst_capacity, ({ groups }) =>
+        sizeInBytes(groups),
+      ),
   ),
   ottlPolicy,
   ...contentPolicies,
@@ -89,8 +104,8 @@ export const policies = z
     z.discriminatedUnion('type', [
       ...subPolicyTypes,
       policyType('composite', composite, compositeTest),
-      policyType('drop', z.strictObject({ drop_sub_policy: subPolicies }), (settings, logger) =>
-        allOf(settings.drop_sub_policy, logger),
+      policyType('drop', z.strictObject({ drop_sub_policy: subPolicies }), (settings, context) =>
+        allOf(settings.drop_sub_policy, context),
       ),
     ]),
   )
@@ -101,24 +116,22 @@ export const policies = z
 export function createDecider(
   list: Policy[],
   stopAtFirstMatch: boolean,
-  logger: WarnLogger,
+  context: PolicyContext & RuleWatcher,
 ): (trace: Trace) => Decision {
-  const rules = list
-    .map(({ name, type, createTest }) => {
-      const isSampled = type !== 'drop';
-      return {
-        name,
-        test: createTest(logger),
-        decision: { isSampled, reason: `${isSampled ? 'sampled' : 'dropped'} by policy ${name}` },
-      };
-    })
-    .sort((a, b) => Number(a.decision.isSampled) - Number(b.decision.isSampled));
+  const tests = list.map(({ name, type, createTest }) => {
+    const isSampled = type !== 'drop';
+    const reason = `${isSampled ? 'sampled' : 'dropped'} by policy ${name}`;
+    return { text: name, run: createTest(context), decision: { isSampled, reason } };
+  });
+  const rules = watched(context, 'policy', tests).sort(
+    (a, b) => Number(a.decision.isSampled) - Number(b.decision.isSampled),
+  );
   const unmatched = { isSampled: false, reason: `no policy sampled it (${list.map(({ name }) => name).join(', ')})` };
   return (trace) => {
     let decided: Decision | undefined;
     let fallback = unmatched;
     // Later policies still see a sampled trace, since it counts against their rate limits.
-    for (const { name, test, decision } of rules) {
+    for (const { text: name, run: test, decision } of rules) {
       try {
         if (test(trace)) decided ??= decision;
       } catch (error) {

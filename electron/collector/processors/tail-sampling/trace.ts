@@ -4,6 +4,7 @@ import type { ItemVisitor } from '../../../otlp/batch';
 import type { ResourceGroup, Span } from '../../../otlp/model';
 import { encodeProtobuf } from '../../../otlp/protobuf/codec';
 import { append } from '../../component/batches/split';
+import type { Clock } from '../../component/clock';
 import { compiled } from '../../component/matching/regex';
 
 /** The spans of one trace that have arrived so far. */
@@ -15,13 +16,16 @@ export interface Trace {
 
 export type Test = (trace: Trace) => boolean;
 
-export type WarnLogger = Pick<Logger, 'warn'>;
+export interface PolicyContext {
+  logger: Pick<Logger, 'warn'>;
+  clock?: Clock;
+}
 
 export interface Policy {
   name: string;
   type: string;
   /** Rate limits have state, so each pipeline makes its own test. */
-  createTest: (logger: WarnLogger) => Test;
+  createTest: (context: PolicyContext) => Test;
 }
 
 export function splitByTrace(groups: ResourceGroup<Span>[]): Trace[] {
@@ -55,13 +59,13 @@ export type PolicySchema = z.ZodType<Policy> & z.core.$ZodTypeDiscriminable;
 export function policyType<Settings>(
   type: string,
   settings: z.ZodType<Settings>,
-  createTest: (settings: Settings, logger: WarnLogger) => Test,
+  createTest: (settings: Settings, context: PolicyContext) => Test,
 ): PolicySchema {
   const section = z.preprocess((raw) => raw ?? {}, settings).prefault({});
   return z.strictObject({ name: z.string().default(''), type: z.literal(type), [type]: section }).transform(
     compiled((fields): Policy => {
-      const create = (logger: WarnLogger): Test => createTest(fields[type] as Settings, logger);
-      create({ warn() {} }); // Brings bad settings to light at their place in the config.
+      const create = (context: PolicyContext): Test => createTest(fields[type] as Settings, context);
+      create({ logger: { warn() {} } }); // Brings bad settings to light at their place in the config.
       return { name: fields.name as string, type, createTest: create };
     }),
   );

@@ -1,6 +1,7 @@
 import { SIGNALS, type Batch, type ValueMap } from '../../../otlp/model';
 import { defineProcessor } from '../../component/contract';
 import { ErrorPolicy, forEachTarget, type ContextName } from '../../component/ottl';
+import { watched } from '../../component/rules';
 import { transformConfig, type StatementGroup } from './config';
 import { regroup, ungroup } from './regroup';
 
@@ -11,9 +12,11 @@ export const transformProcessor = defineProcessor({
   type: 'transform',
   signals: SIGNALS,
   config: transformConfig,
-  create({ groups, errorMode, flattensLogs }, { signal, logger }) {
+  create({ groups, errorMode, flattensLogs }, { signal, logger, watchRule }) {
     const steps = groups[signal].map((group) => ({
       ...group,
+      conditions: watched({ watchRule }, 'condition', group.conditions),
+      statements: watched({ watchRule }, 'statement', group.statements),
       policy: new ErrorPolicy(group.errorMode ?? errorMode, logger),
     }));
     return {
