@@ -34,9 +34,9 @@ const contentSecurityPolicy = {
   frameAncestors: [NONE],
 };
 
-/** Dismissing a banner or getting a ticket changes nothing on disk, and SQL only reads. */
+/** Dismissing a banner or getting a ticket changes nothing on disk, and SQL and stack traces are only read. */
 const mayWrite = (method: string, path: string): boolean =>
-  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals|tickets|sql)\b/.test(path);
+  !['GET', 'HEAD'].includes(method) && !/^\/api\/(notices|refusals|tickets|source\/stack|sql)\b/.test(path);
 
 function serverRoutes(context: EngineContext, tickets: Tickets): Hono {
   return serveRoutes(SERVER_ROUTES, {

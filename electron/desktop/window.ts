@@ -11,12 +11,14 @@ import { recallSize, rememberSize, SMALLEST } from './window-size';
 
 function keepInApp(page: WebContents, appOrigin: string): void {
   page.on('will-frame-navigate', (event) => {
-    if (destinationOf(event.url, appOrigin) !== 'app') event.preventDefault();
+    const destination = destinationOf(event.url, appOrigin);
+    if (destination !== 'app') event.preventDefault();
+    if (destination === 'editor') shell.openExternal(event.url).catch(console.error);
   });
   page.setWindowOpenHandler(({ url }) => {
     const destination = destinationOf(url, appOrigin);
     if (destination === 'app') page.loadURL(url).catch(console.error);
-    if (destination === 'system-browser') shell.openExternal(url).catch(console.error);
+    if (destination === 'system-browser' || destination === 'editor') shell.openExternal(url).catch(console.error);
     return { action: 'deny' };
   });
 }

@@ -15,6 +15,7 @@ import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
 import { SESSION_ROUTES } from './sessions/contract';
 import { SETTINGS_ROUTES } from './settings/contract';
+import { SOURCE_ROUTES } from './source/contract';
 import { SQL_ROUTES } from './sql/contract';
 import { SERVER_ROUTES, STATUS_ROUTES } from './status/contract';
 import { TRACE_ROUTES } from './traces/contract';
@@ -30,6 +31,7 @@ export const ROUTE_GROUPS = {
   Services: SERVICE_ROUTES,
   Search: SEARCH_ROUTES,
   Errors: ERROR_ROUTES,
+  Source: SOURCE_ROUTES,
   Findings: FINDING_ROUTES,
   Explain: EXPLAIN_ROUTES,
   Compare: COMPARE_ROUTES,

@@ -13,6 +13,7 @@ import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
 import { settingsRoutes } from './settings/routes';
+import { sourceRoutes } from './source/routes';
 import { sqlRoutes } from './sql/routes';
 import { traceRoutes } from './traces/routes';
 import { transferRoutes } from './transfers/routes';
@@ -22,6 +23,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   traceRoutes,
   sessionRoutes,
   settingsRoutes,
+  sourceRoutes,
   transferRoutes,
   logRoutes,
   searchRoutes,

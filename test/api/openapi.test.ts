@@ -220,6 +220,16 @@ async function manageSessions() {
   await call('PUT /api/storage', {}, await call('GET /api/storage'));
   await call('PATCH /api/settings', {}, { theme: 'dark' });
   await call('GET /api/settings');
+  await call('POST /api/source/folders', {}, { path: import.meta.dirname });
+  await call('PUT /api/source/prefixes', {}, { prefixes: [{ from: '/app', to: import.meta.dirname }] });
+  await listed('GET /api/source/settings', 'prefixes');
+  await call(
+    'POST /api/source/stack',
+    {},
+    { stack: 'Error\n    at /app/openapi.test.ts:3:1\n    at /app/gone.ts:1:1' },
+  );
+  expect(await call('GET /api/source/file', { location: '/app/openapi.test.ts:3' })).toHaveProperty('file.excerpt');
+  await call('DELETE /api/source/folders', { path: import.meta.dirname });
 }
 
 test('every route responds as the document says', { timeout: 300_000 }, async () => {

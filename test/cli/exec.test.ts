@@ -1,10 +1,13 @@
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { commandEnvironment } from '../../electron/cli/exec/environment';
 import { openEngine, tempFolder, type TestEngine } from '../support/engine';
-import { runCli, spawnCli } from '../support/product';
+import { CLI, runCli, spawnCli } from '../support/product';
 
 const yaml = `
 receivers: { otlp: { protocols: { http: } } }
@@ -35,6 +38,15 @@ test('a program on the SDK needs no set-up, and its output joins its trace', asy
   expect((await logsOf('service=shop severity=error')).logs).toMatchObject([
     { body: expect.stringMatching(/Error: declined\n +at .*exec-program/) },
   ]);
+});
+
+test('the folder that it runs in becomes a source folder, unless that is the home folder', async () => {
+  const folders = async () => (await engine.get('/api/source/settings')).folders;
+  for (const path of await folders())
+    await engine.call('DELETE', `/api/source/folders?path=${encodeURIComponent(path)}`);
+  const args = [CLI, 'exec', '--data-dir', engine.dataDir, '--', process.execPath, '-e', ''];
+  for (const cwd of [homedir(), import.meta.dirname]) await promisify(execFile)(process.execPath, args, { cwd });
+  expect(await folders()).toEqual([import.meta.dirname]);
 });
 
 test('arguments, input, bytes and the exit code pass through', async () => {

@@ -6,6 +6,7 @@ import { commandEnvironment, endpointsElsewhere, resourceAttributes } from './en
 import { findOrStartInstance } from './instance';
 import type { InstanceFlags } from './instance-flags';
 import { LogSender } from './log-sender';
+import { recordSourceFolder } from './source-folder';
 
 export interface ExecFlags extends InstanceFlags {
   service?: string;
@@ -20,6 +21,7 @@ export async function exec(name: string, args: string[], { service, capture, ...
   // A closing terminal and its shell each send one. The command is told, and the drain after it must not be cut short.
   process.on('SIGHUP', () => undefined);
   try {
+    await recordSourceFolder(flags.dataDir);
     const given = service === undefined ? process.env : { ...process.env, OTEL_SERVICE_NAME: service };
     const env = commandEnvironment(given, instance.otlpOrigin, basename(process.cwd()) || basename(name));
     for (const variable of endpointsElsewhere(given, instance.otlpOrigin)) {

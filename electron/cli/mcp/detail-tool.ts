@@ -4,6 +4,7 @@ import type { LogDetail } from '../../features/logs/contract';
 import type { SpanDetail } from '../../features/traces/contract';
 import { hasStackTrace } from '../../formats/log-text/stack-trace';
 import { stripTerminalCodes } from '../../formats/log-text/terminal-codes';
+import type { Connection } from '../connection/connection';
 import { clip, durationText, lines, listing, row, ROW_BUDGET, timeText } from './answer';
 import { stackText } from './stack-text';
 import { defineTool, sessionInput } from './tool';
@@ -72,14 +73,18 @@ function logOutline(log: LogDetail): Outline {
   };
 }
 
-function entryTexts(entries: Entry[], keepsLibrary: boolean): string[] {
+function entryTexts(api: Connection, entries: Entry[], keepsLibrary: boolean): Promise<string[]> {
   const stacks = entries.filter(({ isStack }) => isStack).length;
   const budget = Math.max(STACKS_BUDGET / stacks, LEAST_STACK_BUDGET);
   const longest = stacks > 0 ? LONGEST_VALUE / 4 : LONGEST_VALUE;
-  return entries.map(({ label, value, isStack }) => {
-    if (value === undefined) return label;
-    return isStack ? lines(label, stackText(value, budget, keepsLibrary)) : `${label} ${clip(value, longest)}`;
-  });
+  return Promise.all(
+    entries.map(async ({ label, value, isStack }) => {
+      if (value === undefined) return label;
+      if (!isStack) return `${label} ${clip(value, longest)}`;
+      const stack = await api.call('POST /api/source/stack', { body: { stack: value } });
+      return lines(label, stackText(stack.lines, budget, keepsLibrary));
+    }),
+  );
 }
 
 export const getRecord = defineTool({
@@ -94,7 +99,11 @@ export const getRecord = defineTool({
     const record = await api.call(`GET /api/${type}s/{key}`, { params: { key } });
     const { heading, groups } = 'body' in record ? logOutline(record) : spanOutline(record);
     const { traceId, spanId, source } = record;
-    const rows = entryTexts([...groups.flat(), ...fields('resource.', source.resource.attributes)], libraryFrames);
+    const rows = await entryTexts(
+      api,
+      [...groups.flat(), ...fields('resource.', source.resource.attributes)],
+      libraryFrames,
+    );
     const scope = source.scope.name && `scope ${clip(source.scope.name)}`;
     return lines(
       row(clip(source.service), scope, traceId && `trace ${traceId}`, spanId && `span ${spanId}`),

@@ -31,7 +31,7 @@ function lineText(line: StackLine): string {
   return `  at ${placeOf(line)}${source ? `: ${source}` : ''}`;
 }
 
-function entriesOf(stack: string, keepsLibrary: boolean): Entry[] {
+function entriesOf(stack: StackLine[], keepsLibrary: boolean): Entry[] {
   return stackRuns(stack).flatMap(({ lines, foldable }) => {
     const frames = lines.filter((line) => line.type === 'frame');
     if (foldable > 0 && !keepsLibrary) {
@@ -80,7 +80,7 @@ function shortened(entries: Entry[], ends: number): string[] {
   return stretches.flatMap((texts) => keepEnds(texts, ends));
 }
 
-export function stackText(stack: string, budget: number, keepsLibrary: boolean): string {
+export function stackText(stack: StackLine[], budget: number, keepsLibrary: boolean): string {
   const entries = withoutCycles(entriesOf(stack, keepsLibrary));
   const joined = (texts: string[]): string => texts.map((text) => MARGIN + text).join('\n');
   let texts: string[] = [];

@@ -3,6 +3,7 @@ import { groupBy } from '../../shared/group-by';
 import type { StoreContext } from '../common/context';
 import { searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
+import { Project } from '../source/project';
 import type { Fault } from './analysis/fault';
 import { groupKeys, seenBefore } from './analysis/groups';
 import { fullest } from './analysis/sightings';
@@ -24,13 +25,14 @@ export function errorRoutes(context: StoreContext): Hono {
     async 'GET /api/errors'({ params }) {
       const search = searchFrom(params);
       const { id, database } = await context.sessions.get(params.session);
-      const { occurrences: all, isPartial } = await readOccurrences(database, search);
+      const project = await Project.open(context.settings);
+      const { occurrences: all, isPartial } = await readOccurrences(database, search, project.has);
       const matching = (await matchingOccurrences(database, all, search)).sort(newestFirst);
 
       // Of all the errors, so that a search changes neither a group's id nor whether it is new.
       const faults = [...new Set(all.map(faultOf))];
       const keys = groupKeys(faults);
-      const previous = await previousErrors.before(id);
+      const previous = await previousErrors.before(id, project);
       const oldKeys = previous && new Set(Array.from(seenBefore(faults, previous.faults), (fault) => keys.get(fault)));
 
       const groups = Array.from(

@@ -1,3 +1,4 @@
+import '../common/values/readable.css';
 import { ChartGantt, ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { firstLine } from '../../../electron/features/errors/analysis/error-text';
@@ -6,8 +7,9 @@ import { goTo } from '../../state/location';
 import { Badge, Button, IconButton } from '../../ui/controls/controls';
 import { formatDuration, formatTime, plural } from '../../ui/format';
 import { Field, Pane, Section } from '../../ui/layout/Pane';
-import { StackTrace } from '../common/values/StackTrace';
 import { openTrace, ServiceName, ServiceValue } from '../common/values/ValueMenu';
+import { FrameLink } from '../source/CodeLocation';
+import { StackTrace } from '../source/StackTrace';
 import { Sparkline } from './Sparkline';
 
 const KIND_NAMES = { exception: 'Exception', failure: 'Failed span' };
@@ -83,9 +85,7 @@ export function ErrorPane({ group, timeline }: ErrorPaneProps): ReactNode {
           <dl className="fields">
             {frame && (
               <Field name="Thrown in">
-                <span className="mono">
-                  {frame.name} <span className="muted">{frame.location}</span>
-                </span>
+                <FrameLink frame={frame} />
               </Field>
             )}
             <Field name={services.length > 1 ? 'Services' : 'Service'}>

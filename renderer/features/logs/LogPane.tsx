@@ -13,6 +13,7 @@ import { ReadableValues, stacksOfLog } from '../common/values/ReadableValues';
 import { AttributesSection, CopyJson, SourceSections, TextField } from '../common/values/sections';
 import { openTrace, ServiceValue, SpanIdValue, TraceIdValue } from '../common/values/ValueMenu';
 import { ValueTree } from '../common/values/ValueTree';
+import { CodeSection } from '../source/CodeLocation';
 import { jsonTree } from './json-body';
 
 const BODY_FORMS = [
@@ -126,6 +127,7 @@ export function LogPane({ logKey, onClose }: { logKey: string; onClose: () => vo
           <div key={log.key} className="pane-body">
             <Body log={log} />
             <Stacks log={log} />
+            <CodeSection attributes={log.attributes} />
             <Overview log={log} />
             <AttributesSection title="Attributes" of={log} searchScope="attr" />
             <SourceSections source={log.source} />

@@ -1,6 +1,7 @@
 import './settings.css';
 import type { ReactNode } from 'react';
 import { AppearanceSection } from './AppearanceSection';
+import { SourceSection } from './SourceSection';
 import { StorageSection } from './StorageSection';
 
 export default function SettingsView(): ReactNode {
@@ -8,6 +9,7 @@ export default function SettingsView(): ReactNode {
     <div className="pane-body">
       <div className="settings">
         <AppearanceSection />
+        <SourceSection />
         <StorageSection />
       </div>
     </div>

@@ -1,5 +1,7 @@
 /** What went wrong, apart from when and in which record. Records that say the same share one `Fault`. */
 import QuickLRU from 'quick-lru';
+import type { IsInProject } from '../../../formats/log-text/own-frames';
+import { placeOf } from '../../../formats/log-text/stack-frame';
 import type { StackFrame } from '../../../formats/log-text/stack-trace';
 import { firstLine, shortType } from './error-text';
 import { PANIC, stackFacts } from './stack-facts';
@@ -40,7 +42,7 @@ const cut = (text: string, longest: number): string =>
   text.length > longest ? `${text.slice(0, longest).toWellFormed()}…` : text;
 
 function fileOf(location: string): string {
-  const path = location.replace(/(?::line \d+|(?::\d+)+)$/, '').replace(/^\w+:\/\/[^/]*|\?.*/g, '');
+  const path = placeOf(location).file.replace(/^\w+:\/\/[^/]*|\?.*/g, '');
   const [file = '', folder = ''] = path.split(/[\\/]/).reverse();
   const plain = file.replace(BUNDLE_HASH, '');
   return COMMON_FILE.test(plain) ? `${folder}/${plain}` : plain;
@@ -54,7 +56,7 @@ function functionOf(name: string): string {
   return withoutArguments(name).replace(/^async |::h[0-9a-f]{16}$|(?<=\$|__|\.func|DisplayClass)[\d_]+/g, '');
 }
 
-const placeOf = ({ name, location }: StackFrame): string => `${functionOf(name)} ${fileOf(location)}`;
+const stablePlace = ({ name, location }: StackFrame): string => `${functionOf(name)} ${fileOf(location)}`;
 
 function faultOf(type: string, message: string, { headline, frame, caughtAt }: StackFacts): Fault {
   const types = [type, headline?.type ?? ''].filter((name) => name !== '' && name !== PANIC);
@@ -64,7 +66,7 @@ function faultOf(type: string, message: string, { headline, frame, caughtAt }: S
     gist: firstLine(message).slice(0, GIST_LENGTH),
     typeNames: types.map((name) => shortType(name.slice(-LONGEST_TYPE))),
     frame: frame && { name: withoutArguments(frame.name), location: frame.location },
-    place: frame ? placeOf(frame) : '',
+    place: frame ? stablePlace(frame) : '',
     caughtAt,
     isUnexplained: false,
   };
@@ -76,6 +78,8 @@ const NO_STACK: StackFacts = { caughtAt: '' };
 export class Faults {
   private readonly stacks = new QuickLRU<string, StackFacts>({ maxSize: 500 });
   private readonly known = new Map<string, Fault>();
+
+  constructor(private readonly isInProject: IsInProject) {}
 
   /** `fallback` is the message where neither the attributes nor the stack name the exception. */
   ofException({ type, message, stack }: ExceptionText, fallback: string): Fault {
@@ -112,7 +116,7 @@ export class Faults {
   private factsOf(stack: string, message: string): StackFacts {
     const id = message.length < SHORTEST_DISTINCT_MESSAGE ? stack : stack.replaceAll(`: ${message}`, ': \0');
     let facts = this.stacks.get(id);
-    if (!facts) this.stacks.set(id, (facts = stackFacts(stack)));
+    if (!facts) this.stacks.set(id, (facts = stackFacts(stack, this.isInProject)));
     return facts;
   }
 }

@@ -1,5 +1,6 @@
 /** What a stack trace says of its exception: its type and message, and where in the app it was thrown. */
-import { parseStackTrace } from '../../../formats/log-text/stack-trace';
+import type { IsInProject } from '../../../formats/log-text/own-frames';
+import { isFrame, parseStackTrace } from '../../../formats/log-text/stack-trace';
 import type { StackFrame, StackLine } from '../../../formats/log-text/stack-trace';
 
 export interface Headline {
@@ -36,8 +37,7 @@ const HEADLINES = [
 const RUBY_OPENING = /^(\S+:\d+:in [`'][^'\n]+'): (.*) \(([A-Z][\w:]*)\)$/m;
 const RUST_OPENING = /^thread '.*' .*panicked at /;
 
-const isFrame = (line: StackLine): line is StackFrame => line.type === 'frame';
-const isOwn = ({ isLibrary, location }: StackFrame): boolean => !isLibrary && !/^index \d+$/.test(location);
+const isOwn = ({ isLibrary }: StackFrame): boolean => !isLibrary;
 const textsOf = (lines: StackLine[]): string[] =>
   lines.flatMap((line) => (isFrame(line) ? [] : line.text.trim().slice(0, LONGEST_HEADLINE)));
 
@@ -75,9 +75,9 @@ function tracebackFacts(lines: StackLine[]): StackFacts {
   };
 }
 
-export function stackFacts(stack: string): StackFacts {
+export function stackFacts(stack: string, isInProject: IsInProject): StackFacts {
   const ruby = stack.includes(':in ') ? RUBY_OPENING.exec(stack) : null;
-  const lines = parseStackTrace(ruby ? stack.replace(RUBY_OPENING, '$1') : stack);
+  const lines = parseStackTrace(ruby ? stack.replace(RUBY_OPENING, '$1') : stack, isInProject);
   if (/^[ |]+File ".+", line \d/m.test(stack) || stack.includes('Traceback (most recent')) return tracebackFacts(lines);
   const firstFrame = lines.findIndex(isFrame);
   return {

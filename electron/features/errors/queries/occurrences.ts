@@ -1,3 +1,4 @@
+import type { IsInProject } from '../../../formats/log-text/own-frames';
 import { STATUS_ERROR } from '../../../otlp/model';
 import { groupBy } from '../../../shared/group-by';
 import type { Database } from '../../../store/database/database';
@@ -38,8 +39,9 @@ export async function readTrees(database: Database, sightings: Sighting[]): Prom
 export async function readOccurrences(
   database: Database,
   period: Period,
+  isInProject: IsInProject,
 ): Promise<{ occurrences: Occurrence[]; isPartial: boolean }> {
-  const { sightings, isPartial } = await readSightings(database, period);
+  const { sightings, isPartial } = await readSightings(database, period, isInProject);
   const byTrace = groupBy(sightings, ({ traceId }) => traceId);
   const trees = await readTrees(database, needingTrees(byTrace));
   return { occurrences: findOccurrences(byTrace, trees), isPartial };

@@ -1,5 +1,6 @@
 /** Reads every record that tells of an error. */
 import { CAPTURE_SCOPE } from '../../../formats/console-output/scope';
+import type { IsInProject } from '../../../formats/log-text/own-frames';
 import { shapeOf } from '../../../formats/log-text/pattern-text';
 import { STATUS_ERROR } from '../../../otlp/model';
 import { likelyStart } from '../../../otlp/time-problems';
@@ -132,9 +133,10 @@ function logSighting(row: LogRow, { service, pipeline, scope }: Origin, faults: 
 export async function readSightings(
   database: Database,
   period: Period,
+  isInProject: IsInProject,
 ): Promise<{ sightings: Sighting[]; isPartial: boolean }> {
   const [origins, oneCopy] = await Promise.all([readOrigins(database), oneCopyEach(database)]);
-  const faults = new Faults();
+  const faults = new Faults(isInProject);
   const spansInPeriod = around(period, LIKELY_START, sql`(${LIKELY_START})::HUGEINT + duration`);
   const spanColumns = sql`${LOCATION}, time, duration, name, rest`;
   // Apart, each filter is applied in the scan, and the attributes are read only for failed spans.

@@ -8,7 +8,7 @@ import { QUERY_KEYS } from '../../../../electron/features/traces/analysis/span-s
 import { hasStackTrace } from '../../../../electron/formats/log-text/stack-trace';
 import { IconButton } from '../../../ui/controls/controls';
 import { copyText } from '../../../ui/overlays/Toast';
-import { StackTrace } from './StackTrace';
+import { StackTrace } from '../../source/StackTrace';
 
 type Language = 'sql' | 'json' | 'stack';
 

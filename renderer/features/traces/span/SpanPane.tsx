@@ -15,6 +15,7 @@ import { readableValues, ReadableValues } from '../../common/values/ReadableValu
 import { AttributesSection, SourceSections, TextField } from '../../common/values/sections';
 import { ServiceDot, ServiceValue, SpanIdValue } from '../../common/values/ValueMenu';
 import { ValueTree } from '../../common/values/ValueTree';
+import { CodeSection } from '../../source/CodeLocation';
 import { warningsOf, type SpanTreeRow } from '../span-warnings';
 import { spanName, type TraceModel } from '../trace-model';
 import { describeFlags } from './span-flags';
@@ -77,6 +78,7 @@ function Contents({ span }: { span: SpanDetail }): ReactNode {
           <ReadableValues values={readable} />
         </Section>
       )}
+      <CodeSection attributes={span.attributes} />
       <AttributesSection title="Attributes" of={span} searchScope="attr" />
       <SpanEvents span={span} />
       <SpanLogs span={span} />
