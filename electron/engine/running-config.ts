@@ -25,7 +25,14 @@ export function loadRequestedConfig(options: EngineOptions, draft?: ConfigDraft)
   const config = options.config.length > 0 ? options.config : [appPath('resources/default-config.yaml')];
   // A draft has the `--set` values written in, where they can be edited. A run that began as a rehearsal stays one.
   const set = draft ? [] : options.set;
-  return loadConfig({ ...options, config, set, text: draft?.text, rehearse: options.rehearse || draft?.rehearse });
+  return loadConfig({
+    ...options,
+    config,
+    set,
+    text: draft?.text,
+    select: draft?.select,
+    rehearse: options.rehearse || draft?.rehearse,
+  });
 }
 
 /**

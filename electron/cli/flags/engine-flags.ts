@@ -26,7 +26,10 @@ export function engineOptions(): Option[] {
     new Option('--grpc-port <port>', 'port of the OTLP gRPC receiver (default: 4317)').argParser(parsePort),
     new Option('--http-port <port>', 'port of the OTLP HTTP receiver (default: 4318)').argParser(parsePort),
     new Option('--host <host>', 'address that the OTLP receiver listens on (default: both loopbacks)'),
-    new Option('--config <file>', 'Collector YAML: a path, or a file:, env:, yaml:, http: or https: URI; repeats')
+    new Option(
+      '--config <file>',
+      'Collector YAML, a Kubernetes manifest or Helm values: a path, or a file:, env:, yaml:, http: or https: URI; #NAME picks one of several configs; repeats',
+    )
       .argParser(repeated)
       .default([], 'built in'),
     new Option('--set <key=value>', 'set one config value, such as processors.batch.timeout=2s; repeats').argParser(

@@ -2,7 +2,9 @@
 import { parseDocument } from 'yaml';
 import { isConfigMap } from '../component/schema/config-map';
 import type { ConfigMap } from '../component/schema/config-map';
+import { readManifest } from './manifests/find';
 import { maskSecrets, maskUrls } from './mask';
+import { toPlain } from './tree';
 
 /** To a variable or a file. One with a default, as in `${env:KEY:-abc}`, spells that out, and `$$` escapes one. */
 const REFERENCE = /(?<!\$)\$\{(?:(?:env:)?\w+(?::-)?|file:[^}]+)\}/g;
@@ -29,8 +31,9 @@ function pathsIn(value: unknown, masked: unknown, path: string[]): string[] {
 /** Their paths, such as `exporters::otlp_http::headers::x-api-key`. Components that no pipeline uses count too. */
 export function findCredentials(text: string): string[] {
   try {
-    const config: unknown = parseDocument(text, { merge: true, uniqueKeys: false }).toJS();
-    return isConfigMap(config) ? pathsIn(config, maskSecrets(config), []) : [];
+    const inManifest = readManifest(text, () => undefined)?.configs.map(({ node }) => toPlain(node));
+    const configs = inManifest ?? [parseDocument(text, { merge: true, uniqueKeys: false }).toJS() as unknown];
+    return configs.flatMap((config) => (isConfigMap(config) ? pathsIn(config, maskSecrets(config), []) : []));
   } catch {
     // Such a text does not start either, and that is reported.
     return [];

@@ -3,14 +3,16 @@ import { resolve } from 'node:path';
 import { writeYaml } from '../../shared/yaml-splice';
 import type { ConfigMap } from '../component/schema/config-map';
 import { maskSecrets } from './mask';
-import { parseUri } from './resolve/providers';
 import type { Resolution } from './resolve/resolution';
+import { fromConfigFlag } from './resolve/sources';
 import type { SourceRequest } from './resolve/sources';
 import { toPlain } from './tree';
 import type { ConfigNode, Scalar } from './tree';
 
 export interface Editable {
   text: string;
+  /** Where `text` is a manifest: the config that was chosen in it, by name and as YAML of its own. */
+  manifest?: { name: string; config: string };
   /** Secrets that came from outside the user's files, as by `--set`, under the placeholders that the text has. */
   hidden: Map<string, Scalar>;
 }
@@ -25,9 +27,15 @@ export async function editableOf(
 ): Promise<Editable> {
   const hidden: Editable['hidden'] = new Map();
   const [only, ...others] = [...request.config, ...(request.set ?? [])];
-  const uri = only === undefined ? undefined : (parseUri(only) ?? { scheme: 'file', rest: only });
-  if (request.text !== undefined) return { text: request.text, hidden };
-  if (uri?.scheme === 'file' && others.length === 0) return { text: (await resolution.retrieve(uri)) ?? '', hidden };
+  const uri = only === undefined ? undefined : fromConfigFlag(only).uri;
+  const chosen = resolution.chosenInManifest;
+  const asKept = (text = ''): Editable => ({
+    text,
+    hidden,
+    ...(chosen !== undefined && { manifest: { name: chosen, config: `${writeYaml(toPlain(merged))}\n` } }),
+  });
+  if (request.text !== undefined) return asKept(request.text);
+  if (uri?.scheme === 'file' && others.length === 0) return asKept(await resolution.retrieve(uri));
 
   function written({ value, origin }: ConfigNode, masked: unknown, path: string[]): unknown {
     const inner = (node: ConfigNode, key: string): unknown => written(node, (masked as ConfigMap)[key], [...path, key]);

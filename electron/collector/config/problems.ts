@@ -8,6 +8,8 @@ export interface Origin {
   column?: number;
 }
 
+export type OriginLookup = (position: { line: number; column: number }) => Origin | undefined;
+
 export interface ConfigProblem extends Origin {
   path: ConfigPath;
   message: string;

@@ -1,5 +1,5 @@
 /** A config as it is read and resolved: values that remember where they were written. Nodes can be shared. */
-import type { ConfigPath, ConfigProblem, Origin } from './problems';
+import type { ConfigPath, ConfigProblem, Origin, OriginLookup } from './problems';
 
 export type Scalar = string | number | bigint | boolean | null;
 export type Entries = Map<string, ConfigNode>;
@@ -12,6 +12,8 @@ export interface ConfigNode {
   text?: string;
   /** Why a whole-value reference could only be read as text. */
   notYaml?: string;
+  /** For text that may itself be YAML: where its character at a position was written. */
+  placeWithin?: OriginLookup;
   /** From a list's `!mode=append` tag. */
   append?: { duplicates: boolean };
 }

@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import { readManifest } from '../../collector/config/manifests/find';
 import type { CollectorConfig } from '../../collector/config/model';
 import { ConfigError } from '../../collector/config/problems';
 import type { ConfigProblem } from '../../collector/config/problems';
@@ -6,27 +7,39 @@ import type { PipelineContext } from './context';
 import type { ConfigCheck, ConfigProblemView, ConfigResponse } from './contract';
 
 /** A line of a file that the draft refers to is no line of the draft. */
-function problemView({ path, message, source, line, column }: ConfigProblem): ConfigProblemView {
+export function problemView({ path, message, source, line, column }: ConfigProblem): ConfigProblemView {
   const place = source === undefined ? { line, column } : { source: [source, line].filter(Boolean).join(':') };
   return { path: path.map(String).join('::'), message, ...place };
 }
 
-export function checkOf({ warnings, effective, substitutions }: CollectorConfig): ConfigCheck {
+function choicesIn(text: string): ConfigCheck['choices'] {
+  try {
+    return readManifest(text, (position) => position)?.configs.map(({ name, line }) => ({ name, line })) ?? [];
+  } catch (error) {
+    // The check has it among its errors.
+    if (error instanceof ConfigError) return [];
+    throw error;
+  }
+}
+
+export function checkOf({ warnings, effective, substitutions, editable }: CollectorConfig): ConfigCheck {
   return {
     errors: [],
     warnings: warnings.map(problemView),
     effective: stringify(effective, { lineWidth: 0, nullStr: '' }),
     substitutions,
+    choices: editable.manifest ? choicesIn(editable.text) : [],
   };
 }
 
-export function failedCheck(error: unknown): ConfigCheck {
+export function failedCheck(error: unknown, text: string): ConfigCheck {
   if (!(error instanceof ConfigError)) throw error;
   return {
     errors: error.problems.map(problemView),
     warnings: error.warnings.map(problemView),
     effective: '',
     substitutions: [],
+    choices: choicesIn(text),
   };
 }
 
@@ -34,6 +47,7 @@ export function runningConfig({ config, collector }: PipelineContext): ConfigRes
   return {
     ...checkOf(collector.config),
     text: config.text,
+    manifest: collector.config.editable.manifest,
     rehearse: config.isRehearsal,
     mustRehearse: config.mustRehearse,
     sources: config.sources,

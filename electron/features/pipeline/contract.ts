@@ -4,7 +4,7 @@ import { traceIdParam } from '../common/contract';
 import type { Routes } from '../common/route';
 import { MAX_CONFIG_LENGTH } from './analysis/limits';
 
-const ConfigProblemView = z
+export const ConfigProblemView = z
   .object({
     path: z.string().describe('Such as `processors::batch::timeout`. Empty when the problem is with the whole text'),
     message: z.string(),
@@ -15,8 +15,12 @@ const ConfigProblemView = z
   .meta({ id: 'ConfigProblem' });
 export type ConfigProblemView = z.infer<typeof ConfigProblemView>;
 
-const ConfigDraft = z
-  .object({ text: z.string().max(MAX_CONFIG_LENGTH), rehearse: z.boolean().default(false) })
+export const ConfigDraft = z
+  .object({
+    text: z.string().max(MAX_CONFIG_LENGTH),
+    rehearse: z.boolean().default(false),
+    select: z.string().optional().describe('Which config, where the text is a manifest with several'),
+  })
   .meta({ id: 'ConfigDraft', description: 'Config text from the editor, or from a file that the user opened' });
 export type ConfigDraft = z.infer<typeof ConfigDraft>;
 
@@ -27,11 +31,18 @@ const ConfigCheck = z.object({
   substitutions: z
     .array(z.object({ component: z.string(), kind: z.string(), message: z.string() }))
     .describe('What rehearsal stands in for, bypasses or changes'),
+  choices: z
+    .array(z.object({ name: z.string(), line: z.number().optional() }))
+    .describe('The configs in the text, where that is a manifest'),
 });
 export type ConfigCheck = z.infer<typeof ConfigCheck>;
 
 const ConfigResponse = ConfigCheck.extend({
   text: z.string().describe('The YAML to start an edit from'),
+  manifest: z
+    .object({ name: z.string(), config: z.string() })
+    .optional()
+    .describe('Where `text` is a manifest: the config that runs, by name and as YAML of its own'),
   rehearse: z.boolean(),
   sources: z.array(z.string()).describe('The `--config` values. None for the default config'),
   isEdited: z.boolean(),

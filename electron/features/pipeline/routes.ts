@@ -45,7 +45,8 @@ export function pipelineRoutes(context: PipelineContext): Hono {
       return { pipelines: previews.map((preview) => ({ ...preview, examples: preview.examples.map(itemDiff) })) };
     },
     'GET /api/config': () => runningConfig(context),
-    'POST /api/config/check': ({ body }) => config.load(body).then(checkOf, failedCheck),
+    'POST /api/config/check': ({ body }) =>
+      config.load(body).then(checkOf, (error: unknown) => failedCheck(error, body.text)),
     'PUT /api/config': ({ body }) => run(body),
     'DELETE /api/config': () => run(undefined),
   });

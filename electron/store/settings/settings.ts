@@ -39,7 +39,9 @@ const settingsSchema = z.looseObject({
   sizeCapMb: z.number().positive().default(DEFAULT_CAP_MB),
   switches: z.array(processorSwitch).default([]),
   /** The user's edit of the default config. In doubt it is a rehearsal, which sends nothing anywhere. */
-  configEdit: z.object({ text: z.string(), rehearse: z.boolean().default(true) }).optional(),
+  configEdit: z
+    .object({ text: z.string(), rehearse: z.boolean().default(true), select: z.string().optional() })
+    .optional(),
   pinnedCharts: z.array(pinnedChart).default([]),
   pinnedGroupings: z.array(pinnedGrouping).default([]),
   alerts: z.array(storedAlert).default([]),

@@ -50,7 +50,7 @@ export function ConfirmLeaving(props: { onClose: () => void; onConfirm: () => vo
 export function RehearsalPane({ config }: { config: ConfigResponse }): ReactNode {
   const [isAsking, setAsking] = useState(false);
   const leave = useMutation({
-    mutationFn: () => runConfig({ text: config.text, rehearse: false }),
+    mutationFn: () => runConfig({ text: config.text, select: config.manifest?.name, rehearse: false }),
     onSuccess: closePane,
   });
   return (

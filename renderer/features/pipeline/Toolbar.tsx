@@ -41,7 +41,7 @@ function OpenConfig(): ReactNode {
       />
       {waiting && (
         <Confirm
-          title={`Open ${waiting.name}?`}
+          title={`Open ${waiting.file}?`}
           action="Open"
           onClose={forgetWaitingFile}
           onConfirm={() => attempt(fillEditor(waiting))}

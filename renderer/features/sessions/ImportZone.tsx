@@ -5,6 +5,7 @@ import { useMenuCommand } from '../../api/desktop';
 import { EmptyState } from '../../ui/layout/states';
 import { attempt } from '../../ui/overlays/Toast';
 import { isConfigFile, openConfigFiles } from '../pipeline/editor/config-file';
+import { ConfigChoiceDialog } from '../pipeline/editor/ConfigChoice';
 import { droppedSources } from './import-body';
 import { endFollowedImport, followImport, importFiles, showSaved } from './transfers';
 import { TransferTray } from './TransferTray';
@@ -64,6 +65,7 @@ export function ImportZone(): ReactNode {
         </div>
       )}
       <TransferTray />
+      <ConfigChoiceDialog />
     </>
   );
 }

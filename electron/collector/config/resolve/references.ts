@@ -2,7 +2,7 @@
 import { messageOf } from '../../../shared/errors';
 import { maskUrls } from '../mask';
 import { ConfigError, describeProblem } from '../problems';
-import type { ConfigPath } from '../problems';
+import type { ConfigPath, OriginLookup } from '../problems';
 import type { ConfigNode, Entries } from '../tree';
 import { MAX_DEPTH } from './budget';
 import { splitKeys } from './merge';
@@ -10,7 +10,6 @@ import { parseUri } from './providers';
 import type { Uri } from './providers';
 import type { Resolution } from './resolution';
 import { readYaml } from './yaml';
-import type { OriginLookup } from './yaml';
 
 const MAX_EXPANSIONS_IN_A_VALUE = 1000;
 

@@ -15,6 +15,8 @@ export class Resolution {
   readonly unresolved = new Set<string>();
   /** The text of each of the others. */
   readonly resolved = new Map<string, string>();
+  /** The name of the config that was taken out of a manifest. */
+  chosenInManifest?: string;
   readonly budget = new Budget();
   private readonly retrieved = new Map<string, Promise<string | undefined>>();
 

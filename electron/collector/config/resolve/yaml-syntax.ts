@@ -5,6 +5,8 @@ import { MAX_DEPTH } from './budget';
 export interface YamlSyntax {
   documents: Document.Parsed[];
   lines: LineCounter;
+  /** What the documents' offsets count in. It has the same lines as the text that was given. */
+  text: string;
 }
 
 /** Each mended line costs another parse, so a long text gets fewer. */
@@ -26,7 +28,7 @@ export function excessIn(text: string): string | undefined {
 function parse(text: string): YamlSyntax {
   const lines = new LineCounter();
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, lineCounter: lines };
-  return { documents: parseAllDocuments(text, options), lines };
+  return { documents: parseAllDocuments(text, options), lines, text };
 }
 
 /**
@@ -38,7 +40,7 @@ export function parseYamlSyntax(written: string): YamlSyntax {
   const asWritten = parse(text);
   let syntax = asWritten;
   for (let left = Math.min(MAX_MENDED_LINES, MAX_REPARSED_CHARACTERS / text.length); left >= 1; left--) {
-    const error = syntax.documents[0]?.errors[0];
+    const [error] = syntax.documents.flatMap(({ errors }) => errors);
     if (!error) break;
     const mended = /^(?:Flow .* sufficiently indented|Missing closing .quote)/.test(error.message)
       ? indentLineAfter(text, error.pos[0])

@@ -1,14 +1,13 @@
 import { isAlias, isMap, isScalar, isSeq } from 'yaml';
 import type { Alias, ParsedNode, Scalar as YamlScalar, YAMLMap, YAMLSeq } from 'yaml';
 import { pasteMarkIn } from '../paste-marks';
-import type { ConfigPath, Findings, Origin } from '../problems';
+import type { ConfigPath, ConfigProblem, Findings, Origin, OriginLookup } from '../problems';
 import type { ConfigNode, Entries, Scalar } from '../tree';
 import { MAX_DEPTH } from './budget';
 import type { Budget } from './budget';
+import { offsetsWithin } from './scalar-offsets';
 import { readPlainScalar } from './scalars';
 import { excessIn, parseYamlSyntax } from './yaml-syntax';
-
-export type OriginLookup = (position: { line: number; column: number }) => Origin | undefined;
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 const APPEND_TAG = /^!mode=append(?:&duplicates=(true|false))?$/;
@@ -19,35 +18,59 @@ const TAGGED_TYPES = new Map<string, (value: Scalar) => boolean>([
   ['null', (value) => value === null],
 ]);
 
-/** Reads YAML as the Collector does. With errors, the node holds no more than could be made out. */
-export function readYaml(text: string, place: OriginLookup, budget: Budget): Findings & { node: ConfigNode } {
-  const excess = excessIn(text);
+/** With errors, the node holds no more than could be made out. */
+export type YamlReading = Findings & { node: ConfigNode };
+
+export interface YamlDocument {
+  origin: Origin | undefined;
+  isEmpty: boolean;
+  /** Why it can't be read at all. */
+  syntaxError?: ConfigProblem;
+  read(budget: Budget): YamlReading;
+}
+
+function unreadable(syntaxError: ConfigProblem, origin: Origin | undefined): YamlDocument {
+  const read = (): YamlReading => ({ node: { value: null }, errors: [syntaxError], warnings: [] });
+  return { origin, isEmpty: false, syntaxError, read };
+}
+
+export function yamlDocuments(written: string, place: OriginLookup): YamlDocument[] {
+  const excess = excessIn(written);
   if (excess !== undefined) {
-    return {
-      node: { value: null },
-      errors: [{ ...place({ line: 1, column: 1 }), path: [], message: excess }],
-      warnings: [],
-    };
+    const origin = place({ line: 1, column: 1 });
+    return [unreadable({ ...origin, path: [], message: excess }, origin)];
   }
-  const { documents, lines } = parseYamlSyntax(text);
+  const { documents, lines, text } = parseYamlSyntax(written);
   const originAt = (offset: number): Origin | undefined => {
     const { line, col } = lines.linePos(offset);
     return place({ line, column: col });
   };
-  const [first, ...others] = documents;
-  const warnings = others
-    .filter(({ contents }) => !isScalar(contents) || contents.value)
-    .map(({ range }) => ({ ...originAt(range[0]), path: [], message: 'only the first YAML document is read' }));
   // What follows a syntax error is mostly its echo.
-  const error = first?.errors[0];
-  if (error) {
-    const { position, cause } = pasteMarkIn(text, lines.linePos(error.pos[1]).line) ?? {};
-    const origin = position ? place(position) : originAt(error.pos[0]);
-    const problem = { ...origin, path: [], message: `this is not valid YAML: ${cause ?? error.message}` };
-    return { node: { value: null }, errors: [problem], warnings };
-  }
-  const reader = new NodeReader(originAt, budget);
-  return { node: reader.read(first?.contents ?? null, []), errors: reader.errors, warnings };
+  return documents.map(({ contents, range, errors: [error] }) => {
+    if (error) {
+      const { position, cause } = pasteMarkIn(written, lines.linePos(error.pos[1]).line) ?? {};
+      const origin = position ? place(position) : originAt(error.pos[0]);
+      const message = `this is not valid YAML: ${cause ?? error.message}`;
+      return unreadable({ ...origin, path: [], message }, originAt(range[0]));
+    }
+    return {
+      origin: originAt(range[0]),
+      isEmpty: isScalar(contents) && !contents.value,
+      read(budget) {
+        const reader = new NodeReader(text, originAt, budget);
+        return { node: reader.read(contents, []), errors: reader.errors, warnings: [] };
+      },
+    };
+  });
+}
+
+/** Reads YAML as the Collector does. */
+export function readYaml(text: string, place: OriginLookup, budget: Budget): YamlReading {
+  const [first, ...others] = yamlDocuments(text, place);
+  const warnings = others
+    .filter(({ isEmpty }) => !isEmpty)
+    .map(({ origin }) => ({ ...origin, path: [], message: 'only the first YAML document is read' }));
+  return { node: { value: null }, errors: [], ...first?.read(budget), warnings };
 }
 
 class NodeReader {
@@ -56,6 +79,7 @@ class NodeReader {
   private readonly anchors = new Map<string, { node: ConfigNode; values: number; characters: number }>();
 
   constructor(
+    private readonly text: string,
     private readonly originAt: (offset: number) => Origin | undefined,
     private readonly budget: Budget,
   ) {}
@@ -71,6 +95,10 @@ class NodeReader {
     const node: ConfigNode = isSeq(yaml)
       ? { ...this.list(yaml, path), origin }
       : { value: isMap(yaml) ? this.map(yaml, path) : this.scalar(yaml, path), origin };
+    if (isScalar(yaml) && yaml.source.includes(':')) {
+      const offsetAt = offsetsWithin(this.text, yaml);
+      node.placeWithin = (position) => this.originAt(offsetAt(position));
+    }
     if (yaml.anchor !== undefined) {
       const cost = { values: this.budget.values - values, characters: this.budget.characters - characters };
       this.anchors.set(yaml.anchor, { node, ...cost });

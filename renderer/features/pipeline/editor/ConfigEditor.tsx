@@ -11,6 +11,7 @@ import { useCheck } from '../preview/trials';
 import { runConfig } from '../queries';
 import { ConfirmLeaving } from '../Rehearsal';
 import { showPane } from '../selection';
+import { ConfigChoiceMenu } from './ConfigChoice';
 import { setDraft, useDraft, type Draft } from './draft';
 import { DraftEffects } from './DraftEffects';
 import { YamlEditor, type EditorHandle, type Problem } from './YamlEditor';
@@ -77,13 +78,14 @@ export default function ConfigEditor({
   pipelines: string[];
 }): ReactNode {
   const edit = useDraft();
-  const draft: Draft = edit ?? { text: config.text, rehearse: config.rehearse, base: config.text };
-  const { text, rehearse } = draft;
+  const running = { text: config.text, rehearse: config.rehearse, select: config.manifest?.name };
+  const draft: Draft = edit ?? { ...running, base: config.text };
+  const { text, rehearse, select } = draft;
   const { check, isCurrent, isValid, error } = useCheck(draft);
   const problems = useMemo(() => (check ? problemsOf(check) : []), [check]);
   const editor = useRef<EditorHandle>(null);
   const apply = useMutation({
-    mutationFn: () => runConfig({ text, rehearse }),
+    mutationFn: () => runConfig({ text, rehearse, select }),
     onSuccess() {
       setDraft(undefined);
       showPane({});
@@ -92,17 +94,20 @@ export default function ConfigEditor({
   function change(changes: Partial<Draft>): void {
     const next = { ...draft, ...changes };
     apply.reset();
-    setDraft(next.text === config.text && next.rehearse === config.rehearse ? undefined : next);
+    const isRunning =
+      next.text === running.text && next.rehearse === running.rehearse && next.select === running.select;
+    setDraft(isRunning ? undefined : next);
   }
 
   const header = (
     <>
       <h2 className="truncate component-name">{draft.file ?? nameOf(config)}</h2>
+      <ConfigChoiceMenu choices={check?.choices ?? []} chosen={select} onChoose={(name) => change({ select: name })} />
       {edit && <Badge tone="accent">not applied</Badge>}
       <span className="spacer" />
       <IconButton icon={Copy} label="Copy the YAML" onClick={() => copyText(text)} />
       {!config.mustRehearse && <RehearseSwitch isOn={rehearse} onChange={(isOn) => change({ rehearse: isOn })} />}
-      <Button disabled={!edit} onClick={() => change({ text: config.text, rehearse: config.rehearse })}>
+      <Button disabled={!edit} onClick={() => change(running)}>
         Revert
       </Button>
       <Button variant="primary" disabled={!edit || !isValid || apply.isPending} onClick={() => apply.mutate()}>
@@ -133,7 +138,7 @@ export default function ConfigEditor({
   );
   const effects = (
     <DraftEffects
-      draft={{ text, rehearse }}
+      draft={{ text, rehearse, select }}
       isEdited={edit !== undefined}
       check={check}
       isValid={isValid}

@@ -1,29 +1,64 @@
 /** Opens a config file, from any view. It only fills the editor: it runs once applied, and then as a rehearsal. */
 import { createStore, useStore } from 'zustand';
 import { MAX_CONFIG_LENGTH } from '../../../../electron/features/pipeline/analysis/limits';
+import type { ConfigCheck } from '../../../../electron/features/pipeline/contract';
 import { call } from '../../../api/client';
 import { goTo } from '../../../state/location';
 import { formatBytes } from '../../../ui/format';
 import { hasDraft, setDraft } from './draft';
 
-/** A file that would replace an unapplied edit waits here for the user's word. */
-const store = createStore<{ waiting?: File }>(() => ({}));
+export interface OpenedConfig {
+  file: string;
+  text: string;
+  select?: string;
+}
 
-export const useWaitingFile = (): File | undefined => useStore(store, ({ waiting }) => waiting);
+interface Question extends Pick<ConfigCheck, 'choices'> {
+  file: string;
+  answer: (name: string | undefined) => void;
+}
+
+/** A file waits here for the user's word: if it would replace an unapplied edit, or holds several configs. */
+const store = createStore<{ waiting?: OpenedConfig; question?: Question }>(() => ({}));
+
+export const useOpenQuestion = (): Question | undefined => useStore(store, ({ question }) => question);
+export const useWaitingFile = (): OpenedConfig | undefined => useStore(store, ({ waiting }) => waiting);
 export const forgetWaitingFile = (): void => store.setState({ waiting: undefined });
 
 export const isConfigFile = ({ name }: File): boolean => /\.ya?ml$/i.test(name);
 
-export async function fillEditor(file: File): Promise<void> {
-  const [text, running] = await Promise.all([file.text(), call('GET /api/config')]);
-  setDraft({ text, rehearse: true, file: file.name, base: running.text });
+/** Windows PowerShell redirects a command's output to UTF-16. */
+async function textOf(file: File): Promise<string> {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const utf16 = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
+  return new TextDecoder(utf16).decode(bytes);
+}
+
+/** Nothing, if the user is asked which of a manifest's configs to open, and declines. */
+export async function readConfigFile(file: File): Promise<OpenedConfig | undefined> {
+  if (file.size > MAX_CONFIG_LENGTH) throw new Error(`A config can be ${formatBytes(MAX_CONFIG_LENGTH)} at most.`);
+  const opened = { file: file.name, text: await textOf(file) };
+  const { choices } = await call('POST /api/config/check', { body: { text: opened.text, rehearse: true } });
+  if (choices.length < 2) return { ...opened, select: choices[0]?.name };
+  const select = await new Promise<string | undefined>((answer) =>
+    store.setState({ question: { file: file.name, choices, answer } }),
+  );
+  store.setState({ question: undefined });
+  return select === undefined ? undefined : { ...opened, select };
+}
+
+export async function fillEditor(opened: OpenedConfig): Promise<void> {
+  setDraft({ ...opened, rehearse: true, base: (await call('GET /api/config')).text });
+}
+
+export async function showInEditor(opened: OpenedConfig): Promise<void> {
+  if (hasDraft()) store.setState({ waiting: opened });
+  else await fillEditor(opened);
+  goTo('pipeline', { tab: 'yaml' });
 }
 
 export async function openConfigFiles([file, ...others]: File[]): Promise<void> {
-  if (!file) return;
   if (others.length > 0) throw new Error('Open one config at a time.');
-  if (file.size > MAX_CONFIG_LENGTH) throw new Error(`A config can be ${formatBytes(MAX_CONFIG_LENGTH)} at most.`);
-  if (hasDraft()) store.setState({ waiting: file });
-  else await fillEditor(file);
-  goTo('pipeline', { tab: 'yaml' });
+  const opened = file && (await readConfigFile(file));
+  if (opened) await showInEditor(opened);
 }

@@ -62,15 +62,17 @@ function Form({ form, request, config, pipelines }: FormProps): ReactNode {
   // Only a processor changes the traffic that a preview replays.
   const hasPreview = form.kind === 'processors';
   const [tab, setTab] = useState<(typeof TABS)[number]['value']>(hasPreview ? 'preview' : 'yaml');
+  // A manifest is never added to: the edit goes on from the config that it holds.
+  const text = config.manifest?.config ?? config.text;
   const { addition, hint, fault } = useMemo(
     () =>
       tryAdding(
-        config.text,
+        text,
         form,
         values,
         pipelines.filter(({ id }) => chosen.includes(id)),
       ),
-    [config.text, form, values, pipelines, chosen],
+    [text, form, values, pipelines, chosen],
   );
   const draft = addition && { text: addition.text, rehearse: config.rehearse };
   const { check, isCurrent, isValid, error } = useCheck(draft);
@@ -95,6 +97,12 @@ function Form({ form, request, config, pipelines }: FormProps): ReactNode {
       }}
     >
       <p className="muted">{form.description}</p>
+      {config.manifest && (
+        <p className="note">
+          The config of {config.manifest.name} then runs as YAML of its own. Your manifest stays as it is: use Copy YAML
+          to add this to it.
+        </p>
+      )}
       <div className="form-fields">
         <FormFields fields={form.fields} values={values} onChange={setValues} />
         {form.kind !== 'extensions' && <PipelineChoice pipelines={fitting} chosen={chosen} onChange={choose} />}

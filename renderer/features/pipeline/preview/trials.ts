@@ -31,10 +31,10 @@ interface Checked {
 /** Validates a draft whenever the typing pauses. */
 export function useCheck(draft: ConfigDraft | undefined): Checked {
   const text = useSettled(draft?.text);
-  const rehearse = draft?.rehearse;
+  const { rehearse, select } = draft ?? {};
   const { data, isPlaceholderData, error } = useQuery({
-    queryKey: ['check', text, rehearse],
-    queryFn: () => call('POST /api/config/check', { body: { text: text ?? '', rehearse } }),
+    queryKey: ['check', text, rehearse, select],
+    queryFn: () => call('POST /api/config/check', { body: { text: text ?? '', rehearse, select } }),
     enabled: text !== undefined,
     placeholderData: keepPreviousData,
   });
