@@ -30,7 +30,7 @@ async function cached(name: string, patterns: string[], install: (folder: string
 }
 
 /** A copy of an npm project, with its packages. A change to its code alone installs nothing. */
-async function npmProject(name: string) {
+export async function npmProject(name: string) {
   const folder = await cached(name, [`${name}/package*.json`], async (cwd) => {
     await cp(here(name), cwd, { recursive: true });
     await run(['npm', 'ci', '--ignore-scripts', '--no-audit', '--no-fund'], { cwd });
@@ -59,6 +59,16 @@ export async function installFastapi() {
   });
   await cp(here('fastapi'), folder, { recursive: true });
   return { folder, bin: join(folder, 'venv/bin') };
+}
+
+/** An environment with no pip of its own, as uv makes them. Gives its folder. */
+export async function installBarePython() {
+  const list = 'bare/python/requirements.txt';
+  const folder = await cached('bare-python', [list], async (cwd) => {
+    await run(['python3', '-m', 'venv', '--without-pip', 'venv'], { cwd });
+    await run(['python3', '-m', 'pip', '--python', 'venv/bin/python', 'install', '-q', '-r', here(list)], { cwd });
+  });
+  return join(folder, 'venv');
 }
 
 export async function installExpress() {

@@ -4,15 +4,18 @@ import { stripVTControlCharacters } from 'node:util';
 import { LineGrouper, LONGEST_ENTRY } from '../../formats/console-output/entries';
 import { recordOf } from '../../formats/console-output/record';
 import { STREAM_ATTRIBUTE } from '../../formats/console-output/scope';
-import type { LogSender } from './log-sender';
+import type { LogSender, ResourceAttributes } from './log-sender';
 
 /** How long a line waits for a stack trace that may follow it. */
 const HOLD_MS = 250;
 
-/** What a terminal would end up showing: no colours, and only the last state of a progress bar. */
-function asShown(line: string): string {
-  const text = stripVTControlCharacters(line).trimEnd();
-  return text.slice(text.lastIndexOf('\r') + 1);
+/** For an output that several services share. It gives the same object for each line of one resource. */
+export type LineSplitter = (line: string) => { text: string; resource?: ResourceAttributes; time?: bigint };
+
+/** One writer's lines. Those of another may come in the middle of its stack trace. */
+interface Source {
+  grouper: LineGrouper;
+  hold?: NodeJS.Timeout;
 }
 
 let lastStamp = 0n;
@@ -24,34 +27,55 @@ function stamp(): bigint {
 }
 
 /** Turns the bytes of an output into log records. It holds the writer back while the sender is full. */
-export function captureInto(sender: LogSender, stream: 'stdout' | 'stderr'): Writable {
+export function captureInto(
+  sender: LogSender,
+  stream: 'stdout' | 'stderr',
+  split: LineSplitter = (text) => ({ text }),
+): Writable {
   const decoder = new StringDecoder();
-  const grouper = new LineGrouper((entry) => {
-    const record = recordOf(entry);
-    record.observedTime = entry.time ?? stamp();
-    record.attributes.push({ key: STREAM_ATTRIBUTE, value: stream });
-    sender.add(record, entry.text.length);
-  });
+  const sources = new Map<ResourceAttributes | undefined, Source>();
+
+  function newSource(resource?: ResourceAttributes): Source {
+    const grouper = new LineGrouper((entry) => {
+      const record = recordOf(entry);
+      record.observedTime = entry.time ?? stamp();
+      record.attributes.push({ key: STREAM_ATTRIBUTE, value: stream });
+      sender.add(record, entry.text.length, resource);
+    });
+    const source = { grouper };
+    sources.set(resource, source);
+    return source;
+  }
+
+  /** Takes what a terminal would end up showing: no colours, and only the last state of a progress bar. */
+  function add(line: string, readAt?: bigint): Source {
+    const { text, resource, time } = split(stripVTControlCharacters(line).trimEnd().replace(/^\r+/, ''));
+    const source = sources.get(resource) ?? newSource(resource);
+    clearTimeout(source.hold);
+    source.grouper.add(text.slice(text.lastIndexOf('\r') + 1), time ?? readAt);
+    return source;
+  }
+
   let unfinished = '';
   let unfinishedTime: bigint | undefined;
-  let hold: NodeJS.Timeout | undefined;
   return new Writable({
     write(chunk: Buffer, _encoding, done) {
       const lines = (unfinished + decoder.write(chunk)).split('\n');
       unfinished = (lines.at(-1) ?? '').length < LONGEST_ENTRY ? (lines.pop() ?? '') : '';
       // A progress bar ends no line, and must not keep the one above it waiting.
-      if (lines.length > 0) clearTimeout(hold);
-      for (const line of lines) grouper.add(asShown(line), stamp());
+      const written = new Set(lines.map((line) => add(line, stamp())));
       unfinishedTime = stamp();
       void sender.whenRoom().then(() => {
-        if (lines.length > 0) hold = setTimeout(() => grouper.flush(), HOLD_MS).unref();
+        for (const source of written) source.hold = setTimeout(() => source.grouper.flush(), HOLD_MS).unref();
         done();
       });
     },
     final(done) {
-      clearTimeout(hold);
-      grouper.add(asShown(unfinished + decoder.end()), unfinishedTime);
-      grouper.flush();
+      add(unfinished + decoder.end(), unfinishedTime);
+      for (const { grouper, hold } of sources.values()) {
+        clearTimeout(hold);
+        grouper.flush();
+      }
       done();
     },
   });

@@ -9,6 +9,7 @@ export function addExecCommand(program: Command): void {
     .argument('<command>', 'the program to run, with no shell')
     .argument('[args...]', 'its arguments')
     .option('--service <name>', "its service name (default: OTEL_SERVICE_NAME, or else the current folder's name)")
+    .option('--instrument', 'add OpenTelemetry to a Node, Python or Java app that has none (downloads it once)')
     .option('--no-capture', 'leave its output alone, so that it keeps the terminal')
     .action(async (name: string, args: string[], _options, command: Command) => {
       const { exec } = await import('./exec');

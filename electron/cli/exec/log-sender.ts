@@ -5,6 +5,7 @@ import { newResource, newScope } from '../../otlp/create';
 import type { LogRecord } from '../../otlp/model';
 import { encodeProtobuf } from '../../otlp/protobuf/codec';
 import { messageOf } from '../../shared/errors';
+import { groupBy } from '../../shared/group-by';
 
 const FULL_AT = 2_000_000;
 const RECORD_OVERHEAD = 200;
@@ -15,6 +16,8 @@ const TIMEOUT_MS = 15_000;
 const RETRY_MS = 500;
 const BUSY_STATUSES = [429, 503];
 
+export type ResourceAttributes = Record<string, string>;
+
 interface Loss {
   count: number;
   cause: string;
@@ -22,6 +25,8 @@ interface Loss {
 
 interface Queued {
   record: LogRecord;
+  /** What its resource has in place of the command's. */
+  own?: ResourceAttributes;
   size: number;
   /** On the clock of `performance`, which is never set back. */
   dueAt: number;
@@ -37,12 +42,12 @@ export class LogSender {
 
   constructor(
     private readonly origin: string,
-    private readonly resource: Record<string, string>,
+    private readonly resource: ResourceAttributes,
   ) {}
 
-  add(record: LogRecord, size: number): void {
+  add(record: LogRecord, size: number, own?: ResourceAttributes): void {
     const age = Math.max(Date.now() - Number(record.observedTime / 1_000_000n), 0);
-    this.queue.push({ record, size: size + RECORD_OVERHEAD, dueAt: performance.now() + SETTLE_MS - age });
+    this.queue.push({ record, own, size: size + RECORD_OVERHEAD, dueAt: performance.now() + SETTLE_MS - age });
     this.queuedSize += size + RECORD_OVERHEAD;
     this.sending ??= this.sendQueue();
   }
@@ -58,14 +63,14 @@ export class LogSender {
     return this.loss;
   }
 
-  private take(dueBy = Infinity): LogRecord[] {
+  private take(dueBy = Infinity): Queued[] {
     // The two clocks round differently, so all that was read before the last one due goes with it.
     const times = this.queue.filter(({ dueAt }) => dueAt <= dueBy).map(({ record }) => record.observedTime);
     const last = times.reduce((a, b) => (a > b ? a : b), 0n);
     const due = this.queue.filter(({ record }) => record.observedTime <= last);
     this.queue = this.queue.filter(({ record }) => record.observedTime > last);
     for (const { size } of due) this.queuedSize -= size;
-    return due.map(({ record }) => record).sort((a, b) => Number(a.observedTime - b.observedTime));
+    return due.sort((a, b) => Number(a.record.observedTime - b.record.observedTime));
   }
 
   private async sendQueue(): Promise<void> {
@@ -82,11 +87,16 @@ export class LogSender {
     this.sending = this.queue.length > 0 ? this.sendQueue() : undefined;
   }
 
-  private async post(items: LogRecord[]): Promise<void> {
+  private async post(queued: Queued[]): Promise<void> {
     const url = `${this.origin}/v1/logs`;
-    const resource = { ...newResource(), attributes: toAttributes(this.resource) };
-    const scopes = [{ scope: { ...newScope(), name: CAPTURE_SCOPE }, schemaUrl: '', items }];
-    const body = encodeProtobuf({ signal: 'logs', resources: [{ resource, schemaUrl: '', scopes }] });
+    const resources = [...groupBy(queued, ({ own }) => own)].map(([own, group]) => ({
+      resource: { ...newResource(), attributes: toAttributes({ ...this.resource, ...own }) },
+      schemaUrl: '',
+      scopes: [
+        { scope: { ...newScope(), name: CAPTURE_SCOPE }, schemaUrl: '', items: group.map(({ record }) => record) },
+      ],
+    }));
+    const body = encodeProtobuf({ signal: 'logs', resources });
     const headers = { 'content-type': 'application/x-protobuf', 'user-agent': 'spanlight-exec' };
     const request = { method: 'POST', headers, body, signal: AbortSignal.timeout(TIMEOUT_MS) };
     for (;;) {
