@@ -6,6 +6,7 @@ import { useLive } from '../state/live';
 import { Button, IconButton, Segmented } from '../ui/controls/controls';
 import { attempt, copyText } from '../ui/overlays/Toast';
 import { endpointUrl, isOtlp, protocolName, setDemoRunning } from './endpoints';
+import { LanguageSetUp } from './LanguageSetUp';
 
 const SHELLS = [
   { value: 'posix', label: 'Shell' },
@@ -74,9 +75,17 @@ export function Welcome(): ReactNode {
         <h2>Waiting for telemetry</h2>
         <p className="muted">
           {preferred
-            ? 'Point an OpenTelemetry SDK here. Its traces, logs and metrics appear as they happen.'
+            ? 'Start your app, and its traces, logs and metrics appear as they happen.'
             : 'No OTLP endpoint is listening.'}
         </p>
+        {preferred && (
+          <>
+            <LanguageSetUp url={endpointUrl(preferred)} />
+            <p>
+              <strong>Already instrumented?</strong> <span className="muted">Point its SDK here.</span>
+            </p>
+          </>
+        )}
         <div className="welcome-endpoints">
           {endpoints.map((endpoint) => (
             <EndpointCard key={endpoint.id} endpoint={endpoint} />

@@ -1,5 +1,5 @@
 import { traces } from '../support/otlp-json';
-import { startProduct } from '../support/product';
+import { runCli, startProduct } from '../support/product';
 import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
 
 test('the first screen gives the endpoints and starts the demo', async ({ page, app }) => {
@@ -11,10 +11,27 @@ test('the first screen gives the endpoints and starts the demo', async ({ page, 
     new RegExp(`OTEL_EXPORTER_OTLP_ENDPOINT.*:${new URL(app.httpUrl).port}`),
   );
 
+  await expect(page.getByRole('main')).toContainText('spanlight exec --instrument -- npm start');
+  await page.getByRole('radio', { name: 'Browser' }).click();
+  await page.getByRole('button', { name: 'Copy set-up' }).click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(
+    `:${new URL(app.httpUrl).port}/v1/traces`,
+  );
+
   await page.getByRole('button', { name: 'Start demo' }).click();
   await expect(rowsOf(page, 'Traces').first()).toBeVisible();
   await page.getByRole('button', { name: 'Stop demo' }).click();
   await expect(page.getByText('Demo traffic')).toBeHidden();
+});
+
+test('when only logs arrive, Traces offers --instrument', async ({ page, app }) => {
+  await runCli(['exec', '--data-dir', app.dataDir, '--', process.execPath, '-p', '"printed"']);
+  await expect(page.getByRole('heading', { name: 'Only logs have arrived' })).toBeVisible();
+  await expectAccessible(page);
+  await page.getByRole('button', { name: 'Copy command' }).click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('spanlight exec --instrument -- ');
+  await page.getByRole('button', { name: 'Show the logs' }).click();
+  await expect(rowsOf(page, 'Logs')).toContainText(['printed']);
 });
 
 test('a refused request is shown with its cause and fix until dismissed', async ({ page, app }) => {

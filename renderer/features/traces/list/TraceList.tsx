@@ -1,7 +1,8 @@
 import { ChartGantt, CircleAlert, ScrollText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { TraceSummary } from '../../../../electron/features/traces/contract';
-import { setParams } from '../../../state/location';
+import { totalItems, useLive } from '../../../state/live';
+import { setParams, useParam } from '../../../state/location';
 import { usePagedSearch } from '../../../state/paging';
 import { useIsFiltered } from '../../../state/search';
 import { Badge, Button } from '../../../ui/controls/controls';
@@ -16,6 +17,7 @@ import { ExplainButton } from '../../explain/ExplainButton';
 import { spanName } from '../trace-model';
 import { explainTraces, showTrace } from '../trace-params';
 import { DurationPlot } from './DurationPlot';
+import { OnlyLogs } from './OnlyLogs';
 import {
   ANY_DURATION,
   DurationChip,
@@ -90,6 +92,8 @@ function TraceCells({ trace, longestNs }: { trace: TraceSummary; longestNs: numb
 
 function NoTraces(): ReactNode {
   const isFiltered = useIsFiltered();
+  const isLive = useParam('session') === '';
+  const counts = useLive(({ status }) => status?.counts);
   if (Object.values(useDurationBounds()).some(Boolean)) {
     const reset = <Button onClick={() => setParams(ANY_DURATION)}>Show every duration</Button>;
     return (
@@ -99,6 +103,7 @@ function NoTraces(): ReactNode {
     );
   }
   if (isFiltered) return <NoMatches noun="traces" />;
+  if (isLive && counts && counts.logs > 0 && counts.logs === totalItems(counts)) return <OnlyLogs />;
   return (
     <NoneYet icon={ChartGantt} noun="traces">
       A span appears here once it has ended and its SDK has exported it.
