@@ -35,7 +35,10 @@ export function useShortcut(key: string, label: string, run: () => void): void {
   }, [key, label]);
 }
 
-export const firstList = (): HTMLElement | null => document.querySelector('.list-scroller');
+export const firstList = (): HTMLElement | undefined =>
+  [...document.querySelectorAll<HTMLElement>('.list-scroller')].find(
+    (list) => getComputedStyle(list).visibility === 'visible',
+  );
 
 /** While no list has the focus, `j` and `k` go to the view's first. The arrows are left to scroll the panes. */
 export function sendRowKeyToList(event: KeyboardEvent): void {

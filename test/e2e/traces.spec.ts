@@ -126,3 +126,56 @@ test('values keep their type, stay text, and can be filtered by', async ({ page,
   await shown.getByRole('button', { name: 'Show all 1,000,000 characters' }).click();
   await expect(shown).toContainText('xend');
 });
+
+test('a waterfall says what happened, folds, marks its findings, and makes room for the details', async ({
+  page,
+  app,
+}) => {
+  const texts = (values: object) =>
+    Object.entries(values).map(([key, stringValue]) => ({ key, value: { stringValue } }));
+  const request = texts({ 'http.request.method': 'GET', 'url.path': '/cart', 'http.response.status_code': '200' });
+  const queries = Array.from({ length: 12 }, (_, n) => ({
+    name: 'SELECT shop',
+    id: 10 + n,
+    parent: 2,
+    kind: 3,
+    startMs: 1 + 2 * n,
+    endMs: 3 + 2 * n,
+    attributes: texts({ 'db.query.text': `SELECT price FROM item WHERE id = ${100 + n}` }),
+  }));
+  const handler = { name: 'middleware - cart', id: 2, parent: 1, startMs: 1, endMs: 25 };
+  await app.send(traces([{ name: 'GET', kind: 2, endMs: 30, attributes: request }, handler, ...queries]));
+  await rowsOf(page, 'Traces').click();
+  const [tree, rows] = [page.getByRole('tree'), page.getByRole('treeitem')];
+  const detail = page.getByRole('region', { name: 'Span detail' });
+  await expect(rows).toHaveText([/GET \/cart 200/, /FROM item WHERE id = \?.*×12.*24 ms \(2 ms each\)/]);
+  await expect(rows.last().getByRole('img', { name: 'Finding: GET repeats one query' })).toBeVisible();
+
+  await page.getByRole('button', { name: 'repeats one query up to 12 times' }).click();
+  await expect(detail.getByRole('note')).toContainText('Handle all the rows in one statement');
+  const gapBelowRows = async () => (await detail.boundingBox())!.y - (await rows.last().boundingBox())!.y;
+  await expect.poll(gapBelowRows).toBeLessThan(50);
+  await expectAccessible(page);
+  await tree.press('ArrowRight');
+  await expect(rows).toHaveCount(14);
+  await tree.press('ArrowLeft');
+  await page.getByRole('button', { name: '1 wrapper' }).click();
+  await expect(rows).toHaveText([/GET/, /middleware - cart/, /×12/]);
+
+  await page.goto(new URL(`/traces?trace=${traceId(1)}&span=${spanId(15)}`, page.url()).href);
+  await expect(rows).toHaveText([/GET/, /×11/, /id = 105/]);
+  await page.getByRole('textbox', { name: 'Find in trace' }).fill('middleware OR "id = 110"');
+  await expect(rows).toHaveText([/GET/, /middleware/, /×10/, /id = 105/, /id = 110/]);
+
+  await page.getByRole('button', { name: 'Put the details beside' }).click();
+  await expect.poll(gapBelowRows).toBeLessThan(0);
+  await page.getByRole('button', { name: 'Fill the window' }).click();
+  await expect(page.getByRole('listbox', { name: 'Traces' })).toBeHidden();
+  expect(await page.getByRole('region', { name: 'Trace', exact: true }).boundingBox()).toMatchObject(
+    page.viewportSize()!,
+  );
+  await expectAccessible(page);
+  for (let press = 0; press < 2; press++) await page.keyboard.press('Escape');
+  await expect(page.getByRole('listbox', { name: 'Traces' })).toBeVisible();
+  await expect(tree).toBeVisible();
+});

@@ -3,9 +3,9 @@ import { counted } from '../../../electron/features/findings/analysis/finding';
 import type { FindingView } from '../../../electron/features/findings/contract';
 import { setParams } from '../../state/location';
 import { VirtualList } from '../../ui/lists/VirtualList';
+import { LevelIcon } from '../common/finding-parts';
 import { ServiceName } from '../common/values/ValueMenu';
 import { openExample } from './FindingPane';
-import { LevelIcon } from './LevelIcon';
 
 const SERVICES_SHOWN = 2;
 

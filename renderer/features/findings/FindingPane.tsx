@@ -9,6 +9,7 @@ import { Pane, Section } from '../../ui/layout/Pane';
 import { attempt } from '../../ui/overlays/Toast';
 import { useShortcut } from '../../ui/shortcuts';
 import { openComponentForm } from '../common/component-forms';
+import { Prose } from '../common/finding-parts';
 import { openTrace, ServiceName, ServiceValue } from '../common/values/ValueMenu';
 import { metricParams } from '../metrics/selection';
 import { setMuted } from './queries';
@@ -19,10 +20,6 @@ export function openExample(example: FindingExample): void {
   if (example.signal === 'traces') openTrace(example.traceId, example.spanId);
   else if (example.signal === 'logs') goTo('logs', { log: example.key });
   else goTo('metrics', metricParams(example));
-}
-
-function Prose({ text }: { text: string }): ReactNode {
-  return <p>{text.split('`').map((part, index) => (index % 2 === 1 ? <code key={index}>{part}</code> : part))}</p>;
 }
 
 function Example({ example }: { example: FindingExample }): ReactNode {

@@ -11,10 +11,10 @@ import { formatCount, plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
 import { Split } from '../../ui/layout/Split';
 import { EmptyState } from '../../ui/layout/states';
+import { LevelIcon } from '../common/finding-parts';
 import { Loaded } from '../common/query-states';
 import { FindingList } from './FindingList';
 import { FindingPane } from './FindingPane';
-import { LevelIcon } from './LevelIcon';
 import { useFindings, useIsFlooded } from './queries';
 
 function Summary({ findings, total }: FindingsResponse): ReactNode {

@@ -1,4 +1,6 @@
+import type { TraceFinding } from '../../../electron/features/findings/contract';
 import { criticalPath } from '../../../electron/features/traces/analysis/critical-path';
+import type { FoldedRow, FoldedTree } from '../../../electron/features/traces/analysis/folding';
 import { selfTimes, totalLength, type Interval } from '../../../electron/features/traces/analysis/span-timing';
 import { buildSpanTree } from '../../../electron/features/traces/analysis/span-tree';
 import {
@@ -28,6 +30,14 @@ export interface TraceTabProps {
   selected?: SpanTreeRow;
   /** The rows that the text to find leads to; absent when there is none. */
   found?: ReadonlySet<SpanTreeRow>;
+  folding: Folding;
+  findings: TraceFinding[];
+}
+
+/** The waterfall's rows. */
+export interface Folding extends FoldedTree {
+  /** The selected span's row, or the row of repeats that was chosen. */
+  chosen?: FoldedRow;
 }
 
 export const spanName = ({ name }: { name: string }): string => name.slice(0, 300).toWellFormed() || 'Unnamed span';

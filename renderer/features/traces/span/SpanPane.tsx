@@ -1,6 +1,8 @@
 import './span.css';
 import { Unlink } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { TraceFinding } from '../../../../electron/features/findings/contract';
+import type { Repeats } from '../../../../electron/features/traces/analysis/folding';
 import { summariseSpan } from '../../../../electron/features/traces/analysis/span-summary';
 import { totalLength } from '../../../../electron/features/traces/analysis/span-timing';
 import type { SpanDetail, SpanRow } from '../../../../electron/features/traces/contract';
@@ -19,11 +21,15 @@ import { CodeSection } from '../../source/CodeLocation';
 import { warningsOf, type SpanTreeRow } from '../span-warnings';
 import { spanName, type TraceModel } from '../trace-model';
 import { describeFlags } from './span-flags';
+import { SpanNotes } from './SpanNotes';
 import { SpanEvents, SpanExceptions, SpanLinks, SpanLogs } from './SpanSections';
 
 interface SpanPaneProps {
   trace: TraceModel;
   row: SpanTreeRow;
+  /** The span stands for these, when their row is the one selected. */
+  repeats?: Repeats;
+  findings: TraceFinding[];
 }
 
 const close = (): void => setParams({ span: undefined });
@@ -87,7 +93,7 @@ function Contents({ span }: { span: SpanDetail }): ReactNode {
   );
 }
 
-function SpanBody({ row, spanKey }: { row: SpanTreeRow; spanKey: number }): ReactNode {
+function SpanBody({ row, spanKey, notes }: { row: SpanTreeRow; spanKey: number; notes: ReactNode }): ReactNode {
   const query = useApi('GET /api/spans/{key}', { params: { key: spanKey }, keepPrevious: true });
   return (
     <Loaded query={query}>
@@ -99,6 +105,7 @@ function SpanBody({ row, spanKey }: { row: SpanTreeRow; spanKey: number }): Reac
               <ValueTree value={{ type: 'string', text: span.statusMessage }} />
             </div>
           )}
+          {notes}
           {warningsOf(row).map(({ label, explanation }) => (
             <p key={label} className="span-note">
               {explanation}
@@ -118,7 +125,7 @@ function SpanBody({ row, spanKey }: { row: SpanTreeRow; spanKey: number }): Reac
   );
 }
 
-function Heading({ trace, row, span }: SpanPaneProps & { span: SpanRow }): ReactNode {
+function Heading({ trace, row, span }: Pick<SpanPaneProps, 'trace' | 'row'> & { span: SpanRow }): ReactNode {
   const times = {
     duration: span.durationNs,
     self: trace.selfNs[row.index] ?? 0,
@@ -141,7 +148,7 @@ function Heading({ trace, row, span }: SpanPaneProps & { span: SpanRow }): React
   );
 }
 
-export function SpanPane({ trace, row }: SpanPaneProps): ReactNode {
+export function SpanPane({ trace, row, repeats, findings }: SpanPaneProps): ReactNode {
   const { span } = row;
   return (
     <Pane
@@ -150,7 +157,11 @@ export function SpanPane({ trace, row }: SpanPaneProps): ReactNode {
       header={span ? <Heading trace={trace} row={row} span={span} /> : <h2 className="spacer">Missing parent</h2>}
     >
       {span ? (
-        <SpanBody row={row} spanKey={span.key} />
+        <SpanBody
+          row={row}
+          spanKey={span.key}
+          notes={<SpanNotes spanKey={span.key} repeats={repeats} findings={findings} />}
+        />
       ) : (
         <EmptyState icon={Unlink} title="This span has not arrived">
           It may still be running, or have been dropped, or come from a service that exports elsewhere.

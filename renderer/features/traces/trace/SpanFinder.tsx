@@ -66,7 +66,7 @@ export function SpanFinder({
   found,
   selected,
   isFaulty,
-}: Omit<TraceTabProps, 'trace'> & { isFaulty: boolean }): ReactNode {
+}: Pick<TraceTabProps, 'found' | 'selected'> & { isFaulty: boolean }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const text = useParam('find');
   const rows = useMemo(() => [...(found ?? [])], [found]);

@@ -1,12 +1,12 @@
 import './trace.css';
 import { SearchX } from 'lucide-react';
 import { useEffect, useMemo, useRef, type ReactNode } from 'react';
+import { firstMemberId } from '../../../../electron/features/traces/analysis/folding';
 import { goTo, setParams, useParam } from '../../../state/location';
 import { useApi } from '../../../state/queries';
 import { Button, Segmented } from '../../../ui/controls/controls';
 import { formatDuration, formatExactTime, plural } from '../../../ui/format';
 import { Pane } from '../../../ui/layout/Pane';
-import { Split } from '../../../ui/layout/Split';
 import { EmptyState } from '../../../ui/layout/states';
 import { useShortcut } from '../../../ui/shortcuts';
 import { Loaded } from '../../common/query-states';
@@ -18,9 +18,12 @@ import { FlameGraph } from '../flame/FlameGraph';
 import { SpanPane } from '../span/SpanPane';
 import { modelOf, type TraceModel } from '../trace-model';
 import { selectSpan, showTrace } from '../trace-params';
-import { Waterfall } from '../waterfall/Waterfall';
+import { useFolding } from '../waterfall/folded-rows';
+import { Waterfall, waterfallHeight } from '../waterfall/Waterfall';
 import { OperationsTable } from './OperationsTable';
 import { ErrorStepper, SpanFinder, useFoundRows } from './SpanFinder';
+import { useTraceFindings } from './trace-findings';
+import { FillWindowButton, TraceLayout, useFillsWindow } from './TraceLayout';
 import { Verdict } from './Verdict';
 
 const TABS = [
@@ -44,14 +47,17 @@ function Heading({ trace }: { trace: TraceModel }): ReactNode {
       <WhySlowButton />
       <TraceExportMenu traceId={trace.traceId} />
       <CompareTraceButton traceId={trace.traceId} />
+      <FillWindowButton />
     </>
   );
 }
 
 function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
-  const selectedId = useParam('span');
+  const selectedId = firstMemberId(useParam('span'));
   const selected = useMemo(() => trace.rows.find(({ id }) => id === selectedId), [trace, selectedId]);
   const { found, error } = useFoundRows(trace);
+  const folding = useFolding({ trace, selected, found });
+  const findings = useTraceFindings(trace);
   const showSlowest = ({ service, name }: { service: string; name: string }): void =>
     selectSpan(trace.operations.find((each) => each.service === service && each.name === name)?.slowest, {
       replace: false,
@@ -64,23 +70,36 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
   );
   return (
     <>
-      <Verdict trace={trace} />
-      <div className="trace-toolbar">
-        <Segmented label="Show as" options={TABS} value={tab.value} onChange={(value) => setParams({ tab: value })} />
-        <SpanFinder found={found} selected={selected} isFaulty={Boolean(error)} />
-        <ErrorStepper rows={trace.failed} selected={selected} />
-      </div>
-      {error && (
-        <p className="span-note" role="alert">
-          {error.message}
-        </p>
-      )}
-      <Split
-        id="trace"
-        detailPercent={46}
-        stackBelow={1200}
-        main={<tab.View key={trace.traceId} trace={trace} selected={selected} found={found} />}
-        detail={selected ? <SpanPane trace={trace} row={selected} /> : whySlow}
+      <Verdict trace={trace} findings={findings} folding={folding} />
+      <TraceLayout
+        toolbar={
+          <>
+            <Segmented
+              label="Show as"
+              options={TABS}
+              value={tab.value}
+              onChange={(value) => setParams({ tab: value })}
+            />
+            <SpanFinder found={found} selected={selected} isFaulty={Boolean(error)} />
+            <ErrorStepper rows={trace.failed} selected={selected} />
+          </>
+        }
+        notice={
+          error && (
+            <p className="span-note" role="alert">
+              {error.message}
+            </p>
+          )
+        }
+        main={<tab.View key={trace.traceId} {...{ trace, selected, found, folding, findings }} />}
+        mainHeight={tab.View === Waterfall ? waterfallHeight(folding.rows.length) : undefined}
+        detail={
+          selected ? (
+            <SpanPane trace={trace} row={selected} repeats={folding.chosen?.repeats} findings={findings} />
+          ) : (
+            whySlow
+          )
+        }
       />
     </>
   );
@@ -100,7 +119,13 @@ function NoSuchTrace({ traceId }: { traceId: string }): ReactNode {
 /** Only the size follows the live feed, so a large trace is not read again whenever another one grows. */
 export function TracePane({ traceId }: { traceId: string }): ReactNode {
   const size = useApi('GET /api/traces/{traceId}/size', { params: { traceId }, follows: 'spans', keepPrevious: true });
-  if (size.data?.storedSpans) return <StoredTrace {...size.data} />;
+  const className = useFillsWindow() ? 'trace-frame fills-window' : 'trace-frame';
+  if (size.data?.storedSpans)
+    return (
+      <div className={className}>
+        <StoredTrace {...size.data} />
+      </div>
+    );
   return (
     <Pane label="Trace" onClose={() => showTrace(undefined)} header={<h2 className="spacer">Trace</h2>}>
       <Loaded query={size}>{() => <NoSuchTrace traceId={traceId} />}</Loaded>

@@ -1,17 +1,21 @@
 import './waterfall.css';
-import { ChevronsDownUp, ChevronsUpDown, Maximize2, Route, ZoomIn, ZoomOut } from 'lucide-react';
+import { ChevronsDownUp, ChevronsUpDown, Layers, MoveHorizontal, Route, ZoomIn, ZoomOut } from 'lucide-react';
 import { useMemo, type CSSProperties, type KeyboardEvent, type ReactNode } from 'react';
+import { findingsByRow } from '../../../../electron/features/findings/analysis/placement';
 import type { LogRow } from '../../../../electron/features/logs/contract';
+import type { FoldedRow } from '../../../../electron/features/traces/analysis/folding';
 import { visibleRows } from '../../../../electron/features/traces/analysis/span-tree';
 import { searchTerm } from '../../../../electron/store/search/syntax/terms';
 import { setParams, useParam } from '../../../state/location';
 import { useApi } from '../../../state/queries';
 import { Button, IconButton } from '../../../ui/controls/controls';
+import { plural } from '../../../ui/format';
 import { VirtualList } from '../../../ui/lists/VirtualList';
 import { useShortcut } from '../../../ui/shortcuts';
 import type { SpanTreeRow } from '../span-warnings';
 import type { TraceTabProps } from '../trace-model';
 import { selectSpan, useFolds, useZoom, type Zoom } from '../trace-params';
+import { useShowsWrappers } from './folded-rows';
 import { Minimap } from './Minimap';
 import { SpanBar } from './SpanBar';
 import { SpanLabel } from './SpanLabel';
@@ -19,6 +23,12 @@ import { axisTicks } from './time-axis';
 
 const TICKS = 6;
 const LOGS_MARKED = 2000;
+const ROW_HEIGHT = 26;
+/** The header, and a little air below the last row. */
+const FRAME_HEIGHT = 57 + 10;
+
+/** The pixels in which no row needs scrolling to. */
+export const waterfallHeight = (rows: number): number => FRAME_HEIGHT + rows * ROW_HEIGHT;
 
 function useLogsBySpan(traceId: string): Map<string, LogRow[]> {
   const params = { q: searchTerm('trace_id', '=', traceId), limit: LOGS_MARKED };
@@ -49,7 +59,12 @@ function ZoomButtons({ zoom, selected }: { zoom: Zoom; selected?: SpanTreeRow })
     <>
       <IconButton icon={ZoomIn} label="Zoom in" onClick={zoomIn} />
       <IconButton icon={ZoomOut} label="Zoom out" disabled={!isZoomed} onClick={zoomOut} />
-      <IconButton icon={Maximize2} label="Show the whole trace" disabled={!isZoomed} onClick={() => zoom.show(whole)} />
+      <IconButton
+        icon={MoveHorizontal}
+        label="Show the whole trace"
+        disabled={!isZoomed}
+        onClick={() => zoom.show(whole)}
+      />
     </>
   );
 }
@@ -59,8 +74,23 @@ function PathSwitch({ isOn }: { isOn: boolean }): ReactNode {
   useShortcut('c', 'Show only the critical path', flip);
   const title = 'Bars are solid where they are on the critical path. Click to hide the spans that are not.';
   return (
-    <Button icon={Route} aria-pressed={isOn} title={title} onClick={flip}>
-      Critical path only
+    <Button icon={Route} aria-label="Critical path only" aria-pressed={isOn} title={title} onClick={flip}>
+      <span className="optional">Critical path</span>
+    </Button>
+  );
+}
+
+function WrapperSwitch({ count }: { count: number }): ReactNode {
+  const isOn = useShowsWrappers();
+  const flip = (): void => setParams({ wrappers: isOn ? undefined : 'shown' });
+  useShortcut('h', 'Show or hide trivial wrapper spans', flip);
+  if (count === 0) return null;
+  const title = `Middleware and other wrappers that neither failed nor took time of their own. Click to ${isOn ? 'hide' : 'show'} them.`;
+  return (
+    <Button icon={Layers} aria-pressed={isOn} title={title} onClick={flip}>
+      <span>
+        {plural(count, 'wrapper')} <span className="optional">{isOn ? 'shown' : 'hidden'}</span>
+      </span>
     </Button>
   );
 }
@@ -74,22 +104,27 @@ function Legend(): ReactNode {
   );
 }
 
-export function Waterfall({ trace, selected, found }: TraceTabProps): ReactNode {
-  const { rows, path } = trace;
+export function Waterfall({ trace, selected, found, folding, findings }: TraceTabProps): ReactNode {
+  const { path } = trace;
+  const { rows, chosen } = folding;
   const zoom = useZoom(trace.durationNs);
   const logs = useLogsBySpan(trace.traceId);
-  const { collapsed, toggle, collapseAll, expandAll } = useFolds(rows, selected);
+  const findingsOf = useMemo(() => findingsByRow(findings), [findings]);
+  const { collapsed, toggle, collapseAll, expandAll } = useFolds(rows, chosen);
   const isPathOnly = useParam('only') === 'critical';
-  const offPath = isPathOnly && selected && !path.has(selected) ? selected : undefined;
+  const kept = isPathOnly ? chosen : undefined;
   const shown = useMemo(() => {
     const open = visibleRows(rows, collapsed);
-    return isPathOnly ? open.filter((row) => path.has(row) || !row.span || row === offPath) : open;
-  }, [rows, collapsed, isPathOnly, path, offPath]);
+    const isKept = (row: FoldedRow): boolean =>
+      row === kept || row.members.some((each) => path.has(each) || !each.span);
+    return isPathOnly ? open.filter(isKept) : open;
+  }, [rows, collapsed, isPathOnly, path, kept]);
   const deepest = useMemo(() => rows.reduce((most, row) => Math.max(most, row.depth), 1), [rows]);
-  const isOpen = (row: SpanTreeRow): boolean => row.descendants > 0 && !collapsed.has(row.id);
+  const canOpen = (row: FoldedRow): boolean => row.descendants > 0 || row.repeats !== undefined;
+  const isOpen = (row: FoldedRow): boolean => row.repeats?.isUnfolded ?? (canOpen(row) && !collapsed.has(row.id));
 
-  function onRowKey({ key }: KeyboardEvent, row: SpanTreeRow): void {
-    if (key === 'ArrowRight' && collapsed.has(row.id)) toggle(row);
+  function onRowKey({ key }: KeyboardEvent, row: FoldedRow): void {
+    if (key === 'ArrowRight' && canOpen(row) && !isOpen(row)) toggle(row);
     else if (key === 'ArrowLeft' && isOpen(row)) toggle(row);
     else if (key === 'ArrowLeft') selectSpan(row.parent);
   }
@@ -99,6 +134,7 @@ export function Waterfall({ trace, selected, found }: TraceTabProps): ReactNode 
     <>
       <div className="waterfall-tools">
         <PathSwitch isOn={isPathOnly} />
+        <WrapperSwitch count={folding.trivialWrappers} />
         <span className="spacer" />
         <IconButton icon={ChevronsDownUp} label="Collapse all" onClick={collapseAll} />
         <IconButton icon={ChevronsUpDown} label="Expand all" onClick={expandAll} />
@@ -126,19 +162,25 @@ export function Waterfall({ trace, selected, found }: TraceTabProps): ReactNode 
         className="waterfall"
         header={header}
         rows={shown}
-        rowHeight={26}
+        rowHeight={ROW_HEIGHT}
         rowId={(row) => row.id}
         rowAria={(row) => ({
           'aria-level': row.depth + 1,
-          'aria-expanded': row.descendants > 0 ? isOpen(row) : undefined,
+          'aria-expanded': canOpen(row) ? isOpen(row) : undefined,
         })}
         renderRow={(row) => (
           <>
-            <SpanLabel row={row} isOpen={isOpen(row)} isFound={found?.has(row) ?? false} onToggle={() => toggle(row)} />
-            <SpanBar row={row} trace={trace} view={zoom.view} logs={row.span && logs.get(row.span.spanId)} />
+            <SpanLabel
+              row={row}
+              isOpen={isOpen(row)}
+              isFound={!row.repeats && (found?.has(row.members[0]) ?? false)}
+              findings={findingsOf(row)}
+              onToggle={() => toggle(row)}
+            />
+            <SpanBar row={row} trace={trace} view={zoom.view} logs={logs} />
           </>
         )}
-        selectedId={selected?.id}
+        selectedId={chosen?.id}
         onSelect={selectSpan}
         onRowKey={onRowKey}
       />

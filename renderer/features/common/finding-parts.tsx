@@ -8,3 +8,8 @@ export function LevelIcon({ level }: { level: Level }): ReactNode {
   const Icon = ICONS[level];
   return <Icon className={level === 'info' ? 'faint' : `${level}-text`} role="img" aria-label={level} />;
 }
+
+/** A finding's advice, in which backticks mark code. */
+export function Prose({ text }: { text: string }): ReactNode {
+  return <p>{text.split('`').map((part, index) => (index % 2 === 1 ? <code key={index}>{part}</code> : part))}</p>;
+}
