@@ -1,25 +1,35 @@
-// `npm run build` builds both halves; `npm run build -- engine` or `-- renderer` builds one.
+// `npm run build` builds both halves; `npm run build -- engine` or `-- renderer` builds one. `--clean` first deletes
+// what earlier builds left.
 import { chmodSync, rmSync } from 'node:fs';
 import * as esbuild from 'esbuild';
 import { engineBundle, forNode } from './engine-bundle.mjs';
+import { retireChunks } from './retire-chunks.mjs';
+
+const words = process.argv.slice(2);
+// npm builds before it packs, and earlier builds' chunks are not for shipping.
+const isClean = words.includes('--clean') || ['pack', 'publish'].includes(process.env.npm_command);
 
 async function engine() {
-  rmSync('dist/electron', { recursive: true, force: true });
-  await esbuild.build(engineBundle);
+  if (isClean) rmSync(engineBundle.outdir, { recursive: true, force: true });
+  const { metafile } = await esbuild.build({ ...engineBundle, metafile: true });
   // A sandboxed preload script has to be one CommonJS file.
-  await esbuild.build({
-    ...forNode,
-    entryPoints: ['electron/desktop/preload.ts'],
-    outfile: 'dist/electron/preload.cjs',
-    format: 'cjs',
-  });
+  const outfile = 'dist/electron/preload.cjs';
+  await esbuild.build({ ...forNode, entryPoints: ['electron/desktop/preload.ts'], outfile, format: 'cjs' });
   chmodSync('dist/electron/cli.js', 0o755);
+  retireChunks(engineBundle.outdir, [...Object.keys(metafile.outputs), outfile]);
 }
 
 async function renderer() {
   const vite = await import('vite');
-  await vite.build({ configFile: 'renderer/vite.config.ts', logLevel: 'warn' });
+  const { output } = await vite.build({
+    configFile: 'renderer/vite.config.ts',
+    logLevel: 'warn',
+    build: { emptyOutDir: isClean },
+  });
+  retireChunks(
+    'dist/renderer/assets',
+    output.map(({ fileName }) => fileName),
+  );
 }
 
-const only = process.argv[2];
-await Promise.all([only !== 'renderer' && engine(), only !== 'engine' && renderer()]);
+await Promise.all([!words.includes('renderer') && engine(), !words.includes('engine') && renderer()]);
