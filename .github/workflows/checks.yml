@@ -49,3 +49,15 @@ jobs:
           name: screenshots-node-${{ matrix.node }}
           path: test-results/
           if-no-files-found: ignore
+
+  install:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 24
+          cache: npm
+      - run: npm ci
+      - run: npm run test:install
