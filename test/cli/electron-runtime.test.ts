@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { findRuntime, obtainRuntime } from '../../electron/cli/launch/electron-runtime';
+import { findRuntime, installerEnvironment, obtainRuntime } from '../../electron/cli/launch/electron-runtime';
 
 const INSTALLS = `
   fs.mkdirSync(__dirname + '/dist');
@@ -59,4 +59,20 @@ test('looking for the runtime never installs it', () => {
   const machine = machineWith(INSTALLS, 'darwin', {});
   expect(findRuntime(machine)).toHaveProperty('whyNot');
   expect(installerRan(machine)).toBe(false);
+});
+
+test.each([
+  [
+    { HTTPS_PROXY: 'http://127.0.0.1:1', NO_PROXY: 'mirror.test' },
+    { https_proxy: 'http://127.0.0.1:1', no_proxy: 'mirror.test' },
+  ],
+  [{ http_proxy: '127.0.0.1:2' }, { https_proxy: 'http://127.0.0.1:2' }],
+  [{ npm_config_https_proxy: 'http://127.0.0.1:3' }, { HTTPS_PROXY: 'http://127.0.0.1:3' }],
+])('tells the installer to use the proxy in %j', (env, wanted) => {
+  expect(installerEnvironment(env)).toMatchObject({ ELECTRON_GET_USE_PROXY: '1', ...wanted });
+});
+
+test('says how to get the runtime into a folder that root owns', () => {
+  const machine = machineWith(`console.error('Error: EACCES: permission denied'); process.exit(1);`, 'darwin', {});
+  expect(obtainRuntime(machine, () => {})).toHaveProperty('remedy', expect.stringMatching(/sudo node .*install\.js/));
 });

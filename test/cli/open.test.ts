@@ -1,9 +1,9 @@
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseLaunchFlags } from '../../electron/desktop/launch-flags';
 import { tempFolder } from '../support/engine';
-import { runCli, spawnCli, startProduct } from '../support/product';
+import { CLI, runCli, spawnCli, startProduct } from '../support/product';
 
 const NO_DOWNLOAD = { ELECTRON_SKIP_BINARY_DOWNLOAD: '1' };
 const NO_DISPLAY = { ...NO_DOWNLOAD, DISPLAY: '', WAYLAND_DISPLAY: '', SSH_CONNECTION: '::1 50000 ::1 22' };
@@ -36,7 +36,41 @@ test('a mistyped command opens nothing', async () => {
   expect(stderr).toContain("unknown command 'srve'");
 });
 
+test('in a browser too, a second launch imports its file and names the flags that it can not apply', async () => {
+  const first = await open(NO_DISPLAY);
+  const file = join(await tempFolder(), 'run.json');
+  await writeFile(file, '{"resourceLogs":[{"scopeLogs":[{"logRecords":[{"timeUnixNano":"1"}]}]}]}');
+  const { code, stdout, stderr } = await runCli(['--data-dir', first.dataDir, '--rehearse', file], NO_DISPLAY);
+  expect(stdout).toContain(`already running, at ${first.uiUrl}`);
+  expect(stdout).toContain('Imported');
+  expect([code, stderr]).toEqual([1, expect.stringContaining("--rehearse can't apply")]);
+  expect((await runCli([`${file}l`], NO_DISPLAY)).stderr).toContain(`there is no file ${file}l`);
+});
+
 describe.runIf(process.platform === 'linux')('with a display', () => {
+  test("where Chromium's sandbox can't start, it prints the remedy", async () => {
+    const env = await withRuntime(`
+      console.error('[1:0101/000000.0:FATAL:setuid_sandbox_host.cc(158)] The SUID sandbox helper binary was found, but is not configured correctly.');
+      process.kill(process.pid, 'SIGKILL');`);
+    const { stdout } = (await open(env)).output;
+    expect(stdout).toContain(`sudo chmod 4755 ${env.ELECTRON_OVERRIDE_DIST_PATH}/chrome-sandbox`);
+    expect(stdout).toContain('--no-sandbox');
+  });
+
+  test('from a terminal, the fall-back opens the browser, with no token in its command line', async () => {
+    const env = await withRuntime();
+    const browser = join(env.ELECTRON_OVERRIDE_DIST_PATH, 'browser');
+    await writeFile(browser, '#!/bin/sh\necho "$1" > "$0.address"', { mode: 0o755 });
+    const launcher: any = [process.execPath, '--import', 'data:text/javascript,process.stdout.isTTY = true', CLI];
+    const product = await startProduct({ command: [], env: { ...env, BROWSER: browser }, launcher });
+    onTestFinished(async () => void (await product.stop()));
+    const given = () => readFile(`${browser}.address`, 'utf8').catch(() => '');
+    await expect.poll(given, { timeout: 30_000 }).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\n$/);
+    const visit = async () => fetch(await given(), { redirect: 'manual' });
+    expect((await visit()).headers.get('location')).toBe(product.uiUrl);
+    await expect(visit()).rejects.toThrow('fetch failed');
+  });
+
   test.each([
     [undefined, "Electron's runtime is not installed"],
     ['process.exit(127)', 'Electron stopped as it started (exit code 127)'],

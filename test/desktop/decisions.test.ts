@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
-import { parseLaunchFlags } from '../../electron/desktop/launch-flags';
+import { commandLineWords, parseLaunchFlags, requestOf } from '../../electron/desktop/launch-flags';
 import { menuTemplate } from '../../electron/desktop/menu';
 import { destinationOf, isPermitted, isRevealable } from '../../electron/desktop/policy';
 import { recallSize, rememberSize } from '../../electron/desktop/window-size';
@@ -52,6 +52,27 @@ describe('launch flags', () => {
     ['a debugger', ['electron', '--inspect=0', '/app', '--ui-port', '0', '--lang=de', '--config=a.yaml']],
   ])('are read from %s', (_, argv) => expect(parseLaunchFlags(argv)).toMatchObject({ uiPort: 0, config: ['a.yaml'] }));
 
+  test.each([
+    ['mcp --data-dir d', 'mcp --data-dir d'],
+    ['--no-sandbox --data-dir d traces', '--data-dir d traces'],
+    ['exec -- server --ui-port x', 'exec -- server --ui-port x'],
+    ['--help', '--help'],
+    ['--confg a.yaml', '--confg a.yaml'],
+    ['', undefined],
+    ['--config mcp', undefined],
+    ['--updated -psn_0_1 --inspect=0 --remote-debugging-port=0', undefined],
+    ['/runs/a.json', undefined],
+    ['--no-sandbox -- open logs', undefined],
+  ])('of the packaged executable, "%s" goes to the command line as: %s', (given, words) => {
+    expect(commandLineWords(['Spanlight', ...(given.match(/\S+/g) ?? [])])?.join(' ')).toBe(words);
+  });
+
+  test("files are told from the app's path and the flags' values", () => {
+    const words = ['--', 'open', '--data-dir', 'data', 'a.json'];
+    expect(requestOf(['electron', '/app', '--no-sandbox', ...words], false)).toEqual({ files: [resolve('a.json')] });
+    expect(requestOf(['Spanlight', ...words], true)).toEqual({ files: [resolve('a.json')] });
+  });
+
   test('name a faulty flag', () => {
     expect(() => parseLaunchFlags(['spanlight', '--ui-port', 'x'])).toThrow(/--ui-port.*0 to 65535/);
   });
@@ -83,8 +104,14 @@ describe.each(['darwin', 'win32', 'linux'] as const)('the menu on %s', (platform
   test('gives each shortcut one command', () => {
     const shortcuts = items.flatMap((item) => item.accelerator ?? []);
     expect(new Set(shortcuts).size).toBe(shortcuts.length);
-    for (const key of ['2', 'F', 'S']) items.find((item) => item.accelerator === `CmdOrCtrl+${key}`).click();
-    expect(sent).toEqual([{ type: 'go-to-view', view: 'logs' }, { type: 'find' }, { type: 'export' }]);
+    for (const key of ['2', 'F', 'S', 'O', ',']) items.find((item) => item.accelerator === `CmdOrCtrl+${key}`).click();
+    expect(sent).toEqual([
+      { type: 'go-to-view', view: 'logs' },
+      { type: 'find' },
+      { type: 'export' },
+      { type: 'import' },
+      { type: 'go-to-view', view: 'settings' },
+    ]);
   });
 
   test('can copy, paste and quit', () => {

@@ -9,13 +9,21 @@ import { findInstance } from '../../electron/engine/instance-file';
 import { appPath } from '../../electron/shared/paths';
 import { Client } from '../support/client';
 
-const runtime: any = findRuntime(thisMachine());
+/** The executable of an installed app, to drive in place of this checkout. */
+const installed = process.env.SPANLIGHT_APP;
+const runtime: any = installed ? { executable: installed } : findRuntime(thisMachine());
 
 const test = base.extend<{ desktop: any }>({
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's dependencies from this pattern.
   desktop: async ({}, use) => {
     const dataDir = await mkdtemp(join(tmpdir(), 'spanlight-'));
-    const args = [appPath('.'), `--data-dir=${dataDir}`, '--ui-port=0', '--grpc-port=0', '--http-port=0'];
+    const args = [
+      ...(installed ? [] : [appPath('.')]),
+      `--data-dir=${dataDir}`,
+      '--ui-port=0',
+      '--grpc-port=0',
+      '--http-port=0',
+    ];
     const { ELECTRON_RUN_AS_NODE, ...env }: any = process.env;
     // Without executablePath, Playwright would import the electron package, which downloads the runtime.
     const app = await electron.launch({ executablePath: runtime.executable, args, env });
