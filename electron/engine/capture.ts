@@ -49,10 +49,11 @@ export class Capture {
   readonly store: ViewerSink = async (batch, pipeline) => {
     if (!this.sessions.isCapturing) throw new RetryableError("the data folder can't be written");
     if (this.hold) await this.hold;
-    const { writer } = this.sessions.live;
+    const { writer, intake } = this.sessions.live;
     writer.onLogFull = this.onLogFull;
+    intake.onLoad = this.onLoad;
     try {
-      await writer.write(batch, pipeline);
+      await intake.write(batch, pipeline);
     } catch (error) {
       if (error instanceof WriteFailedError) showCapturePaused(this.notices, error);
       throw error;
@@ -66,6 +67,12 @@ export class Capture {
     clearTimeout(this.timer);
     await this.checking;
   }
+
+  private readonly onLoad = (failure?: unknown): void => {
+    if (failure) return showCapturePaused(this.notices, failure);
+    this.notices.dismiss(DISK_NOTICE);
+    this.activity.changed();
+  };
 
   private readonly onLogFull = (bytes: number): void => {
     this.lastFullLog = { atMs: performance.now(), bytes, capBytes: this.checkedCapBytes };

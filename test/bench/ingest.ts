@@ -1,9 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Signal } from '../../electron/otlp/model';
-import { decodeProtobuf, encodeProtobuf } from '../../electron/otlp/protobuf/codec';
+import { decodeProtobuf } from '../../electron/otlp/protobuf/codec';
 import type { Product } from '../support/product';
 import { requestType } from '../support/reference-proto';
-import { span, traces } from '../support/telemetry';
 import { medianMs, report, residentMb, withProduct } from './measure';
 import { grpcSender, httpSender, sendAll } from './senders';
 import { ITEMS_PER_REQUEST, logRequests, pointRequests, spanRequests } from './standard-load';
@@ -50,15 +49,6 @@ export async function benchIngest() {
     async (product) => report('Ingest of metric points', await ingest(product, 'metrics', half), 'points/s'),
     'metrics',
   );
-  await withUi(async (product) => {
-    const sender = httpSender(product.httpPort);
-    report(
-      'One span a request, median',
-      await medianMs(() => sender.send('traces', encodeProtobuf(traces([span()]))), 501),
-      'ms',
-    );
-    sender.close();
-  });
   await withProduct(async (product) =>
     report('Ingest over HTTP, with no window open', await ingest(product, 'traces', half), 'spans/s'),
   );

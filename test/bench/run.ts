@@ -11,12 +11,14 @@ import { benchPeer } from './peers';
 import { benchQueries } from './queries';
 import { benchSearchAids } from './search';
 import { benchSizeCap } from './size-cap';
+import { benchSmallRequests } from './small-requests';
 import { benchSql } from './sql';
 import { benchWindow } from './window';
 
 const PARTS: Record<string, () => Promise<void>> = {
   decoding: benchDecoding,
   ingest: benchIngest,
+  small: benchSmallRequests,
   queries: benchQueries,
   window: benchWindow,
   errors: benchErrors,
@@ -36,7 +38,7 @@ const { positionals, values } = parseArgs({
   allowPositionals: true,
   options: { peer: { type: 'string', multiple: true } },
 });
-const chosen = positionals.length > 0 ? positionals : ['decoding', 'ingest', 'queries'];
+const chosen = positionals.length > 0 ? positionals : ['decoding', 'ingest', 'small', 'queries'];
 const unknown = chosen.find((name) => !(name in PARTS));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
 

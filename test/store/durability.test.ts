@@ -1,11 +1,13 @@
 /** The built product, under load, against the ways in which a process and its disk can fail. */
 import { spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
+import { groupBy } from '../../electron/shared/group-by';
 import { tempFolder, testEngine } from '../support/engine';
 import { sendGrpc } from '../support/grpc';
 import { startProduct } from '../support/product';
@@ -22,33 +24,46 @@ async function product(options?: ProductOptions) {
   return started;
 }
 
-test('every acknowledged item is there after kill -9 under load, twenty times over', { timeout: 300_000 }, async () => {
-  const dataDir = await tempFolder();
-  const acknowledged = new Map<string, string[]>();
-  for (const killAfterMs of fc.sample(fc.noBias(fc.nat(150)), { seed: 9, numRuns: 20 })) {
-    const running = await product({ dataDir });
-    const ids: string[] = [];
-    acknowledged.set((await running.status()).sessionId, ids);
-    const sendOne = async () => {
-      const spans = Array.from({ length: 50 }, () => span());
-      await running.send(traces(spans));
-      ids.push(...spans.map(({ spanId }) => spanId));
-    };
-    await sendOne();
-    const senders = Array.from({ length: 4 }, async () => {
-      for (let sent = 0; sent < 1000; sent++) await sendOne();
-    });
-    await Promise.allSettled([...senders, delay(killAfterMs).then(() => running.stop('SIGKILL'))]);
-  }
+test(
+  'every acknowledged item is there once after kill -9 under load, twenty times over',
+  { timeout: 300_000 },
+  async () => {
+    const dataDir = await tempFolder();
+    const acknowledged = new Map<string, string[]>();
+    for (const killAfterMs of fc.sample(fc.noBias(fc.nat(150)), { seed: 9, numRuns: 20 })) {
+      const running = await product({ dataDir });
+      const ids: string[] = [];
+      acknowledged.set((await running.status()).sessionId, ids);
+      // Logs, since the store would hide a span that came twice. Each says how many its request had.
+      const sendOne = async (size: number) => {
+        const request = randomUUID();
+        const bodies = Array.from({ length: size }, (_, index) => `${request} ${size} ${index}`);
+        await running.send(logs(bodies.map((body) => log({ body }))));
+        ids.push(...bodies);
+      };
+      await sendOne(1);
+      const senders = [1, 1, 3, 20, 50, 600].map(async (size) => {
+        for (let sent = 0; sent < 5000; sent++) await sendOne(size);
+      });
+      await Promise.allSettled([...senders, delay(killAfterMs).then(() => running.stop('SIGKILL'))]);
+    }
 
-  const engine = await testEngine({ dataDir });
-  expect(acknowledged.size).toBe(20);
-  for (const [session, ids] of acknowledged) {
-    const stored = new Set(itemsIn(await engine.exported({ session })).map(({ spanId }) => spanId));
-    expect(ids.filter((id) => !stored.has(id))).toEqual([]);
-    expect(stored.size % 50, 'no request is half stored').toBe(0);
-  }
-});
+    const engine = await testEngine({ dataDir });
+    expect(acknowledged.size).toBe(20);
+    for (const [session, ids] of acknowledged) {
+      const bodies: string[] = itemsIn(await engine.exported({ session })).map(({ body }) => body);
+      const stored = new Set(bodies);
+      expect(ids.filter((id) => !stored.has(id))).toEqual([]);
+      expect(bodies.length, 'none is stored twice').toBe(stored.size);
+      for (const request of groupBy(
+        bodies.map((body) => body.split(' ')),
+        ([id]) => id,
+      ).values()) {
+        expect(request, 'no request is half stored').toHaveLength(Number(request[0][1]));
+      }
+    }
+  },
+);
 
 test('SIGTERM drains what a batch processor holds', async () => {
   const dataDir = await tempFolder();
@@ -95,6 +110,24 @@ test.skipIf(!hasPrlimit)(
     expect((await running.status()).notices).toEqual([]);
   },
 );
+
+test.skipIf(!hasPrlimit)('what the journal takes as the disk fills is kept, and shown once there is room', async () => {
+  const running = await product();
+  const limitFiles = (bytes: string) => spawnSync('prlimit', [`--pid=${running.pid}`, `--fsize=${bytes}:`]);
+  const post = async (body: string) => (await running.post('logs', encodeProtobuf(logs([log({ body })])))).status;
+  await post('before');
+  await running.status();
+
+  // The journal's next entry lies below this limit, and the end of the database's log beyond it.
+  limitFiles('1000');
+  expect(await post('during')).toBe(200);
+  expect((await running.status()).notices).toMatchObject([{ message: expect.stringContaining('Capture is paused') }]);
+  expect(await post('refused')).toBe(503);
+
+  limitFiles('unlimited');
+  await expect.poll(async () => (await running.status()).notices, polling).toEqual([]);
+  expect(itemsIn(await running.exported()).map(({ body }) => body)).toEqual(['before', 'during']);
+});
 
 test('an engine that crashes is started again on the same ports', async () => {
   const folder = await tempFolder();

@@ -4,6 +4,7 @@ import { readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { encodeProtobuf } from '../../electron/otlp/protobuf/codec';
+import { encodeEntry } from '../../electron/store/sessions/journal';
 import { tempFolder, testEngine } from '../support/engine';
 import { CLI, runCli, startProduct } from '../support/product';
 import type { Product } from '../support/product';
@@ -114,4 +115,17 @@ test('a data folder that cannot be made is an error', async () => {
   const file = join(await tempFolder(), 'file');
   await writeFile(file, '');
   await expect(testEngine({ dataDir: join(file, 'data') })).rejects.toThrow(/can't be used: ENOTDIR/);
+});
+
+test.runIf(hasModes)('what a crash left in the journal is read from a folder that has become read-only', async () => {
+  const dataDir = await tempFolder();
+  const engine = await testEngine({ dataDir });
+  await engine.send(logs([log({ body: 'loaded' })]));
+  const session = (await engine.status()).sessionId;
+  await engine.stop();
+  const batch = logs([log({ body: 'journalled' })]);
+  const entry = encodeEntry({ number: 2, receivedAtMs: Date.now(), pipeline: 'logs', batch }, encodeProtobuf(batch));
+  await writeFile(join(dataDir, 'sessions', `${session}.duckdb.journal`), entry);
+  makeReadOnly(dataDir);
+  expect(await bodies(await product(dataDir, BOUND_BY_MODES), session)).toEqual(['loaded', 'journalled']);
 });

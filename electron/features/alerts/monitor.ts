@@ -90,7 +90,7 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
 
   private async read(watch: Watch): Promise<void> {
     try {
-      watch.value = await readAlert(this.context.sessions.live.database, watch.rule, Date.now());
+      watch.value = await readAlert((await this.context.sessions.get()).database, watch.rule, Date.now());
       watch.failure = undefined;
     } catch (error) {
       watch.failure = messageOf(error);

@@ -30,7 +30,7 @@ export function alertRoutes({ alerts: monitor, settings, sessions, activity }: A
   async function checkReadable(rule: AlertRule): Promise<void> {
     FILTERS[rule.signal]({ terms: parseSearch(rule.q) });
     if (monitor?.isRunning && rule.enabled)
-      await readAlert(sessions.live.database, rule, Date.now()).catch(unprocessable);
+      await readAlert((await sessions.get()).database, rule, Date.now()).catch(unprocessable);
   }
 
   async function save(stored: typeof settings.data.alerts): Promise<void> {

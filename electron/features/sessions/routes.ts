@@ -11,12 +11,15 @@ interface SessionContext extends StoreContext {
 
 export function sessionRoutes({ sessions, settings, collector, activity }: SessionContext): Hono {
   return serveRoutes(SESSION_ROUTES, {
-    'GET /api/sessions': () => ({
-      sessions: sessions.list().map(({ id, name, origin, createdAtMs, counts }) => {
-        const isLive = sessions.isLive(id);
-        return { id, name, origin, createdAtMs, counts, isLive, storedBytes: sessions.storedBytes(id) };
-      }),
-    }),
+    async 'GET /api/sessions'() {
+      await sessions.settle();
+      return {
+        sessions: sessions.list().map(({ id, name, origin, createdAtMs, counts }) => {
+          const isLive = sessions.isLive(id);
+          return { id, name, origin, createdAtMs, counts, isLive, storedBytes: sessions.storedBytes(id) };
+        }),
+      };
+    },
     async 'POST /api/sessions'({ body }) {
       await sessions.startLive(body?.name || undefined);
       activity.changed();

@@ -3,6 +3,9 @@ import { ATTRIBUTE_COLUMNS_DDL } from './attribute-columns';
 /** Raise this with any change that an earlier release could not read, and keep reading the earlier versions. */
 export const FORMAT_VERSION = 1;
 
+/** The number of the last journal entry of each commit that loaded some. Files of the first releases lack it. */
+export const JOURNAL_MARKS = 'CREATE TABLE IF NOT EXISTS journal_marks (number BIGINT);';
+
 /**
  * Columns hold what queries need; `rest` and `data` hold everything else as OTLP protobuf, so nothing is lost.
  * `key` counts arrivals. `time` is always usable, where the record's own may be 0. The *-rows files write and read
@@ -10,6 +13,7 @@ export const FORMAT_VERSION = 1;
  */
 export const SCHEMA = `
   CREATE TABLE format AS SELECT ${FORMAT_VERSION} AS version;
+  ${JOURNAL_MARKS}
 
   -- One row for each combination of pipeline, resource and scope. The attributes are the resource's.
   CREATE TABLE sources (id INTEGER, pipeline VARCHAR, service VARCHAR, ${ATTRIBUTE_COLUMNS_DDL}, data BLOB);

@@ -94,8 +94,8 @@ export class BatchAppender {
     return { newest: this.newest, logsFinalUpTo: this.matchingFrom };
   }
 
-  async append(batch: Batch, pipeline: string): Promise<void> {
-    this.arrival.now = BigInt(Date.now()) * 1_000_000n;
+  async append(batch: Batch, pipeline: string, receivedAtMs = Date.now()): Promise<void> {
+    this.arrival.now = BigInt(receivedAtMs) * 1_000_000n;
     if (batch.signal === 'traces') await this.appendSpans(this.bySource(batch.resources, pipeline));
     else if (batch.signal === 'logs') await this.appendLogs(this.bySource(batch.resources, pipeline), pipeline);
     else this.appendMetrics(this.bySource(batch.resources, pipeline));

@@ -3,12 +3,13 @@ import { rm } from 'node:fs/promises';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { makePrivate } from '../../shared/private-files';
 import { queryOn, textSql } from '../database/database';
+import { JOURNAL_MARKS } from '../database/schema';
 import { join, raw, sql } from '../database/sql';
 import type { Sql } from '../database/sql';
 
 const RECORD_TABLES = ['spans', 'logs', 'points'];
-/** Small, and referred to by the records. */
-const OTHER_TABLES = ['format', 'sources', 'metrics'];
+/** Small, and never trimmed. */
+const OTHER_TABLES = ['format', 'journal_marks', 'sources', 'metrics'];
 const MOST_RUNS = 4096;
 /** For a row's numbers and ids. */
 const FIXED_ROW_BYTES = 48;
@@ -76,7 +77,7 @@ export class SessionCopy {
   ) {}
 
   async begin(): Promise<void> {
-    await this.connection.run(`ATTACH ${textSql(this.path)} AS compacted`);
+    await this.connection.run(`${JOURNAL_MARKS} ATTACH ${textSql(this.path)} AS compacted`);
     for (const table of [...OTHER_TABLES, ...RECORD_TABLES]) {
       await this.connection.run(`CREATE TABLE compacted.${table} AS FROM ${table} LIMIT 0`);
     }

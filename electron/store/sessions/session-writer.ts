@@ -13,15 +13,18 @@ import type { Counts } from '../rows/counts';
 import { RecentSpans } from '../rows/recent-spans';
 import { ALL_KEYS, keysEvery, readRuns, readUsage, SessionCopy } from './compaction';
 import type { Run } from './compaction';
+import type { JournalEntry } from './journal';
 
 /** A checkpoint ends a row group, so it should come about once per full one. */
 export const MAX_LOG_BYTES = 64e6;
 const MAX_WAITING_ITEMS = 100_000;
 const REOPEN_INTERVAL_MS = 1000;
 
+type Arriving = Pick<JournalEntry, 'batch' | 'pipeline'> & Partial<JournalEntry>;
+
+/** All or none of its batches are stored. */
 interface Write {
-  batch: Batch;
-  pipeline: string;
+  batches: Arriving[];
   resolve: () => void;
   reject: (error: Error) => void;
 }
@@ -62,15 +65,12 @@ export class SessionWriter {
   write(batch: Batch, pipeline: string): Promise<void> {
     if (this.waitingItems > MAX_WAITING_ITEMS) return Promise.reject(new RetryableError('the store is falling behind'));
     this.waitingItems += countItems(batch);
-    return new Promise((resolve, reject) => {
-      if (this.waiting.push({ batch, pipeline, resolve, reject }) > 1) return;
-      void this.inTurn(async () => {
-        this.waitingItems = 0;
-        await this.commitOrSplit(this.waiting.splice(0));
-        // After a failure the rows stay in the log, and the next write meets the cause.
-        await this.checkpointIfDue().catch((error: unknown) => this.recover(error));
-      });
-    });
+    return this.enqueue([{ batch, pipeline }]);
+  }
+
+  /** Stores the next entries of the journal. The same commit notes how far they go, so none is ever loaded twice. */
+  load(entries: JournalEntry[]): Promise<void> {
+    return this.enqueue(entries);
   }
 
   /** If the records take more than `limitBytes`, removes the oldest. The file keeps its size, and reuses their room. */
@@ -105,6 +105,18 @@ export class SessionWriter {
     this.isClosing = true;
     await this.shrinking;
     return this.inTurn(() => this.disconnect());
+  }
+
+  private enqueue(batches: Arriving[]): Promise<void> {
+    return new Promise((resolve, reject) => {
+      if (this.waiting.push({ batches, resolve, reject }) > 1) return;
+      void this.inTurn(async () => {
+        this.waitingItems = 0;
+        await this.commitOrSplit(this.waiting.splice(0));
+        // After a failure the rows stay in the log, and the next write meets the cause.
+        await this.checkpointIfDue().catch((error: unknown) => this.recover(error));
+      });
+    });
   }
 
   /** Between two commits, unless the session is closing. */
@@ -196,7 +208,10 @@ export class SessionWriter {
     const before = totalOf(this.counts);
     try {
       await connection.run('BEGIN');
-      for (const { batch, pipeline } of writes) await appender.append(batch, pipeline);
+      const batches = writes.flatMap((write) => write.batches);
+      for (const { batch, pipeline, receivedAtMs } of batches) await appender.append(batch, pipeline, receivedAtMs);
+      const loaded = batches.findLast(({ number }) => number !== undefined)?.number;
+      if (loaded !== undefined) await queryOn(connection, sql`INSERT INTO journal_marks VALUES (${loaded})`);
       appender.flush();
       this.database.expect(appender.growth);
       await connection.run('COMMIT');

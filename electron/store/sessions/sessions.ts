@@ -11,7 +11,14 @@ import type { SessionEntry, Settings } from '../settings/settings';
 import { importWriter } from './import-writer';
 import type { ImportWriter } from './import-writer';
 import { OpenSessions } from './open-sessions';
-import { createSessionFile, moveSessionFile, openSessionFile, removeSessionFile, sessionFileBytes } from './session';
+import {
+  createSessionFile,
+  hasJournal,
+  moveSessionFile,
+  openSessionFile,
+  removeSessionFile,
+  sessionFileBytes,
+} from './session';
 import type { Session, WritableSession } from './session';
 
 /** Writes an import. It may keep a file at `scratchPath`, which is removed afterwards. */
@@ -68,18 +75,19 @@ export class Sessions {
     return sessionFileBytes(this.pathOf(id));
   }
 
-  /** Without an id: the live session, or while none captures, the newest one with data. */
+  /**
+   * With all that has been acknowledged so far. Without an id: the live session, or while none captures, the newest one
+   * with data.
+   */
   async get(id?: string): Promise<Session> {
-    if (id === undefined || id === '') return this.current ?? this.standIn?.session ?? this.newestWithData();
-    this.entryOf(id);
-    try {
-      return await this.opened.get(id, () => openSessionFile(id, this.pathOf(id)));
-    } catch (cause) {
-      // Only the engine that holds the folder may change it.
-      const aside = this.current && isDamage(cause) ? await this.setAside(id) : undefined;
-      const problem = aside ? `is damaged, and has been set aside as ${aside}` : "can't be opened";
-      throw new Error(`Session ${id} ${problem}: ${messageOf(cause)}`, { cause });
-    }
+    const session = await this.open(id);
+    await session.settle?.();
+    return session;
+  }
+
+  /** Brings the counts of `list` up to all that has been acknowledged. */
+  async settle(): Promise<void> {
+    for (const { id } of this.entries) await this.opened.peek(id)?.settle?.();
   }
 
   /** Lists the files that the settings do not know, as after those were damaged or lost. It writes nothing. */
@@ -155,9 +163,23 @@ export class Sessions {
     await this.settings.write();
   }
 
+  private async open(id: string | undefined): Promise<Session> {
+    if (id === undefined || id === '') return this.current ?? this.standIn?.session ?? this.newestWithData();
+    this.entryOf(id);
+    try {
+      return await this.opened.get(id, () => openSessionFile(id, this.pathOf(id)));
+    } catch (cause) {
+      // Only the engine that holds the folder may change it.
+      const aside = this.current && isDamage(cause) ? await this.setAside(id) : undefined;
+      const problem = aside ? `is damaged, and has been set aside as ${aside}` : "can't be opened";
+      throw new Error(`Session ${id} ${problem}: ${messageOf(cause)}`, { cause });
+    }
+  }
+
   private noteCounts(session: Session): void {
     const entry = this.entries.find(({ id }) => id === session.id);
-    if (entry) entry.counts = session.counts();
+    // What a journal holds has not been counted.
+    if (entry) entry.counts = hasJournal(this.pathOf(session.id)) ? undefined : session.counts();
   }
 
   /** Several readers may find the damage at once. */
