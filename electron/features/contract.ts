@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import { ALERT_ROUTES } from './alerts/contract';
 import { COMPARE_ROUTES } from './compare/contract';
+import { CONVERSATION_ROUTES } from './conversation/contract';
 import { DEMO_ROUTES } from './demo/contract';
 import { EXPLORE_ROUTES } from './explore/contract';
 import { EXPLAIN_ROUTES } from './explain/contract';
@@ -24,6 +25,7 @@ import { TRANSFER_ROUTES } from './transfers/contract';
 /** By the heading that they have in the OpenAPI document and the reference. */
 export const ROUTE_GROUPS = {
   Traces: TRACE_ROUTES,
+  'Model calls': CONVERSATION_ROUTES,
   Logs: LOG_ROUTES,
   Metrics: METRIC_ROUTES,
   Explore: EXPLORE_ROUTES,

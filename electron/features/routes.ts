@@ -2,6 +2,7 @@ import type { Hono } from 'hono';
 import { alertRoutes } from './alerts/routes';
 import type { StoreContext } from './common/context';
 import { compareRoutes } from './compare/routes';
+import { conversationRoutes } from './conversation/routes';
 import { exploreRoutes } from './explore/routes';
 import { explainRoutes } from './explain/routes';
 import { errorRoutes } from './errors/routes';
@@ -21,6 +22,7 @@ import { transferRoutes } from './transfers/routes';
 /** Those that need only the store, and so also answer while no engine runs. */
 export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   traceRoutes,
+  conversationRoutes,
   sessionRoutes,
   settingsRoutes,
   sourceRoutes,

@@ -105,6 +105,10 @@ async function readTracesAndLogs() {
     await call('GET /api/traces/{traceId}/findings', { traceId: id });
   }
   await call('GET /api/traces/{traceId}/size', { traceId: TRACE });
+  await call('GET /api/traces/{traceId}/conversation', { traceId: TRACE });
+  await call('GET /api/traces/{traceId}/conversation/size', { traceId: TRACE });
+  await call('PUT /api/model-prices', {}, { prices: [{ model: 'small', input: 1, output: 2 }] });
+  await listed('GET /api/model-prices', 'prices');
   await listed('GET /api/traces/{traceId}/matches', 'keys', { traceId: TRACE, q: 'status=error' });
   await call('GET /api/compare/traces', { before: TRACE, after: newest.traceId });
 

@@ -33,7 +33,7 @@ export function traceSummary({ startTime, endTime, ...trace }: StoredTrace): Tra
   return { ...trace, startTime: String(startTime), durationNs: Number(endTime - startTime) };
 }
 
-function failureOf({ statusMessage, events }: Span): string {
+export function failureOf({ statusMessage, events }: Span): string {
   const exception = events.findLast(({ name }) => name === 'exception')?.attributes ?? [];
   const parts = ['exception.type', 'exception.message'].flatMap(
     (key) => exception.findLast((a) => a.key === key) ?? [],

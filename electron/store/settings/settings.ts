@@ -6,6 +6,7 @@ import { FORMAT_VERSION } from '../database/schema';
 import type { Fields } from './damaged-json';
 import { openJsonFile } from './json-file';
 import { storedAlert } from './schemas/alert-rules';
+import { modelPrice } from './schemas/model-prices';
 import { pinnedChart } from './schemas/pinned-charts';
 import { pinnedGrouping } from './schemas/pinned-groupings';
 import { editor, pathPrefix, theme } from './schemas/preferences';
@@ -44,6 +45,7 @@ const settingsSchema = z.looseObject({
     .optional(),
   pinnedCharts: z.array(pinnedChart).default([]),
   pinnedGroupings: z.array(pinnedGrouping).default([]),
+  modelPrices: z.array(modelPrice).optional(),
   alerts: z.array(storedAlert).default([]),
   savedSearches: z.array(savedSearch).default([]),
   noiseFilters: z.array(noiseFilter).default([]),
