@@ -6,7 +6,13 @@ import { FIGURES, PRESETS } from '../../store/settings/schemas/names';
 import { clip, durationText, lines, listing, numberText, row, timeText } from './answer';
 import { defineTool, searchInput, searchParams } from './tool';
 
-const LABELS: Partial<Record<GroupSort, string>> = { rate: 'per second', calls: 'calls per request' };
+const LABELS: Partial<Record<GroupSort, string>> = {
+  rate: 'per second',
+  calls: 'calls per request',
+  input: 'tokens in',
+  output: 'tokens out',
+  cached: 'tokens cached',
+};
 
 function figureText(group: Group, name: GroupSort): string | undefined {
   const value = figureOf(group, name);
@@ -27,7 +33,9 @@ export const aggregate = defineTool({
     preset: z
       .enum(PRESETS)
       .optional()
-      .describe('Server spans by route, database calls by normalised statement, or outgoing HTTP and RPC calls.'),
+      .describe(
+        'Server spans by route, database calls by normalised statement, outgoing HTTP and RPC calls, or tokens by model.',
+      ),
     sort: z
       .enum([...FIGURES, 'calls'])
       .optional()

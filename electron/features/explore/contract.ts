@@ -27,6 +27,9 @@ const Figures = z.object({
   p95Ns: duration,
   p99Ns: duration,
   totalNs: duration,
+  inputTokens: z.number().optional().describe('With the preset `models`, where the calls report them'),
+  outputTokens: z.number().optional(),
+  cachedTokens: z.number().optional().describe('They are part of the input'),
 });
 export type Figures = z.infer<typeof Figures>;
 
@@ -100,7 +103,7 @@ const groupingParams = searchParams.extend({
 export type GroupingParams = z.output<typeof groupingParams>;
 
 const groupParams = groupingParams.extend({
-  sort: GroupSort.optional().describe('Default: `total` with a preset, else `count`'),
+  sort: GroupSort.optional().describe('Default: `input` for models, `total` with another preset, else `count`'),
   order,
 });
 export type GroupParams = z.output<typeof groupParams>;

@@ -13,7 +13,13 @@ import { groupView } from './responses';
 
 const RECORDS_PER_READ = 20_000;
 
-const HEADINGS: Partial<Record<GroupSort, string>> = { rate: 'per_second', calls: 'calls_per_request' };
+const HEADINGS: Partial<Record<GroupSort, string>> = {
+  rate: 'per_second',
+  calls: 'calls_per_request',
+  input: 'input_tokens',
+  output: 'output_tokens',
+  cached: 'cached_tokens',
+};
 
 const millis = (nanos: number | null): Cell => (nanos === null ? null : nanos / 1e6);
 

@@ -18,9 +18,21 @@ export function groupValues({ dimensions }: Selection, values: (string | null)[]
   };
 }
 
-function figures({ count, timed, errors, percentiles, total }: FigureColumns, seconds: number): Figures {
+function figures(row: FigureColumns, seconds: number): Figures {
+  const { count, timed, errors, percentiles, total } = row;
   const [p50Ns = null, p95Ns = null, p99Ns = null] = percentiles?.map(Number) ?? [];
-  return { count, ratePerSecond: timed / seconds, errorCount: errors, p50Ns, p95Ns, p99Ns, totalNs: total };
+  return {
+    count,
+    ratePerSecond: timed / seconds,
+    errorCount: errors,
+    p50Ns,
+    p95Ns,
+    p99Ns,
+    totalNs: total,
+    inputTokens: row.input ?? undefined,
+    outputTokens: row.output ?? undefined,
+    cachedTokens: row.cached ?? undefined,
+  };
 }
 
 const idText = (id: bigint): string => padSpanId(id.toString(16));

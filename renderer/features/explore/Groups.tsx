@@ -77,7 +77,9 @@ function Answer({ question }: { question: Question }): ReactNode {
     OVERVIEW,
   );
   const listId = useListId(query, params);
-  const figures = figuresFor({ signal }).map((value) => ({ value, label: FIGURE_LABELS[value] }));
+  const figures = figuresFor({ signal, preset: question.preset })
+    .filter((name) => name !== 'calls')
+    .map((value) => ({ value, label: FIGURE_LABELS[value] }));
   return (
     <>
       <div className="group-controls">

@@ -10,6 +10,7 @@ const WORDING: Record<Subject, { noun: string; advice: string }> = {
   endpoints: { noun: 'server spans', advice: 'Instrument an HTTP or RPC server to see its endpoints.' },
   database: { noun: 'database calls', advice: 'Instrument a database client to see its statements.' },
   outside: { noun: 'outside calls', advice: 'Instrument an HTTP or RPC client to see what it calls.' },
+  models: { noun: 'model calls', advice: "Instrument a model's client to see its tokens." },
 };
 
 export function NoRecords({ grouping }: { grouping: Grouping }): ReactNode {

@@ -13,6 +13,9 @@ export const FIGURE_LABELS: Record<GroupSort, string> = {
   p95: 'p95',
   p99: 'p99',
   total: 'Total time',
+  input: 'Tokens in',
+  output: 'Tokens out',
+  cached: 'Cached',
 };
 
 export function formatFigure(name: GroupSort, value: number | null): string {

@@ -15,6 +15,7 @@ export const SUBJECTS = [
   { value: 'endpoints', label: 'Endpoints' },
   { value: 'database', label: 'Database' },
   { value: 'outside', label: 'Outside calls' },
+  { value: 'models', label: 'Models' },
 ] as const;
 export type Subject = (typeof SUBJECTS)[number]['value'];
 
@@ -28,15 +29,18 @@ export function useQuestion(): Question {
   const [presetParam, sortParam, figureParam] = [useParam('preset'), useParam('sort'), useParam('figure')];
   const preset = signal === 'logs' ? undefined : PRESETS.find((name) => name === presetParam);
   const offered = figuresFor({ signal, preset });
+  const tokens = preset === 'models' ? 'input' : undefined;
   return {
     signal,
     preset,
     by: useGroupKeys(),
     q: useParam('q'),
-    sort: offered.find((name) => name === sortParam) ?? (signal === 'logs' ? 'count' : 'total'),
+    sort: offered.find((name) => name === sortParam) ?? tokens ?? (signal === 'logs' ? 'count' : 'total'),
     order: useParam('order') === 'asc' ? 'asc' : 'desc',
     figure:
-      FIGURES.find((name) => name === figureParam && offered.includes(name)) ?? (signal === 'logs' ? 'count' : 'p95'),
+      FIGURES.find((name) => name === figureParam && offered.includes(name)) ??
+      tokens ??
+      (signal === 'logs' ? 'count' : 'p95'),
   };
 }
 

@@ -13,6 +13,9 @@ export const FIELD_OF = {
   p99: 'p99Ns',
   total: 'totalNs',
   calls: 'callsPerRequest',
+  input: 'inputTokens',
+  output: 'outputTokens',
+  cached: 'cachedTokens',
 } as const satisfies Record<GroupSort, keyof Group>;
 
 export const figureOf = (figures: Figures & Partial<Group>, name: GroupSort): number | null =>
@@ -25,6 +28,7 @@ export const countsCalls = (preset: PresetName | undefined): boolean => preset =
 /** Those that the groups have, in the order of a table's columns. */
 export function figuresFor({ signal, preset }: Grouping): GroupSort[] {
   if (signal === 'logs') return ['count', 'rate', 'errors'];
+  if (preset === 'models') return ['count', 'errors', 'p50', 'p95', 'input', 'cached', 'output'];
   return [
     'count',
     ...(countsCalls(preset) ? (['calls'] as const) : []),
@@ -37,7 +41,10 @@ export function figuresFor({ signal, preset }: Grouping): GroupSort[] {
   ];
 }
 
-export const defaultSort = ({ preset }: Grouping): GroupSort => (preset ? 'total' : 'count');
+export function defaultSort({ preset }: Grouping): GroupSort {
+  if (preset === 'models') return 'input';
+  return preset ? 'total' : 'count';
+}
 
 /** Null where the group's records lack the key. */
 export const valueOf = ({ values, missing }: GroupValues, key: string): string | null =>

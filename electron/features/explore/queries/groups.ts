@@ -18,6 +18,9 @@ export interface FigureColumns {
   errors: number;
   percentiles: bigint[] | null;
   total: number | null;
+  input: number | null;
+  output: number | null;
+  cached: number | null;
 }
 
 export type GroupColumns = FigureColumns &
@@ -35,7 +38,8 @@ export type StepColumns = FigureColumns & { id: bigint; bin: number };
 /** `quantile_disc` is the nearest rank. */
 const FIGURES = raw(`
   count(*)::DOUBLE AS count, count_if(is_timed)::DOUBLE AS timed, count_if(is_error)::DOUBLE AS errors,
-  quantile_disc(ns, [0.5, 0.95, 0.99]) AS percentiles, sum(ns)::DOUBLE AS total`);
+  quantile_disc(ns, [0.5, 0.95, 0.99]) AS percentiles, sum(ns)::DOUBLE AS total,
+  sum(tokens.input) AS input, sum(tokens.output) AS output, sum(tokens.cached) AS cached`);
 
 const SORT_COLUMNS: Record<GroupSort, string> = {
   count: 'count',
@@ -46,6 +50,9 @@ const SORT_COLUMNS: Record<GroupSort, string> = {
   p99: 'percentiles[3]',
   total: 'total',
   calls: 'calls',
+  input: 'input',
+  output: 'output',
+  cached: 'cached',
 };
 
 /** Gives `GroupColumns`. */

@@ -1,6 +1,6 @@
 /** The spans and keys of each preset, by current and older semantic conventions. */
 import { hasAttribute } from '../../../store/database/attribute-sql';
-import { anyOf, raw, sql } from '../../../store/database/sql';
+import { anyOf, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import type { PresetName } from '../../../store/settings/schemas/names';
 import { PATH_REWRITES } from '../../findings/analysis/rules/repeated-query';
@@ -90,4 +90,6 @@ export const PRESET_QUERIES: Record<PresetName, { filter: Sql; dimensions: Dimen
     ),
     dimensions: [SERVICE, { key: 'host', own: HOST }, { key: 'call', own: CALL }],
   },
+  // Each call's one span, and its model, come from `modelCalls`.
+  models: { filter: TRUE, dimensions: [{ key: 'model', own: raw('call_model'), isPlain: true }] },
 };

@@ -3,7 +3,7 @@ import { STATUS_ERROR } from '../../../otlp/model';
 import { severityFromText } from '../../../otlp/severity';
 import { WRONG_UNIT_NAMES } from '../../../otlp/time-problems';
 import type { Database } from '../../../store/database/database';
-import { allOf, anyOf, join, raw, sql } from '../../../store/database/sql';
+import { allOf, anyOf, join, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { withoutCodes } from '../../../store/rows/log-text';
 import { SOURCES } from '../../../store/rows/service-names';
@@ -14,6 +14,7 @@ import { badRequest, searchFrom } from '../../common/requests';
 import type { GroupingParams } from '../contract';
 import { dimensionOf, NONE, valueColumn } from './dimensions';
 import type { Dimension } from './dimensions';
+import { modelCalls, NO_TOKENS } from './model-calls';
 import { PRESET_QUERIES } from './presets';
 
 export const TABLES = {
@@ -38,6 +39,8 @@ export interface Selection {
   signal: keyof typeof TABLES;
   filter: Sql;
   dimensions: Dimension[];
+  /** From `modelCalls`. Only these spans are selected. */
+  calls?: Sql;
 }
 
 export async function select(database: Database, params: GroupingParams): Promise<Selection> {
@@ -50,6 +53,9 @@ export async function select(database: Database, params: GroupingParams): Promis
 
   const matches = allOf([TABLES[signal].filter(searchFrom(params)), ...(preset ? [preset.filter] : [])]);
   if (signal === 'logs') return { database, signal, dimensions, filter: matches };
+  if (params.preset === 'models') {
+    return { database, signal, dimensions, filter: TRUE, calls: await modelCalls(database, matches) };
+  }
   // A span counts once, unless the question is how many each pipeline stored.
   const filter = keys.includes('pipeline')
     ? latestCopies(matches)
@@ -58,7 +64,7 @@ export async function select(database: Database, params: GroupingParams): Promis
 }
 
 /** A query with the columns named here, and a `valueColumn` for each dimension. DuckDB reads only those in use. */
-export function selectedRows({ signal, filter, dimensions }: Selection): Sql {
+export function selectedRows({ signal, filter, dimensions, calls }: Selection): Sql {
   const table = TABLES[signal];
   const each = (column: (dimension: Dimension, index: number) => Sql): Sql =>
     join(
@@ -83,11 +89,12 @@ export function selectedRows({ signal, filter, dimensions }: Selection): Sql {
 
   return sql`(
     WITH matching AS (
-      SELECT key, source_id, trace_id, time, ${table.isTimed} AS is_timed, ${table.duration} AS ns, ${table.isError} AS is_error
+      SELECT key, source_id, trace_id, time, ${table.isTimed} AS is_timed, ${table.duration} AS ns, ${table.isError} AS is_error,
+        ${calls ? raw('tokens') : NO_TOKENS} AS tokens
         ${each(({ own = NONE }, index) => sql`${own} AS ${column('own', index)}`)}
-      FROM ${table.name} WHERE ${filter}
+      FROM ${table.name} ${calls ? sql`JOIN ${calls} USING (key)` : raw('')} WHERE ${filter}
     )
-    SELECT key, trace_id, time, is_timed, ns, is_error
+    SELECT key, trace_id, time, is_timed, ns, is_error, tokens
       ${each((dimension, index) => sql`${value(dimension, index)} AS ${raw(valueColumn(index))}`)}
     FROM matching JOIN (
       SELECT id AS source_id ${each(({ ofSource = NONE }, index) => sql`${ofSource} AS ${column('of_source', index)}`)}

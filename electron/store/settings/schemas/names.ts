@@ -34,9 +34,9 @@ export const ALERT_OPERATORS = ['>', '>=', '<', '<='] as const;
 /** The measures that give one number. */
 export const ALERT_MEASURES = ['value', 'rate', 'total', 'sum', 'p50', 'p90', 'p99', 'mean'] as const;
 
-export const PRESETS = ['endpoints', 'database', 'outside'] as const;
+export const PRESETS = ['endpoints', 'database', 'outside', 'models'] as const;
 export type PresetName = (typeof PRESETS)[number];
 
-/** What Explore works out for each group. */
-export const FIGURES = ['count', 'rate', 'errors', 'p50', 'p95', 'p99', 'total'] as const;
+/** What Explore works out for each group. The last three are tokens. */
+export const FIGURES = ['count', 'rate', 'errors', 'p50', 'p95', 'p99', 'total', 'input', 'output', 'cached'] as const;
 export type Figure = (typeof FIGURES)[number];
