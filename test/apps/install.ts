@@ -39,6 +39,12 @@ export async function npmProject(name: string) {
   return folder;
 }
 
+async function pythonEnvironment(cwd: string, lists: string[]) {
+  await run(['python3', '-m', 'venv', 'venv'], { cwd });
+  const requirements = lists.flatMap((list) => ['--requirement', here(list)]);
+  await run([join(cwd, 'venv/bin/python'), '-m', 'pip', 'install', '--quiet', '--no-compile', ...requirements]);
+}
+
 export async function installSpring() {
   const app = await cached('spring', ['spring/**'], async (cwd) => {
     await cp(here('spring'), cwd, { recursive: true });
@@ -52,11 +58,7 @@ export async function installSpring() {
 
 export async function installFastapi() {
   const lists = ['fastapi/requirements.txt', 'instrumentation/python/requirements.txt'];
-  const folder = await cached('fastapi', lists, async (cwd) => {
-    await run(['python3', '-m', 'venv', 'venv'], { cwd });
-    const requirements = lists.flatMap((list) => ['--requirement', here(list)]);
-    await run([join(cwd, 'venv/bin/python'), '-m', 'pip', 'install', '--quiet', ...requirements]);
-  });
+  const folder = await cached('fastapi', lists, (cwd) => pythonEnvironment(cwd, lists));
   await cp(here('fastapi'), folder, { recursive: true });
   return { folder, bin: join(folder, 'venv/bin') };
 }
@@ -69,6 +71,18 @@ export async function installBarePython() {
     await run(['python3', '-m', 'pip', '--python', 'venv/bin/python', 'install', '-q', '-r', here(list)], { cwd });
   });
   return join(folder, 'venv');
+}
+
+export async function installAssistants() {
+  const list = 'models/python/requirements.txt';
+  const [python, vercel] = await Promise.all([
+    cached('models/python', [list], (cwd) => pythonEnvironment(cwd, [list])),
+    npmProject('models/vercel'),
+  ]);
+  return {
+    python: [join(python, 'venv/bin/python'), here('models/python/assistant.py')],
+    vercel: [process.execPath, join(vercel, 'assistant.js')],
+  };
 }
 
 export async function installExpress() {
