@@ -70,6 +70,10 @@ test("a command's help lists only the flags that it reads", async () => {
   expect([stdout.includes('--data-dir'), stdout.includes('--config')]).toEqual([true, false]);
 });
 
+test('--no-sandbox is for the window only', async () => {
+  expect((await runCli(['components', '--no-sandbox'], { APPIMAGE: '' })).stderr).toContain('--no-sandbox is ignored');
+});
+
 test('a second launch of the desktop app names the flags that it can not apply', () => {
   expect(secondLaunchProblem(['spanlight', '--data-dir=a', '--lang=de'])).toBeUndefined();
   expect(secondLaunchProblem(['spanlight', '--rehearse', '--config=a'])).toContain('--config, --rehearse');

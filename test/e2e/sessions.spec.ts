@@ -153,3 +153,28 @@ test('the size cap is changed from the Sessions view', async ({ page, app }) => 
   await expect(button(page, 'Cap: 500 MB')).toBeVisible();
   expect(await app.product.get('/api/storage')).toEqual({ sizeCapMb: 500 });
 });
+
+test('in the desktop app, an opened file is shown, and a saved export can be revealed', async ({ page, app }) => {
+  await page.addInitScript(`
+    const listeners = new Set();
+    window.tell = (command) => listeners.forEach((listener) => listener(command));
+    window.spanlight = {
+      onMenuCommand: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
+      revealInFolder: (path) => (window.revealed = path),
+    };`);
+  await page.reload();
+  await expect(page.getByRole('contentinfo')).toContainText('stored');
+  const tell = (command: object) => page.evaluate(`tell(${JSON.stringify(command)})`);
+
+  await tell({ type: 'import-began', id: 'opened', subject: 'run.json' });
+  await expect(tray(page)).toContainText('Importing run.json');
+  const file = Buffer.from(JSON.stringify(traces([{ name: 'from the file' }])));
+  await tell({ type: 'import-ended', id: 'opened', imported: await app.product.call('POST', '/api/import', file) });
+  await expect(rowsOf(page, 'Traces')).toHaveText([/from the file/]);
+
+  await tell({ type: 'saved', path: 'C:\\runs\\slow.jsonl' });
+  await expect(tray(page)).toContainText('Saved slow.jsonl');
+  await button(page, 'Show in folder').click();
+  expect(await page.evaluate('revealed')).toBe('C:\\runs\\slow.jsonl');
+  await expectAccessible(page);
+});

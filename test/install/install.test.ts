@@ -100,7 +100,9 @@ describe.runIf(process.platform === 'linux')('the window and the command line', 
     await expectMcpConfig(seen('copied')[0]);
     // An AppImage puts --no-sandbox ahead of any command where the system has no user namespaces.
     const words = ['--no-sandbox', 'traces', '--data-dir', app.dataDir];
-    expect(await spawnCli(words, {}, [join(home, '.local/bin/spanlight')]).exited).toMatchObject({
+    expect(
+      await spawnCli(words, { APPIMAGE: 'spanlight.AppImage' }, [join(home, '.local/bin/spanlight')]).exited,
+    ).toMatchObject({
       stdout: expect.stringContaining(SPAN_NAME),
       stderr: '',
     });

@@ -30,6 +30,7 @@ const pathOf = (command: Command): string =>
   command.parent?.parent ? `${pathOf(command.parent)} ${command.name()}` : command.name();
 
 function isUnread(option: Option, command: Command): boolean {
+  if (option.long === '--no-sandbox') return command.name() !== 'open';
   const name = option.attributeName();
   const read: string[] = FLAGS_READ[pathOf(command)] ?? ['dataDir'];
   return GLOBAL_FLAGS.has(name) && !read.includes(name);
@@ -38,10 +39,7 @@ function isUnread(option: Option, command: Command): boolean {
 /** For a command's help. */
 export function globalOptionsOf(command: Command): Option[] {
   const options = Object.assign(new Help(), { showGlobalOptions: true }).visibleGlobalOptions(command);
-  // An AppImage adds --no-sandbox to any command where it must, so only the help leaves that one out.
-  return options.filter((option) =>
-    option.long === '--no-sandbox' ? command.name() === 'open' : !isUnread(option, command),
-  );
+  return options.filter((option) => !isUnread(option, command));
 }
 
 interface Given {
@@ -52,6 +50,8 @@ interface Given {
 function complaint(option: Option, { owner, values }: Given, command: Command): string | undefined {
   const name = option.attributeName();
   const isGlobal = !owner.parent;
+  // An AppImage's launcher adds this one to any command, where the system has no user namespaces.
+  if (option.long === '--no-sandbox' && process.env.APPIMAGE) return undefined;
   if (isGlobal && isUnread(option, command)) return `is ignored: it has no effect on "spanlight ${pathOf(command)}".`;
   const value: unknown = owner.getOptionValue(name);
   if (value === '' && !isGlobal) return 'is ignored: its value is empty.';
