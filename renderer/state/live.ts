@@ -3,8 +3,9 @@ import type { Counts } from '../../electron/features/common/contract';
 import type { Status } from '../../electron/features/status/contract';
 import type { FeedState } from '../api/feed';
 import { followFeed } from '../api/shared-feed';
+import { dealColorsIn } from '../ui/theme/colors';
 import { findLinkedTrace, keepViewAcrossRestart } from './kept-view';
-import { forgetViews, onAddressChange } from './location';
+import { currentParams, forgetViews, onAddressChange } from './location';
 
 /** What makes an answer out of date: more of one signal or of two, or any event of the feed. */
 export type Follows = keyof Counts | 'spansAndLogs' | 'everything';
@@ -51,6 +52,8 @@ export function togglePause(): void {
   catchUp();
 }
 
+const followSession = ({ sessionId }: Status): void => dealColorsIn(currentParams().session || sessionId);
+
 function receive({ connection, status }: FeedState): void {
   if (!status) return live.setState({ connection });
   const { status: last, connection: before, epoch } = live.getState();
@@ -60,6 +63,7 @@ function receive({ connection, status }: FeedState): void {
   if (last?.sessionId !== status.sessionId) forgetViews();
   live.setState({ status, connection, epoch: isBreak ? epoch + 1 : epoch });
   keepViewAcrossRestart(status);
+  followSession(status);
   if (!last) void findLinkedTrace();
   if (connection === 'open') catchUp();
 }
@@ -68,6 +72,8 @@ export function connectLiveFeed(): void {
   followFeed(receive);
   onAddressChange(() => {
     const { status } = live.getState();
-    if (status) keepViewAcrossRestart(status);
+    if (!status) return;
+    keepViewAcrossRestart(status);
+    followSession(status);
   });
 }
