@@ -82,4 +82,6 @@ test('the project’s files outweigh what the stack suggests', () => {
     ['*    at a (/repo/shared/a.js:1:1)', '*    at b (/repo/api/b.js:1:1)', '    at c (/opt/runner/c.js:1:1)'],
     ({ name }) => name === 'b',
   );
+  const trimmedPaths = ['sort.Slice()', '\tsort/slice.go:29', 'main.main()', '*\tshop/main.go:7'];
+  check(trimmedPaths, ({ name }) => name === 'main.main()');
 });

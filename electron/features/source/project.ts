@@ -98,22 +98,23 @@ export class Project {
     const isLocal = isInside(this.home, path);
     const least = ({ inner }: Candidate): number => (isLocal ? partsOf(inner).length + 1 : isServed ? 2 : 1);
     const name = functionName(frame.name);
-    const fitting = this.named(fileNameOf(path))
+    const namesakes = this.named(fileNameOf(path))
       .map((candidate) => ({ ...candidate, shared: sharedEnding(candidate.path, path) }))
       .filter((candidate) => candidate.shared >= least(candidate))
-      .sort((a, b) => b.shared - a.shared)
-      .slice(0, MOST_READ)
-      .flatMap((candidate) => {
-        const text = this.read(candidate.path);
-        if (typeof text === 'string' || !hasLine(text.lines, line, frame)) return [];
-        const isNamed = name !== '' && text.lines.some((each) => each.includes(name));
-        // More than the file's name must agree, where there is more to go by.
-        if (name !== '' && !isNamed && candidate.shared === 1) return [];
-        return { ...candidate, text, isSure: isNamed || frame.source !== undefined };
-      });
+      .sort((a, b) => b.shared - a.shared);
+    if (namesakes.length === 0) return isLocal ? OUTSIDE : MISSING;
+    const fitting = namesakes.slice(0, MOST_READ).flatMap((candidate) => {
+      const text = this.read(candidate.path);
+      if (typeof text === 'string') return [];
+      const isCurrent = hasLine(text.lines, line, frame);
+      const isNamed = name !== '' && text.lines.some((each) => each.includes(name));
+      // Where a folder agrees too, it may be the same file after an edit.
+      const fits = candidate.shared > 1 ? isCurrent || isNamed : isCurrent && (isNamed || name === '');
+      return fits ? { ...candidate, text, isSure: isNamed || frame.source !== undefined } : [];
+    });
+    if (fitting.length === 0) return 'No file of that name in the source folders has that code.';
     const longest = fitting.filter(({ shared }) => shared === fitting[0]?.shared);
     const sure = longest.filter(({ isSure }) => isSure);
-    if (longest.length === 0) return isLocal ? OUTSIDE : MISSING;
     return onlyOne(sure.length > 0 ? inFirstFolder(sure) : longest);
   }
 

@@ -31,6 +31,7 @@ const WELL_KNOWN = anyOf(
 );
 const GO_RUNTIME = /^(?:created by )?(runtime(?:\/\w+)?|net\/http|database\/sql|reflect|testing)\.[\w(]|^panic\(/;
 
+const FIRST_FOLDER = /^(?:\w+:\/\/[^/]*)?[\\/]*(?:[A-Za-z]:[\\/])?([^\\/]+)[\\/]/;
 const REFLECTION = /^(?:java\.lang|jdk\.internal|sun)\.reflect\./;
 const ENTRY_CLASS = /(?:Controller|Application)(?:Kt)?[.$]/;
 /** Where most open-source packages are. */
@@ -42,7 +43,7 @@ const plainName = ({ name }: Frame): string => nameParts(name).join('.');
 
 /** What the code of one owner shares: the start of its package, or of its path. */
 function rootOf(frame: Frame): string {
-  if (!runtimeOf(frame)) return /^[^\\/]*[\\/]+[^\\/]*[\\/]/.exec(frame.location.replace(/^file:\/\//, ''))?.[0] ?? '';
+  if (!runtimeOf(frame)) return FIRST_FOLDER.exec(frame.location)?.[1] ?? '';
   const name = plainName(frame);
   return (
     /^(?:(?:com|io)\.git(?:hub|lab)\.|co\.uk\.|(?:com|org|net|dev|edu|[a-z]{2})\.)?[^.]+(?=\..+\.)/.exec(name)?.[0] ??

@@ -4,6 +4,7 @@ import { ChevronRight } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { LinkedLine } from '../../../electron/features/source/contract';
 import { parseStackTrace, stackRuns, type StackRun } from '../../../electron/formats/log-text/stack-trace';
+import { groupBy } from '../../../electron/shared/group-by';
 import { call } from '../../api/client';
 import { plural } from '../../ui/format';
 import { STACK_ROUTE } from './source-settings';
@@ -68,9 +69,10 @@ function Run({ lines, foldable, opened }: StackRun<LinkedLine> & { opened: Linke
   );
 }
 
-/** Those nearest to the throw, which Python prints last. */
+/** Those nearest to the throw, which Python prints last. A recursion's line is shown once. */
 function nearestExcerpts(own: LinkedFrame[]): LinkedFrame[] {
-  const shown = own.filter(({ file }) => file?.excerpt);
+  const quoted = own.filter(({ file }) => file?.excerpt);
+  const shown = Array.from(groupBy(quoted, ({ location }) => location).values(), ([first]) => first);
   return shown[0]?.file?.path.endsWith('.py') ? shown.slice(-MOST_EXCERPTS_OPEN) : shown.slice(0, MOST_EXCERPTS_OPEN);
 }
 

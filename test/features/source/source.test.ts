@@ -86,13 +86,15 @@ test('a file that has changed since is linked, and not quoted', async () => {
 const MISSING = 'It is not in a source folder.';
 const OUTSIDE = 'It is outside the source folders.';
 const NOT_SOURCE = 'It is not a source file.';
+const OTHER_CODE = 'No file of that name in the source folders has that code.';
 const JAVA = 'api/src/main/java/com/shop';
 
 test.each([
   ['/app/pay.js:4:1', '', 'web/pay.js:4'],
   ['./web/pay.js:4', '', 'web/pay.js:4'],
-  ['/app/pay.js:400:1', '', MISSING],
-  ['/app/pay.js:4:1', 'refund', MISSING],
+  ['/app/pay.js:400:1', '', OTHER_CODE],
+  ['/app/pay.js:4:1', 'refund', OTHER_CODE],
+  ['/app/worker/jobs.py:40', 'run', 'worker/jobs.py:40'],
   ['/app/index.js:1:1', '', '2 files could be meant.'],
   ['/app/index.js:1:1', 'async Page.audit', 'admin/index.js:1'],
   ['/usr/src/admin/index.js:1:1', '', 'admin/index.js:1'],
