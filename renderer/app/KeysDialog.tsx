@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import { Dialog } from '../ui/overlays/Dialog';
-import { firstList, useActiveShortcuts } from '../ui/shortcuts';
+import { COMMAND_KEY, firstList, useActiveShortcuts } from '../ui/shortcuts';
+
+const PALETTE_KEY = { key: `${COMMAND_KEY} K`, label: 'Open the command palette' };
 
 const LIST_KEYS = [
   { key: '↓ j', label: 'Next row of a list' },
@@ -11,7 +13,7 @@ const LIST_KEYS = [
 ];
 
 export function KeysDialog({ onClose }: { onClose: () => void }): ReactNode {
-  const shortcuts = useActiveShortcuts().toSorted((a, b) => a.key.localeCompare(b.key));
+  const shortcuts = [PALETTE_KEY, ...useActiveShortcuts().toSorted((a, b) => a.key.localeCompare(b.key))];
   return (
     <Dialog title="Keyboard shortcuts" onClose={onClose}>
       {(firstList() ? [shortcuts, LIST_KEYS] : [shortcuts]).map((group, index) => (

@@ -4,6 +4,7 @@ import { useMenuCommand } from '../api/desktop';
 import { returnTo } from '../state/location';
 import { useShortcut } from '../ui/shortcuts';
 import { KeysDialog } from './KeysDialog';
+import { PaletteButton } from './PaletteButton';
 import { ViewLink } from './ViewLink';
 import { sectionOf, SECTIONS, SETTINGS_VIEW, type View } from './views';
 
@@ -48,6 +49,7 @@ export function Sidebar({ current }: { current: View }): ReactNode {
         />
       ))}
       <div className="spacer" />
+      <PaletteButton />
       <button
         type="button"
         className="sidebar-item"

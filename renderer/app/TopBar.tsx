@@ -4,13 +4,11 @@ import { usePasteAnywhere } from '../features/search/pasted-trace';
 import { SearchBox } from '../features/search/SearchBox';
 import { TimeRangePicker } from '../features/search/TimeRangePicker';
 import { TopBarExportMenu } from '../features/sessions/ExportMenu';
+import { ClearSessionDialog } from '../features/sessions/SessionDialogs';
 import { SessionPicker } from '../features/sessions/SessionPicker';
 import { togglePause, useLive } from '../state/live';
 import { useParam } from '../state/location';
-import { clearSession } from '../state/sessions';
 import { Button, IconButton } from '../ui/controls/controls';
-import { Confirm } from '../ui/overlays/Dialog';
-import { attempt } from '../ui/overlays/Toast';
 import { useShortcut } from '../ui/shortcuts';
 import { ViewLink } from './ViewLink';
 import { sectionOf, SECTIONS, type View } from './views';
@@ -33,17 +31,11 @@ function PauseButton(): ReactNode {
 
 function ClearButton(): ReactNode {
   const [isAsking, setAsking] = useState(false);
-  const liveSession = useLive(({ status }) => status?.sessionId ?? '');
   const isLive = useParam('session') === '';
-  const clear = (): void => attempt(clearSession(liveSession));
   return (
     <>
       <IconButton icon={Eraser} label="Clear session" disabled={!isLive} onClick={() => setAsking(true)} />
-      {isAsking && (
-        <Confirm title="Clear this session?" action="Clear" onConfirm={clear} onClose={() => setAsking(false)}>
-          Its spans, logs and metrics will be deleted for good. Other sessions stay as they are.
-        </Confirm>
-      )}
+      {isAsking && <ClearSessionDialog onClose={() => setAsking(false)} />}
     </>
   );
 }

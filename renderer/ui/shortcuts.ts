@@ -4,11 +4,14 @@ import { createStore, useStore } from 'zustand';
 interface Shortcut {
   key: string;
   label: string;
+  run: () => void;
 }
 
 const active = createStore<{ shortcuts: Shortcut[] }>(() => ({ shortcuts: [] }));
 
 export const useActiveShortcuts = (): Shortcut[] => useStore(active, ({ shortcuts }) => shortcuts);
+
+export const COMMAND_KEY = navigator.userAgent.includes('Mac') ? '⌘' : 'Ctrl';
 
 function isTaken(event: KeyboardEvent): boolean {
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return true;
@@ -16,17 +19,18 @@ function isTaken(event: KeyboardEvent): boolean {
   return event.target instanceof Element && event.target.closest(owners) !== null;
 }
 
-/** Binds a key while the component is mounted, and lists it under `?`. */
+/** Binds a key while the component is mounted, and lists it under `?` and in the command palette. */
 export function useShortcut(key: string, label: string, run: () => void): void {
-  const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
-    if (event.key !== key || isTaken(event)) return;
-    event.preventDefault();
-    run();
-  });
+  const runLatest = useEffectEvent(run);
   useEffect(() => {
-    const shortcut = { key, label };
+    const shortcut = { key, label, run: () => runLatest() };
+    function onKeyDown(event: KeyboardEvent): void {
+      if (event.key !== key || isTaken(event)) return;
+      event.preventDefault();
+      runLatest();
+    }
     const listening = new AbortController();
-    addEventListener('keydown', (event) => onKeyDown(event), { signal: listening.signal });
+    addEventListener('keydown', onKeyDown, { signal: listening.signal });
     active.setState({ shortcuts: [...active.getState().shortcuts, shortcut] });
     return () => {
       listening.abort();

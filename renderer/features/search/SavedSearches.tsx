@@ -2,7 +2,7 @@ import { Bookmark, BookmarkCheck, EyeOff, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { SavedSearch } from '../../../electron/features/search/contract';
 import { loneTerm } from '../../../electron/features/search/analysis/search-text';
-import { goTo, setParams, useViewId } from '../../state/location';
+import { currentView, goTo, setParams, useViewId } from '../../state/location';
 import {
   forgetSearch,
   saveSearch,
@@ -63,13 +63,16 @@ function HideButton({ q, close }: PanelProps): ReactNode {
   );
 }
 
+export function openSavedSearch({ view, q }: SavedSearch): void {
+  if (currentView() === view) setParams({ q });
+  else goTo(view, { q });
+}
+
 function SavedRow({ search, close }: { search: SavedSearch; close: () => void }): ReactNode {
   const { name, view, q } = search;
-  const isHere = useViewId() === view;
   function open(): void {
     close();
-    if (isHere) setParams({ q });
-    else goTo(view, { q });
+    openSavedSearch(search);
   }
   return (
     <li className="menu-item">

@@ -1,6 +1,7 @@
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import { MAX_SESSION_NAME_LENGTH } from '../../../electron/features/sessions/analysis/limits';
 import type { SessionView } from '../../../electron/features/sessions/contract';
+import { useLive } from '../../state/live';
 import { clearSession, deleteSession, nameOf, renameSession, startSession } from '../../state/sessions';
 import { Button } from '../../ui/controls/controls';
 import { Confirm, Dialog } from '../../ui/overlays/Dialog';
@@ -58,6 +59,20 @@ export function NewSessionDialog({ onClose }: Closable): ReactNode {
 export function RenameDialog({ session: { id, name }, onClose }: Closable & { session: SessionView }): ReactNode {
   const save = (newName: string): Promise<void> => renameSession(id, newName);
   return <NameDialog title="Rename session" action="Save" initial={name} save={save} onClose={onClose} />;
+}
+
+export function ClearSessionDialog({ onClose }: Closable): ReactNode {
+  const liveSession = useLive(({ status }) => status?.sessionId ?? '');
+  return (
+    <Confirm
+      title="Clear this session?"
+      action="Clear"
+      onConfirm={() => attempt(clearSession(liveSession))}
+      onClose={onClose}
+    >
+      Its spans, logs and metrics will be deleted for good. Other sessions stay as they are.
+    </Confirm>
+  );
 }
 
 /** Clears the live session, and deletes any other. */
