@@ -2,6 +2,7 @@
  * Takes a live session's batches. A DuckDB commit takes milliseconds however few its rows, so a small batch is
  * acknowledged from the journal, and loaded later with others. A large one goes straight to the database.
  */
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { countItems } from '../../otlp/batch';
 import type { Batch } from '../../otlp/model';
@@ -12,6 +13,8 @@ import type { SessionWriter } from './session-writer';
 
 const MOST_SMALL_ITEMS = 32;
 const MOST_SMALL_BYTES = JOURNAL_BYTES / 8;
+/** After so many batches that came one at a time, a write is unlikely to keep another waiting. */
+const LONE_SENDER_APPENDS = 16;
 const LOAD_AFTER_MS = 50;
 const RETRY_AFTER_MS = 1000;
 
@@ -28,6 +31,7 @@ export class Intake {
   private journal: Journal | undefined;
   private journalFailedAtMs = -Infinity;
   private lastNumber = 0;
+  private loneAppends = 0;
   private readonly appends: Append[] = [];
   private readonly appendInTurn = pLimit(1);
   /** Acknowledged, and not in the database yet. */
@@ -76,8 +80,9 @@ export class Intake {
     });
   }
 
-  /** Batches that arrive during one write share the next. */
+  /** Batches that arrive together, or during one write, share the next. */
   private async appendWaiting(): Promise<void> {
+    await nextTurn();
     while (this.appends.length > 0) {
       let size = 0;
       const fitting = this.appends.filter(({ bytes }) => (size += bytes.length) <= JOURNAL_BYTES);
@@ -97,7 +102,8 @@ export class Intake {
       await this.load();
       journal.rewind();
     }
-    await journal.append(bytes);
+    this.loneAppends = appends.length === 1 ? this.loneAppends + 1 : 0;
+    await journal.append(bytes, this.loneAppends > LONE_SENDER_APPENDS);
     for (const { entry } of appends) this.unloaded.push(entry);
     this.loadAfter(LOAD_AFTER_MS);
   }

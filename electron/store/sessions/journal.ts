@@ -2,7 +2,7 @@
  * The file from which small batches are acknowledged. An entry is its length, a CRC-32 of the rest, a header and OTLP
  * protobuf. Entries are numbered, so a reader stops at a torn one, or at an older one that has not been written over.
  */
-import { constants } from 'node:fs';
+import { constants, writeSync } from 'node:fs';
 import { open, readFile, rm } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
@@ -18,6 +18,9 @@ export const JOURNAL_BYTES = 256 * 1024;
 const AT = { length: 0, checksum: 4, number: 8, receivedAtMs: 14, signal: 20, pipelineLength: 21, pipeline: 25 };
 const UINT48 = 6;
 const SIGNALS: Signal[] = ['traces', 'metrics', 'logs'];
+
+/** Handing a write to another thread takes nearly as long as a quick disk does. A slow one must not block. */
+const QUICK_WRITE_MS = 1;
 
 /** Windows lacks it, and there each write is followed by a sync. */
 const O_DSYNC = constants.O_DSYNC as number | undefined;
@@ -80,6 +83,7 @@ export async function readJournal(path: string): Promise<JournalEntry[]> {
 /** Takes one `append` at a time. */
 export class Journal {
   private position = 0;
+  private isDiskQuick = false;
 
   private constructor(
     private readonly file: FileHandle,
@@ -104,8 +108,14 @@ export class Journal {
   }
 
   /** Resolves once the bytes are on the disk. */
-  async append(bytes: Buffer): Promise<void> {
-    const { bytesWritten } = await this.file.write(bytes, 0, bytes.length, this.position);
+  async append(bytes: Buffer, mayBlock = false): Promise<void> {
+    const { file, position } = this;
+    const startMs = performance.now();
+    const bytesWritten =
+      mayBlock && this.isDiskQuick
+        ? writeSync(file.fd, bytes, 0, bytes.length, position)
+        : (await file.write(bytes, 0, bytes.length, position)).bytesWritten;
+    this.isDiskQuick = performance.now() - startMs < QUICK_WRITE_MS;
     if (bytesWritten < bytes.length) throw new Error('the disk took only part of a write');
     if (O_DSYNC === undefined) await this.file.datasync();
     this.position += bytes.length;
