@@ -22,15 +22,24 @@ const version = (fallback: Version): z.ZodType<Version> =>
     )
     .default(fallback);
 
+/** The Collector's AES and ChaCha20 suites. BoringSSL, which Electron has in place of OpenSSL, lacks some. */
+const COLLECTOR_SUITE =
+  /^TLS_(?:RSA|ECDHE_RSA|ECDHE_ECDSA)_WITH_(?:AES_128_(?:CBC_SHA|CBC_SHA256|GCM_SHA256)|AES_256_(?:CBC_SHA|GCM_SHA384)|CHACHA20_POLY1305_SHA256)$/;
+
 /** From the IANA name to OpenSSL's. */
-const cipherSuite = z
-  .string()
-  .transform((name) =>
-    TLS_13_SUITES.includes(name)
-      ? name
-      : name.replace(/^TLS_(RSA_)?|WITH_|CBC_|(?<=AES)_|(?<=POLY1305)_SHA256/g, '').replaceAll('_', '-'),
-  )
-  .refine((name) => getCiphers().includes(name.toLowerCase()), 'is not a known cipher suite');
+function openSslName(suite: string): string {
+  if (TLS_13_SUITES.includes(suite)) return suite;
+  return suite.replace(/^TLS_(RSA_)?|WITH_|CBC_|(?<=AES)_|(?<=POLY1305)_SHA256/g, '').replaceAll('_', '-');
+}
+
+const isAvailable = (suite: string): boolean =>
+  TLS_13_SUITES.includes(suite) || getCiphers().includes(openSslName(suite).toLowerCase());
+
+const cipherSuite = noEffectWhen(
+  z.string().refine((suite) => COLLECTOR_SUITE.test(suite) || isAvailable(suite), 'is not a known cipher suite'),
+  (suite) => COLLECTOR_SUITE.test(suite) && !isAvailable(suite),
+  "has no effect: this runtime's TLS library lacks the suite",
+);
 
 const text = z.string().default('');
 
@@ -59,6 +68,10 @@ function checkShared(tls: Shared, issues: z.RefinementCtx): void {
   if (tls.key_file && tls.key_pem) report('takes key_file or key_pem, not both');
   if (!(tls.cert_file || tls.cert_pem) !== !(tls.key_file || tls.key_pem)) report('needs both a certificate and a key');
   if (tls.min_version > tls.max_version) report('min_version is above max_version');
+  const { cipher_suites: suites } = tls;
+  if (tls.max_version < '1.3' && suites.length > 0 && suites.every((suite) => suite === undefined)) {
+    report("this runtime's TLS library has none of cipher_suites: add another, or allow TLS 1.3");
+  }
 }
 
 export const clientTlsConfig = shared
@@ -101,13 +114,14 @@ export async function loadServerTls(tls: ServerTlsConfig): Promise<SecureContext
 }
 
 async function loadTls(tls: Shared, ca: string | string[] | undefined): Promise<SecureContextOptions> {
+  const suites = tls.cipher_suites.filter((suite) => suite !== undefined).map(openSslName);
   const options = {
     ca,
     cert: await readPem('cert_file', tls.cert_file, tls.cert_pem),
     key: await readPem('key_file', tls.key_file, tls.key_pem),
     minVersion: VERSIONS[tls.min_version],
     maxVersion: VERSIONS[tls.max_version],
-    ciphers: tls.cipher_suites.length > 0 ? [...TLS_13_SUITES, ...tls.cipher_suites].join(':') : undefined,
+    ciphers: tls.cipher_suites.length > 0 ? [...TLS_13_SUITES, ...suites].join(':') : undefined,
     ecdhCurve: tls.curve_preferences?.map((name) => name.replace(/^P/, 'P-')).join(':') || 'auto',
   };
   try {

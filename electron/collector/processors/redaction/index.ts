@@ -19,6 +19,7 @@ export const redactionProcessor = defineProcessor({
   create(config, context) {
     const redactor = new Redactor(config, context);
     return {
+      start: () => redactor.start(),
       process(batch) {
         for (const { resource, scopes } of groupsOf(batch)) {
           redactor.redactAttributes(resource.attributes);

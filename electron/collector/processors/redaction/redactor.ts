@@ -1,4 +1,3 @@
-import { createHash, createHmac } from 'node:crypto';
 import { getAttribute, removeAttributes, setAttribute } from '../../../otlp/attributes';
 import type { Attribute, LogRecord, Value } from '../../../otlp/model';
 import { isValueMap } from '../../../otlp/values';
@@ -8,6 +7,7 @@ import { watched } from '../../component/rules';
 import type { RuleWatcher } from '../../component/rules';
 import { collectorText } from '../../component/value-text';
 import type { RedactionConfig } from './config';
+import { loadMask, stars, type Mask } from './mask';
 
 /** The keys that met each fate, for the summary. */
 type Tally = Record<'redacted' | 'masked' | 'allowed' | 'ignored', string[]>;
@@ -24,6 +24,7 @@ export class Redactor {
   private readonly blockedKeys: { run(key: string): boolean }[];
   /** Each gives the masked text, if it masks anything. */
   private readonly blockedValues: { run(text: string): string | undefined }[];
+  private mask: Mask = stars;
 
   constructor(
     private readonly config: RedactionConfig,
@@ -47,6 +48,10 @@ export class Redactor {
       return masked === text ? undefined : masked;
     });
     this.allowedKeys = new Set([...config.allowed_keys, ...SUMMARY_KEYS.map((key) => `redaction.${key}`)]);
+  }
+
+  async start(): Promise<void> {
+    this.mask = await loadMask(this.config);
   }
 
   redactAttributes(attributes: Attribute[]): void {
@@ -116,15 +121,6 @@ export class Redactor {
     if (masked === text) return undefined;
     tally.masked.push(key);
     return masked;
-  }
-
-  private mask(text: string): string {
-    const { hash_function: name, hmac_key: key } = this.config;
-    if (name === '') return '****';
-    const hash = name.startsWith('hmac-')
-      ? createHmac(name.slice('hmac-'.length), key)
-      : createHash(name === 'sha3' ? 'sha3-256' : name);
-    return hash.update(text).digest('hex');
   }
 
   private summarize(attributes: Attribute[], prefix: string, tally: Tally): void {
