@@ -10,6 +10,7 @@ import { AlertMonitor } from '../features/alerts/monitor';
 import { Activity } from '../features/common/activity';
 import { Notices } from '../features/common/notices';
 import { createDemoSwitch } from '../features/demo/switch';
+import { BridgeWatcher } from '../features/listening/bridge-watcher';
 import type { EngineContext } from '../features/status/context';
 import { endpointView } from '../features/status/responses';
 import { VERSION } from '../shared/version';
@@ -114,6 +115,9 @@ async function startParts(options: EngineOptions, logger: Logger, defer: Defer):
   const config = new RunningConfig(options, collector, settings, notices);
   defer(() => config.stop());
   await config.start(requested);
+  const bridges = new BridgeWatcher({ collector, settings, notices, activity });
+  defer(() => bridges.stop());
+  await bridges.start();
   // A run that stops takes this file away, and the lock shows that its writer is gone.
   if (store.folderLock.isHeld && existsSync(join(options.dataDir, 'instance.json'))) {
     logger.warn({ event: 'collector.crash_found' }, 'The previous run crashed or was killed before it could stop');
@@ -123,7 +127,7 @@ async function startParts(options: EngineOptions, logger: Logger, defer: Defer):
   const alerts = new AlertMonitor({ settings, sessions, activity, config });
   alerts.start();
   defer(() => alerts.stop());
-  return { ...store, version: VERSION, logger, collector, config, switches, notices, activity, demo, alerts };
+  return { ...store, version: VERSION, logger, collector, config, switches, notices, activity, demo, alerts, bridges };
 }
 
 async function startApi(context: Parts, options: EngineOptions, defer: Defer): Promise<EngineInfo> {

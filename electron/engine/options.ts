@@ -10,7 +10,7 @@ export interface EngineOptions {
   /** These three override the config's `otlp` receiver. */
   grpcPort?: number;
   httpPort?: number;
-  host?: string;
+  host?: string | string[];
   /** Empty: the default config. */
   config: string[];
   set?: string[];

@@ -8,6 +8,7 @@ import { maskUrls } from '../collector/config/mask';
 import type { CollectorConfig } from '../collector/config/model';
 import { describeProblem } from '../collector/config/problems';
 import type { ConfigProblem } from '../collector/config/problems';
+import type { AddressesInUse } from '../collector/config/self-export';
 import type { Collector } from '../collector/service/collector';
 import type { Notices } from '../features/common/notices';
 import type { ConfigDraft } from '../features/pipeline/contract';
@@ -21,7 +22,11 @@ import { appPath } from '../shared/paths';
 /** Polling follows a file through an editor's rename and a swapped link, which `fs.watch` does not. */
 const WATCH_INTERVAL_MS = 500;
 
-export function loadRequestedConfig(options: EngineOptions, draft?: ConfigDraft): Promise<CollectorConfig> {
+export function loadRequestedConfig(
+  options: EngineOptions,
+  draft?: ConfigDraft,
+  addressesInUse?: AddressesInUse,
+): Promise<CollectorConfig> {
   const config = options.config.length > 0 ? options.config : [appPath('resources/default-config.yaml')];
   // A draft has the `--set` values written in, where they can be edited. A run that began as a rehearsal stays one.
   const set = draft ? [] : options.set;
@@ -32,6 +37,7 @@ export function loadRequestedConfig(options: EngineOptions, draft?: ConfigDraft)
     text: draft?.text,
     select: draft?.select,
     rehearse: options.rehearse || draft?.rehearse,
+    addressesInUse,
   });
 }
 
@@ -96,6 +102,7 @@ export class RunningConfig implements ConfigControl {
     return loadRequestedConfig(
       this.options,
       draft && { ...draft, text: withSecrets(draft.text, this.original.hidden) },
+      this.collector.addressesInUse,
     );
   }
 

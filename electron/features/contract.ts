@@ -9,6 +9,7 @@ import { EXPLAIN_ROUTES } from './explain/contract';
 import { ERROR_ROUTES } from './errors/contract';
 import { FINDING_ROUTES } from './findings/contract';
 import { JAEGER_ROUTES } from './jaeger-api/contract';
+import { LISTENING_ROUTES } from './listening/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
@@ -43,6 +44,7 @@ export const ROUTE_GROUPS = {
   'Import and export': TRANSFER_ROUTES,
   Pipeline: PIPELINE_ROUTES,
   Status: STATUS_ROUTES,
+  Listening: LISTENING_ROUTES,
   Demo: DEMO_ROUTES,
   Server: SERVER_ROUTES,
   'Jaeger query API': JAEGER_ROUTES,

@@ -185,6 +185,7 @@ async function controlThePipeline() {
   await listed('POST /api/config/check', 'substitutions', {}, { text, rehearse: true });
   await call('PUT /api/config', {}, { text });
   await call('GET /api/config');
+  await call('PUT /api/listening', {}, { onBridges: (await call('GET /api/listening')).onBridges });
   engine.httpPort = (await call('PUT /api/endpoints/{id}', { id: 'otlp/http' }, { port: 0 })).port;
   await engine.send(traces([span({ traceId: TRACE })]));
 

@@ -13,8 +13,8 @@ function parseSeconds(text: string): number {
   throw new InvalidArgumentError(`It is a number above 0, up to ${LONGEST_SECONDS}.`);
 }
 
-async function findOrigin({ httpPort, host = '', dataDir }: EngineFlags): Promise<string> {
-  if (httpPort !== undefined) return originOf(host, httpPort);
+async function findOrigin({ httpPort, host = [], dataDir }: EngineFlags): Promise<string> {
+  if (httpPort !== undefined) return originOf([host].flat()[0] ?? '', httpPort);
   const status = await runningAppStatus(dataDir);
   if (!status) {
     throw new Error(`Spanlight is not running on ${dataDir}. Start it first, or name a receiver with --http-port.`);

@@ -1,4 +1,5 @@
 /** The engine's flags take effect when it starts, and `exec` may find one that has started already. */
+import { LOOPBACKS, plainHost } from '../../collector/component/endpoints/addresses';
 import type { EndpointView } from '../../features/pipeline/contract';
 import type { EngineFlags } from '../flags/engine-flags';
 
@@ -29,8 +30,8 @@ export function unmetAddressFlags(flags: InstanceFlags, uiOrigin: string, endpoi
     ['http', flags.httpPort, portsOf('http')],
   ];
   const unmet = ports.flatMap(([name, port, open]) => (port && !open.includes(port) ? [`--${name}-port ${port}`] : []));
-  const host = flags.host?.replace(/^\[|\]$/g, '');
-  const listensOnHost = (endpoint: EndpointView): boolean =>
-    endpoint.host === host || (endpoint.host === 'localhost' && (host === '127.0.0.1' || host === '::1'));
-  return host === undefined || otlp.some(listensOnHost) ? unmet : [...unmet, `--host ${host}`];
+  const listened = otlp.flatMap(({ host, otherHosts = [] }) => [host, ...otherHosts]).map(plainHost);
+  if (listened.includes('localhost')) listened.push(...LOOPBACKS);
+  const hosts = [flags.host ?? []].flat().filter((host) => !listened.includes(plainHost(host)));
+  return [...unmet, ...hosts.map((host) => `--host ${host}`)];
 }

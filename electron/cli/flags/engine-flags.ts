@@ -25,7 +25,10 @@ export function engineOptions(): Option[] {
       .default(DEFAULT_UI_PORT),
     new Option('--grpc-port <port>', 'port of the OTLP gRPC receiver (default: 4317)').argParser(parsePort),
     new Option('--http-port <port>', 'port of the OTLP HTTP receiver (default: 4318)').argParser(parsePort),
-    new Option('--host <host>', 'address that the OTLP receiver listens on (default: both loopbacks)'),
+    new Option(
+      '--host <host>',
+      'address that the OTLP receiver listens on; repeats (default: both loopbacks)',
+    ).argParser(repeated),
     new Option(
       '--config <file>',
       'Collector YAML, a Kubernetes manifest or Helm values: a path, or a file:, env:, yaml:, http: or https: URI; #NAME picks one of several configs; repeats',

@@ -8,8 +8,8 @@ import type { EndpointView } from '../../features/pipeline/contract';
 import type { EngineFlags } from '../flags/engine-flags';
 import { interruption } from '../output/terminal';
 
-function describeEndpoint({ component, protocol, host, port, tls, failure }: EndpointView): string {
-  const address = host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+function describeEndpoint({ component, protocol, host, otherHosts = [], port, tls, failure }: EndpointView): string {
+  const address = [host, ...otherHosts].map((each) => `${each.includes(':') ? `[${each}]` : each}:${port}`).join(', ');
   return `${`${component} ${protocol}`.padEnd(12)} ${failure?.message ?? (tls ? `${address} (TLS)` : address)}`;
 }
 

@@ -5,13 +5,15 @@ import { maskSecrets } from './mask';
 import type { CollectorConfig } from './model';
 import { ConfigError, describeProblem } from './problems';
 import type { ConfigProblem } from './problems';
-import { applyReceiverFlags, ignoredReceiverFlags } from './receiver-flags';
+import { addMoreHosts, applyReceiverFlags, ignoredReceiverFlags } from './receiver-flags';
 import type { ReceiverFlags } from './receiver-flags';
 import { expandReferences } from './resolve/references';
 import { Resolution } from './resolve/resolution';
 import { readSources } from './resolve/sources';
 import type { SourceRequest } from './resolve/sources';
 import { expandTemplates } from './resolve/templates';
+import { selfExports } from './self-export';
+import type { AddressesInUse } from './self-export';
 import { locate, toPlain } from './tree';
 import { validateConfig } from './validate/validate';
 
@@ -20,6 +22,8 @@ export interface ConfigRequest extends SourceRequest, ReceiverFlags {
   featureGates?: string[];
   /** Nothing leaves the machine, and what Spanlight lacks is bypassed. */
   rehearse?: boolean;
+  /** Of the collector that would run the config, if one is running. */
+  addressesInUse?: AddressesInUse;
 }
 
 /** Reads, resolves and validates a config. Opens no port. Throws ConfigError. */
@@ -41,6 +45,9 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   const tree = applyReceiverFlags(expandTemplates(resolved, resolution), request);
   resolution.warnings.push(...ignoredReceiverFlags(tree, request));
   const graph = await validateConfig(tree, gates, resolution);
+  const pipelines = graph?.pipelines ?? [];
+  addMoreHosts(pipelines, tree, request, resolution.rehearse);
+  resolution.errors.push(...selfExports(pipelines, request.addressesInUse));
 
   const report = (problems: ConfigProblem[]): ConfigProblem[] => {
     const located = problems.map((problem) => locate(problem, problem.path[0] === 'templates' ? resolved : tree));
@@ -52,6 +59,7 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   return {
     ...graph,
     warnings,
+    isRehearsal: resolution.rehearse,
     substitutions: resolution.substitutions,
     effective: maskSecrets(toPlain(tree) as ConfigMap),
     files: [...resolution.files],

@@ -18,6 +18,8 @@ export interface Configured<D> {
   fingerprint: string;
   /** What rehearsal changed about it, in a sentence. */
   substitution?: string;
+  /** The `--host` values after the first. A section has room for only one address. */
+  moreHosts?: string[];
 }
 
 export interface PipelineConfig {
@@ -44,6 +46,7 @@ export interface CollectorConfig {
   /** Processors that start switched off, unless the user has chosen otherwise. */
   switchedOff: string[];
   warnings: ConfigProblem[];
+  isRehearsal: boolean;
   /** Empty outside rehearsal. */
   substitutions: Substitution[];
   /** What `print-config` shows: references resolved, templates expanded, secrets masked. */
@@ -61,6 +64,7 @@ export const NOTHING: CollectorConfig = {
   featureGates: [],
   switchedOff: [],
   warnings: [],
+  isRehearsal: false,
   substitutions: [],
   effective: {},
   files: [],

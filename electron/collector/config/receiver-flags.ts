@@ -1,7 +1,9 @@
 import { OTLP_DEFAULT_PORTS } from '../../otlp/ports';
+import { isLoopback, plainHost } from '../component/endpoints/addresses';
 import { address } from '../component/schema/schemas';
 import type { Address } from '../component/schema/schemas';
 import { typeOf } from './document';
+import type { PipelineConfig } from './model';
 import { ConfigError } from './problems';
 import type { ConfigProblem } from './problems';
 import { merge } from './resolve/merge';
@@ -11,15 +13,21 @@ import type { ConfigNode } from './tree';
 export interface ReceiverFlags {
   grpcPort?: number;
   httpPort?: number;
-  host?: string;
+  /** One, or several to listen on at once. */
+  host?: string | string[];
 }
 
 const NO_RECEIVER = 'there is no OTLP receiver';
 
+export const hostsOf = ({ host = [] }: ReceiverFlags): string[] => [host].flat();
+
 /** Lets `--host`, `--grpc-port` and `--http-port` override the protocols that the main OTLP receiver has. */
-export function applyReceiverFlags(config: ConfigNode, { grpcPort, httpPort, host }: ReceiverFlags): ConfigNode {
-  if (host !== undefined && !address.safeParse(joinHostPort(host, 0)).success) {
-    throw new ConfigError([{ path: [], message: `--host takes a host name or an IP address, not "${host}"` }]);
+export function applyReceiverFlags(config: ConfigNode, flags: ReceiverFlags): ConfigNode {
+  const { grpcPort, httpPort } = flags;
+  const [host] = hostsOf(flags);
+  const wrong = hostsOf(flags).find((each) => !address.safeParse(joinHostPort(each, 0)).success);
+  if (wrong !== undefined) {
+    throw new ConfigError([{ path: [], message: `--host takes a host name or an IP address, not "${wrong}"` }]);
   }
   const receiver = mainOtlpReceiver(config);
   if (receiver === undefined) return config;
@@ -37,6 +45,21 @@ export function applyReceiverFlags(config: ConfigNode, { grpcPort, httpPort, hos
     root = merge(root, nested([...path, 'endpoint'], { value, origin: section.origin }));
   }
   return root;
+}
+
+/** Gives the main OTLP receiver the hosts that its endpoints have no room for. A rehearsal keeps to loopback. */
+export function addMoreHosts(
+  pipelines: PipelineConfig[],
+  config: ConfigNode,
+  flags: ReceiverFlags,
+  rehearse: boolean,
+): void {
+  const others = hostsOf(flags).slice(1).map(plainHost);
+  const main = mainOtlpReceiver(config);
+  const receiver = pipelines.flatMap(({ receivers }) => receivers).find(({ id }) => id === main);
+  if (!receiver || others.length === 0) return;
+  receiver.moreHosts = others.map((host) => (rehearse && !isLoopback(host) ? 'localhost' : host));
+  receiver.fingerprint += JSON.stringify(receiver.moreHosts);
 }
 
 /** A flag with nothing to override. Port 0 asks for no port in particular, so none is missed. */

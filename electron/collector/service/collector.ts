@@ -16,11 +16,13 @@ import type {
   ReceiverContext,
   ViewerSink,
 } from '../component/contract';
+import type { Bridge } from '../component/endpoints/bridges';
 import type { Endpoint } from '../component/endpoints/endpoint';
 import { probed, Probes } from '../component/probes';
 import { RefusalLog } from '../component/refusals';
 import { ScrapeCounts } from '../component/scrape-counts';
 import { NOTHING, type CollectorConfig, type Configured } from '../config/model';
+import { objectionToListening, type AddressesInUse } from '../config/self-export';
 import { OutputLog } from './inspection/output-log';
 import { Graph } from './pipeline/graph';
 import { History } from './pipeline/history';
@@ -58,6 +60,7 @@ export class Collector implements CollectorView {
   private readonly telemetry: SharedComponents<ExtensionContext, Extension>;
   private readonly inTurn = pLimit(1);
   private graph: Graph | undefined;
+  private bridges: Bridge[] = [];
   /** Kept from the shutdown on, so that the last export of metrics has the final counts. */
   private lastPipelines: Pipeline[] | undefined;
   /** Set while the graph is being replaced. Batches wait for it, so that senders see no failure. */
@@ -66,7 +69,11 @@ export class Collector implements CollectorView {
   constructor(private readonly host: CollectorHost) {
     const { viewerSink, dataDir } = host;
     const base = (id: string): ComponentContext => this.contextFor(id);
-    this.receivers = new SharedComponents(base, (context) => this.receiverContext(context));
+    this.receivers = new SharedComponents(
+      base,
+      (context) => this.receiverContext(context),
+      (ip, port) => objectionToListening(this.config.pipelines, ip, port),
+    );
     this.exporters = new SharedComponents(base, (context) => ({
       ...context,
       viewerSink,
@@ -83,6 +90,20 @@ export class Collector implements CollectorView {
 
   get endpoints(): Endpoint[] {
     return [this.receivers, this.exporters, this.extensions, this.telemetry].flatMap(({ endpoints }) => endpoints);
+  }
+
+  readonly addressesInUse: AddressesInUse = ({ id, fingerprint }) => {
+    const running = this.config.pipelines.flatMap(({ receivers }) => receivers).find((each) => each.id === id);
+    if (running?.fingerprint !== fingerprint) return undefined;
+    return this.receivers.endpoints
+      .filter(({ component, spec }) => component === id && 'onConnection' in spec)
+      .flatMap(({ hosts, port }) => hosts.map((host) => ({ host, port })));
+  };
+
+  /** Has the receivers, and those of later configs, also listen on these bridges. */
+  listenOnBridges(bridges: Bridge[]): Promise<void> {
+    this.bridges = bridges;
+    return this.inTurn(() => this.updateBridges());
   }
 
   readings(): Reading[] {
@@ -186,7 +207,14 @@ export class Collector implements CollectorView {
     this.config = config;
     this.resume();
     await this.receivers.startMissing(receivers);
+    await this.updateBridges();
     this.host.onActivity();
+  }
+
+  /** A rehearsal keeps to loopback: its receivers run without their TLS and authentication. */
+  private async updateBridges(): Promise<void> {
+    const bridges = this.config.isRehearsal ? [] : this.bridges;
+    await Promise.all(this.receivers.endpoints.map((endpoint) => endpoint.listenOnBridges(bridges)));
   }
 
   private holdBatches(): void {

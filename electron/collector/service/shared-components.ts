@@ -1,4 +1,5 @@
 import type { ComponentContext, Definition, Lifecycle, ListeningContext } from '../component/contract';
+import type { Objection } from '../component/endpoints/bind';
 import { Endpoint } from '../component/endpoints/endpoint';
 import { startComponent, stopQuietly } from '../component/lifecycle';
 import type { Configured } from '../config/model';
@@ -19,6 +20,7 @@ export class SharedComponents<Context, Instance extends Lifecycle> {
   constructor(
     private readonly baseContext: (id: string) => ComponentContext,
     private readonly extendContext: (context: ListeningContext) => Context,
+    private readonly objection?: Objection,
   ) {}
 
   get(id: string): Instance | undefined {
@@ -34,12 +36,12 @@ export class SharedComponents<Context, Instance extends Lifecycle> {
   }
 
   async startMissing(wanted: Wanted<Context, Instance>[]): Promise<void> {
-    for (const { id, definition, config, fingerprint } of wanted) {
+    for (const { id, definition, config, fingerprint, moreHosts } of wanted) {
       if (this.running.has(id)) continue;
       const context = this.baseContext(id);
       const endpoints: Endpoint[] = [];
       const listen: ListeningContext['listen'] = async (spec, isOptional) => {
-        const endpoint = new Endpoint(id, spec);
+        const endpoint = new Endpoint(id, spec, { moreHosts, objection: this.objection });
         endpoints.push(endpoint);
         await endpoint.open();
         if (isOptional && endpoint.failure) endpoints.splice(endpoints.indexOf(endpoint), 1);

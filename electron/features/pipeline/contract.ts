@@ -191,6 +191,10 @@ export const EndpointView = z
     component: z.string(),
     protocol: z.string(),
     host: z.string(),
+    otherHosts: z
+      .array(z.string())
+      .optional()
+      .describe('Where it also listens: more `--host` values, and container bridges'),
     port: z.number(),
     tls: z.boolean().describe('Whether clients must connect with TLS'),
     failure: z

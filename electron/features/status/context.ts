@@ -1,5 +1,6 @@
 import type { AlertMonitor } from '../alerts/monitor';
 import type { DemoSwitch } from '../demo/switch';
+import type { BridgeWatcher } from '../listening/bridge-watcher';
 import type { PipelineContext } from '../pipeline/context';
 
 /** The status tells of every part of the engine. */
@@ -9,4 +10,5 @@ export interface EngineContext extends PipelineContext {
   folderLock: { readonly isHeld: boolean };
   alerts: AlertMonitor;
   demo: DemoSwitch;
+  bridges: BridgeWatcher;
 }

@@ -6,8 +6,18 @@ import type { EndpointView } from '../pipeline/contract';
 import type { EngineContext } from './context';
 import type { PreviousSessionResponse, Status } from './contract';
 
-export function endpointView({ id, component, spec, port, failure }: Endpoint): EndpointView {
-  return { id, component, protocol: spec.protocol, host: spec.address.host, port, tls: spec.tls ?? false, failure };
+export function endpointView({ id, component, spec, port, otherHosts, failure }: Endpoint): EndpointView {
+  const others = otherHosts.length > 0 && { otherHosts };
+  return {
+    id,
+    component,
+    protocol: spec.protocol,
+    host: spec.address.host,
+    ...others,
+    port,
+    tls: spec.tls ?? false,
+    failure,
+  };
 }
 
 export function statusView(context: EngineContext, session: Session): Status {

@@ -43,6 +43,8 @@ const settingsSchema = z.looseObject({
   configEdit: z
     .object({ text: z.string(), rehearse: z.boolean().default(true), select: z.string().optional() })
     .optional(),
+  /** Whether receivers also listen on container bridges. */
+  listensOnBridges: z.boolean().optional(),
   pinnedCharts: z.array(pinnedChart).default([]),
   pinnedGroupings: z.array(pinnedGrouping).default([]),
   modelPrices: z.array(modelPrice).optional(),

@@ -1,17 +1,9 @@
-import type { Socket as UdpSocket } from 'node:dgram';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
-import type { AddressInfo, Server, Socket } from 'node:net';
 import { codeOf, messageOf } from '../../../shared/errors';
 import type { Address } from '../schema/schemas';
-import { listenUdp, type UdpHandler } from './udp';
-
-interface TcpHandler {
-  onConnection: (socket: Socket) => void;
-}
-
-type Handler = TcpHandler | UdpHandler;
-type Listener = Server | UdpSocket;
+import { covers, plainHost } from './addresses';
+import { bind, closed, type Handler, type Listener, type Objection } from './bind';
+import { BridgeListeners } from './bridge-listeners';
+import type { Bridge } from './bridges';
 
 export type EndpointSpec = Handler & {
   protocol: string;
@@ -27,20 +19,45 @@ export interface EndpointFailure {
   suggestedPort?: number;
 }
 
-const NO_IPV6: unknown[] = ['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'EPROTONOSUPPORT'];
-const FREE_PORT_ATTEMPTS = 10;
+export interface EndpointOptions {
+  /** To listen on besides the spec's host. */
+  moreHosts?: string[];
+  objection?: Objection;
+}
+
+const problemOf = (error: unknown): string =>
+  codeOf(error) === 'EADDRINUSE' ? 'is already in use' : `can't be opened (${messageOf(error)})`;
 
 /** A port that hands its TCP connections or UDP datagrams to a component, and can move without that component noticing. */
 export class Endpoint {
   port: number;
   failure: EndpointFailure | undefined;
-  private servers: Listener[] = [];
+  /** The spec's host, and the others that were asked for. */
+  readonly hosts: string[];
+  private listeners: Listener[] = [];
+  private bridges: Bridge[] = [];
+  private readonly onBridges: BridgeListeners;
 
   constructor(
     readonly component: string,
     readonly spec: EndpointSpec,
+    private readonly options: EndpointOptions = {},
   ) {
     this.port = spec.address.port;
+    this.hosts = [...new Set([spec.address.host, ...(options.moreHosts ?? [])])];
+    this.onBridges = new BridgeListeners(spec, options.objection);
+  }
+
+  /** Where it listens besides the spec's host. */
+  get otherHosts(): string[] {
+    return [...this.hosts.slice(1), ...this.onBridges.addresses];
+  }
+
+  /** A sentence for each bridge where it should listen and can't. */
+  get bridgeFailures(): string[] {
+    return [...this.onBridges.failures].map(
+      ([ip, error]) => `${this.describe(this.port)} on ${ip} ${problemOf(error)}.`,
+    );
   }
 
   get id(): string {
@@ -59,21 +76,33 @@ export class Endpoint {
 
   /** On failure the endpoint stays as it was. Open connections are kept either way. */
   async moveTo(port: number): Promise<void> {
-    const { address, setting, protocol } = this.spec;
-    const servers = await bind(address.host, port, this.spec).catch((cause: unknown) => {
-      const problem = codeOf(cause) === 'EADDRINUSE' ? 'is already in use' : `can't be opened (${messageOf(cause)})`;
-      const subject = `Port ${port} (${this.component}, ${protocol})`;
-      throw new Error(`${subject} ${problem}. Choose another with ${setting}.`, { cause });
+    const bound = await bind(this.hosts, port, this.spec, this.options.objection).catch((cause: unknown) => {
+      throw new Error(`${this.describe(port)} ${problemOf(cause)}. Choose another with ${this.spec.setting}.`, {
+        cause,
+      });
     });
-    this.close();
-    this.servers = servers;
-    this.port = portOf(servers[0]);
+    for (const listener of this.listeners) listener.close();
+    this.listeners = bound.listeners;
+    this.port = bound.port;
     this.failure = undefined;
+    await this.listenOnBridges(this.bridges);
   }
 
-  /** Stops accepting. The component ends the connections that it was handed. */
+  /** Also listens on these bridges, and no longer on any other. */
+  listenOnBridges(bridges: Bridge[]): Promise<void> {
+    this.bridges = bridges;
+    const isLacking = (ip: string): boolean => !this.failure && !this.hosts.some((host) => covers(plainHost(host), ip));
+    return this.onBridges.update(bridges.map(({ address }) => address).filter(isLacking), this.port, bridges);
+  }
+
+  /** Stops accepting for good. The component ends the connections that it was handed. */
   close(): void {
-    for (const server of this.servers.splice(0)) server.close();
+    for (const listener of this.listeners.splice(0)) listener.close();
+    this.onBridges.close();
+  }
+
+  private describe(port: number): string {
+    return `Port ${port} (${this.component}, ${this.spec.protocol})`;
   }
 
   private async findFreePort(): Promise<number | undefined> {
@@ -81,43 +110,11 @@ export class Endpoint {
       'onDatagram' in this.spec ? { onDatagram: () => undefined } : { onConnection: (socket) => socket.destroy() };
     // Steps of ten keep 4317 and 4318 recognisable, and apart.
     for (let port = this.port + 10; port <= Math.min(this.port + 200, 65535); port += 10) {
-      const servers = await bind(this.spec.address.host, port, idle).catch(() => []);
-      await Promise.all(servers.map(closed));
-      if (servers.length > 0) return port;
+      const bound = await bind(this.hosts, port, idle, this.options.objection).catch(() => undefined);
+      if (!bound) continue;
+      await Promise.all(bound.listeners.map(closed));
+      return port;
     }
     return undefined;
-  }
-}
-
-function portOf(server: Listener): number {
-  return (server.address() as AddressInfo).port;
-}
-
-async function closed(server: Listener): Promise<void> {
-  await once(server.close(), 'close');
-}
-
-type Servers = [Listener, ...Listener[]];
-
-async function bind(host: string, port: number, handler: Handler): Promise<Servers> {
-  const listen = async (ip: string, on: number): Promise<Listener> => {
-    if ('onDatagram' in handler) return listenUdp(ip, on, handler);
-    const server = createServer({ noDelay: true }, handler.onConnection).listen({ host: ip || undefined, port: on });
-    await once(server, 'listening');
-    // A failed accept, as when file descriptors run out, costs one connection and must not end the process.
-    return server.on('error', () => undefined);
-  };
-  if (host !== 'localhost') return [await listen(host, port)];
-
-  for (let attempt = 1; ; attempt++) {
-    const v4 = await listen('127.0.0.1', port);
-    try {
-      return [v4, await listen('::1', portOf(v4))];
-    } catch (error) {
-      if (NO_IPV6.includes(codeOf(error))) return [v4];
-      await closed(v4);
-      // A port that is free on one loopback may be taken on the other.
-      if (port !== 0 || attempt === FREE_PORT_ATTEMPTS) throw error;
-    }
   }
 }

@@ -1,4 +1,4 @@
-import { isIPv4 } from 'node:net';
+import { isLoopback } from '../../component/endpoints/addresses';
 import { isConfigMap } from '../../component/schema/config-map';
 import type { ConfigMap } from '../../component/schema/config-map';
 import { holderOf, valueAt } from '../plain';
@@ -11,10 +11,6 @@ const STRIPPED = ['tls', 'auth', 'middlewares', 'transport'];
 /** A StatsD or Carbon sender has to find the protocol that the config names. */
 function isIpTransport(key: string, value: unknown): boolean {
   return key === 'transport' && (value === 'tcp' || value === 'udp');
-}
-
-function isLoopback(host: string): boolean {
-  return host === 'localhost' || host === '::1' || (isIPv4(host) && host.startsWith('127.'));
 }
 
 /** Moves the listeners of one config to loopback. */

@@ -1,18 +1,13 @@
-import { z } from 'zod';
 import { SIGNALS } from '../../../otlp/model';
-import type { Address } from '../../component/schema/schemas';
+import { reaches } from '../../component/endpoints/addresses';
 import type { CollectorConfig, PipelineConfig } from '../model';
 import type { Findings } from '../problems';
 import { parseSection } from '../section/parse-section';
+import { listenersOf } from '../self-export';
 import type { ConfigNode } from '../tree';
 import { telemetryConfig } from './config';
-import type { OtlpConfig } from './export-config';
 
 const PATH = ['service', 'telemetry'];
-const THIS_MACHINE = /^(?:|localhost|127\.0\.0\.1|0\.0\.0\.0|::1?)$/;
-
-const listener = z.object({ endpoint: z.object({ host: z.string(), port: z.number() }) }).optional();
-const otlpReceiver = z.object({ protocols: z.record(z.string(), listener) });
 
 /** Checks the section. It loads nothing of the SDK. */
 export function declareTelemetry(
@@ -30,7 +25,8 @@ export function declareTelemetry(
   const targets = { traces: config.traces.processors, metrics: config.metrics.periodics, logs: config.logs.processors };
   for (const signal of SIGNALS) {
     for (const { otlp } of targets[signal]) {
-      const receiver = receivers.find((each) => addressesOf(each.config).some((address) => reaches(otlp, address)));
+      const target = { host: new URL(otlp.url).hostname, port: otlp.port };
+      const receiver = receivers.find((each) => listenersOf(each).some((address) => reaches(target, address)));
       if (!receiver) continue;
       otlp.isToItself = true;
       const message = `sends the collector's own ${signal} to its own receiver "${receiver.id}", where they mix with your services' and count in its metrics`;
@@ -38,16 +34,4 @@ export function declareTelemetry(
     }
   }
   return [{ id: 'telemetry', config, fingerprint: JSON.stringify(config) }];
-}
-
-function addressesOf(receiverConfig: unknown): Address[] {
-  const protocols = otlpReceiver.safeParse(receiverConfig).data?.protocols ?? {};
-  return Object.values(protocols).flatMap((each) => each?.endpoint ?? []);
-}
-
-function reaches({ url, port }: OtlpConfig, address: Address): boolean {
-  const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
-  return (
-    port === address.port && (host === address.host || [host, address.host].every((each) => THIS_MACHINE.test(each)))
-  );
 }
