@@ -4,6 +4,7 @@ import type { NoticeView } from '../../electron/features/common/contract';
 import type { EndpointView } from '../../electron/features/pipeline/contract';
 import type { RefusalView } from '../../electron/features/status/contract';
 import { call } from '../api/client';
+import { moveEndpoint } from '../features/listening/endpoints';
 import {
   describeContents,
   hasNothingFor,
@@ -17,7 +18,6 @@ import { chooseSession, useSessions } from '../state/sessions';
 import { Button, IconButton } from '../ui/controls/controls';
 import { formatMinute, plural } from '../ui/format';
 import { attempt } from '../ui/overlays/Toast';
-import { moveEndpoint } from './endpoints';
 import type { View } from './views';
 
 const ICONS = { info: Info, warning: TriangleAlert, error: CircleAlert };

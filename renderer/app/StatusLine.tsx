@@ -1,11 +1,12 @@
 import type { ReactNode } from 'react';
 import type { EndpointView } from '../../electron/features/pipeline/contract';
+import { endpointAddress, endpointUrl, protocolName } from '../features/listening/endpoints';
 import { useLive } from '../state/live';
 import { useParam } from '../state/location';
 import { Badge } from '../ui/controls/controls';
 import { formatBytes, formatCount, plural } from '../ui/format';
 import { attempt, copyText } from '../ui/overlays/Toast';
-import { endpointAddress, endpointUrl, protocolName, setDemoRunning } from './endpoints';
+import { setDemoRunning } from './demo';
 
 function Endpoint({ endpoint }: { endpoint: EndpointView }): ReactNode {
   const address = endpoint.tls ? endpointUrl(endpoint) : endpointAddress(endpoint);

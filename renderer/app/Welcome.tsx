@@ -2,10 +2,12 @@ import './welcome.css';
 import { Copy, Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { EndpointView } from '../../electron/features/pipeline/contract';
+import { ContainersHint } from '../features/listening/ContainersHint';
+import { endpointUrl, isOtlp, protocolName } from '../features/listening/endpoints';
 import { useLive } from '../state/live';
 import { Button, IconButton, Segmented } from '../ui/controls/controls';
 import { attempt, copyText } from '../ui/overlays/Toast';
-import { endpointUrl, isOtlp, protocolName, setDemoRunning } from './endpoints';
+import { setDemoRunning } from './demo';
 import { LanguageSetUp } from './LanguageSetUp';
 
 const SHELLS = [
@@ -92,6 +94,7 @@ export function Welcome(): ReactNode {
           ))}
         </div>
         {preferred && <Variables endpoint={preferred} />}
+        {preferred && <ContainersHint />}
         <footer>
           <div>
             <strong>No service at hand?</strong>

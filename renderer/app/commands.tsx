@@ -21,7 +21,7 @@ import { formatBytes } from '../ui/format';
 import { matchCommands, type Command } from '../ui/overlays/match-commands';
 import { attempt } from '../ui/overlays/Toast';
 import { useActiveShortcuts } from '../ui/shortcuts';
-import { setDemoRunning } from './endpoints';
+import { setDemoRunning } from './demo';
 import { VIEWS } from './views';
 
 export type SessionDialog = 'new-session' | 'clear-session';

@@ -1,5 +1,5 @@
-import type { EndpointView } from '../../electron/features/pipeline/contract';
-import { call } from '../api/client';
+import type { EndpointView } from '../../../electron/features/pipeline/contract';
+import { call } from '../../api/client';
 
 const ANY_HOST = ['', '0.0.0.0', '::'];
 const PROTOCOL_NAMES = new Map([
@@ -7,11 +7,17 @@ const PROTOCOL_NAMES = new Map([
   ['http', 'HTTP'],
 ]);
 
+const joined = (host: string, port: number): string => (host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`);
+
 /** What a program on this machine connects to. */
-export function endpointAddress({ host, port }: EndpointView): string {
-  if (ANY_HOST.includes(host)) return `localhost:${port}`;
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
-}
+export const endpointAddress = ({ host, port }: EndpointView): string =>
+  joined(ANY_HOST.includes(host) ? 'localhost' : host, port);
+
+export const listenedAddresses = ({ host, otherHosts = [], port }: EndpointView): string[] =>
+  [host, ...otherHosts].map((each) => joined(each, port));
+
+export const isOnEveryInterface = ({ host, otherHosts = [] }: EndpointView): boolean =>
+  [host, ...otherHosts].some((each) => ANY_HOST.includes(each));
 
 export const endpointUrl = (endpoint: EndpointView): string =>
   `${endpoint.tls ? 'https' : 'http'}://${endpointAddress(endpoint)}`;
@@ -24,5 +30,3 @@ export function protocolName(endpoint: EndpointView): string {
 
 export const moveEndpoint = (id: string, port: number): Promise<EndpointView> =>
   call('PUT /api/endpoints/{id}', { params: { id }, body: { port } });
-
-export const setDemoRunning = (running: boolean): Promise<void> => call('PUT /api/demo', { body: { running } });

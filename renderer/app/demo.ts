@@ -1,0 +1,3 @@
+import { call } from '../api/client';
+
+export const setDemoRunning = (running: boolean): Promise<void> => call('PUT /api/demo', { body: { running } });
