@@ -43,10 +43,16 @@ export function HeatmapChart({ times, heatmap, format, ...rest }: HeatmapChartPr
   );
 }
 
+/** An open end has no label. */
 function boundText({ bounds, format }: Grid, index: number): string {
   const bound = bounds[index];
-  if (typeof bound === 'number') return format(bound);
-  return index === 0 ? '−∞' : '∞';
+  return typeof bound === 'number' ? format(bound) : '';
+}
+
+function rangeText(lower: string, upper: string): string {
+  if (lower && upper) return `between ${lower} and ${upper}`;
+  if (upper) return `up to ${upper}`;
+  return lower ? `above ${lower}` : 'of any size';
 }
 
 function optionsOf(grid: () => Grid): PlotOptions {
@@ -88,8 +94,7 @@ function describe(grid: Grid, { x, y }: Pointer): ReactNode {
   return (
     <>
       <div className="faint">{formatTime(millisToNanos(grid.edges[step + 1] ?? 0))}</div>
-      <strong>{formatNumber(cell.count)}</strong> between {boundText(grid, cell.lower)} and{' '}
-      {boundText(grid, cell.upper)}
+      <strong>{formatNumber(cell.count)}</strong> {rangeText(boundText(grid, cell.lower), boundText(grid, cell.upper))}
     </>
   );
 }

@@ -1,6 +1,6 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import type uPlot from 'uplot';
-import type { ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
+import { prominentExemplars, type ChartExemplar } from '../../../electron/features/metrics/analysis/exemplars';
 import { isRunningTotal } from '../../../electron/features/metrics/analysis/measures';
 import type { ChartResponse } from '../../../electron/features/metrics/contract';
 import { type Measure } from '../../../electron/store/settings/schemas/names';
@@ -19,6 +19,9 @@ interface MetricChartProps {
   answer: ChartResponse;
   isCompact?: boolean;
 }
+
+/** The table below a chart lists the other exemplars. */
+const MOST_MARKS = { full: 8, compact: 3 };
 
 const NO_PERCENTILES =
   'No percentiles: nothing was observed in this time, or the buckets have no bounds to tell them by.';
@@ -61,7 +64,11 @@ export function MetricChart({ name, answer, isCompact = false }: MetricChartProp
   const exemplars = (drawn: uPlot): ReactNode => (
     <ExemplarMarks
       plot={drawn}
-      exemplars={answer.exemplars}
+      exemplars={prominentExemplars(
+        answer.exemplars,
+        isCompact ? MOST_MARKS.compact : MOST_MARKS.full,
+        (drawn.scales.x?.max ?? 0) - (drawn.scales.x?.min ?? 0),
+      )}
       format={unitOf({ ...answer, name }).format}
       isOnScale={measure !== 'rate' && !isRunningTotal(measure)}
     />

@@ -45,3 +45,17 @@ export class ExemplarPicker {
     return [...this.bySlot.values()].flat().sort((a, b) => a.time - b.time);
   }
 }
+
+/**
+ * The few that a chart draws: the most extreme first, and none so close in time to a more extreme one that they would
+ * crowd each other. `spanMs` is the time that the chart covers.
+ */
+export function prominentExemplars(exemplars: readonly ChartExemplar[], most: number, spanMs: number): ChartExemplar[] {
+  const leastGap = spanMs / (most * 4);
+  const drawn: ChartExemplar[] = [];
+  for (const exemplar of exemplars.toSorted((a, b) => Math.abs(b.value) - Math.abs(a.value))) {
+    if (drawn.length === most) break;
+    if (drawn.every(({ time }) => Math.abs(time - exemplar.time) >= leastGap)) drawn.push(exemplar);
+  }
+  return drawn;
+}
