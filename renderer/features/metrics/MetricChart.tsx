@@ -18,11 +18,14 @@ interface MetricChartProps {
   name: string;
   answer: ChartResponse;
   isCompact?: boolean;
+  /** What it means that the search finds no points. */
+  whenEmpty?: string;
 }
 
 /** The table below a chart lists the other exemplars. */
 const MOST_MARKS = { full: 8, compact: 3 };
 
+const NO_POINTS = 'This session has no points of it for the search and the time range.';
 const NO_PERCENTILES =
   'No percentiles: nothing was observed in this time, or the buckets have no bounds to tell them by.';
 const WHY_EMPTY: Partial<Record<Measure, string>> = {
@@ -36,7 +39,7 @@ const WHY_EMPTY: Partial<Record<Measure, string>> = {
   heatmap: 'Nothing was observed in this time.',
 };
 
-export function MetricChart({ name, answer, isCompact = false }: MetricChartProps): ReactNode {
+export function MetricChart({ name, answer, isCompact = false, whenEmpty = NO_POINTS }: MetricChartProps): ReactNode {
   const { times, measure, heatmap } = answer;
   const lines = useMemo(() => linesOf(answer), [answer]);
   const [soloId, setSoloId] = useState<string>();
@@ -53,8 +56,7 @@ export function MetricChart({ name, answer, isCompact = false }: MetricChartProp
 
   if (heatmap?.cells.length) return <HeatmapChart {...plot} heatmap={heatmap} />;
   if (lines.every(({ last }) => last === undefined)) {
-    const why =
-      times.length === 0 ? 'This session has no points of it for the search and the time range.' : WHY_EMPTY[measure];
+    const why = times.length === 0 ? whenEmpty : WHY_EMPTY[measure];
     return (
       <p className="metric-blank faint" style={{ height: plot.height }}>
         {why ?? 'No value was recorded in this time.'}

@@ -11,4 +11,5 @@ export const pinnedChart = z.looseObject({
   aggregate: z.enum(AGGREGATES).optional(),
   by: z.string().optional(),
   q: z.string().optional(),
+  title: z.string().optional(),
 });
