@@ -161,3 +161,45 @@ test('Escape closes a metric, as it does the detail of other views', async ({ pa
   await page.keyboard.press('Escape');
   await expect(detail).toBeHidden();
 });
+
+test('a service opens with its usual charts, which the dashboard shows as a figure or a share', async ({
+  page,
+  app,
+}) => {
+  const served = (status: bigint, count: number) =>
+    histogramPoint(0, 10, [10, 20], [0, count, 0], {
+      attributes: toAttributes({ 'http.response.status_code': status }),
+    });
+  const used = (type: string, pool: string, bytes: number) =>
+    numberPoint(0, 10, bytes, { attributes: toAttributes({ 'jvm.memory.type': type, pool }) });
+  const memory = [used('heap', 'eden', 1e6), used('heap', 'old', 3e6), used('non_heap', 'code', 6e6)];
+  const sent = [
+    counter('jvm.class.loaded', [numberPoint(0, 10, 30n)]),
+    gauge('jvm.memory.used', memory, 'By'),
+    histogram('http.server.request.duration', [served(200n, 60), served(404n, 10), served(503n, 10)]),
+  ];
+  await app.product.send(metrics(sent, { 'service.name': 'shop' }));
+  await page.goto(new URL('/metrics?service=shop', page.url()).href);
+  const card = (name: string) => page.getByRole('article', { name });
+  await expect(page.getByRole('article')).toHaveText([
+    /^Requests.*8\/s$/,
+    /^Errors.*1\/s$/,
+    /^Latency/,
+    /^Heap.*4 MB$/,
+    /^jvm.class.loaded/,
+  ]);
+  for (const name of ['Requests', 'Errors', 'Heap']) {
+    await card(name).getByRole('button', { name: 'Pin to dashboard' }).click();
+    await expect(card(name).getByRole('button', { name: 'Unpin' })).toBeVisible();
+  }
+  await page.getByRole('button', { name: 'Close service' }).click();
+  for (const [name, display] of Object.entries({ Requests: 'Share', Errors: 'Share', Heap: 'Single figure' })) {
+    await card(name).getByRole('button', { name: 'Show as' }).click();
+    await page.getByRole('menuitem', { name: display }).click();
+  }
+  await expect(card('Heap').getByRole('strong')).toHaveText('4 MB');
+  await page.reload();
+  await expect(card('Requests').getByRole('listitem')).toHaveText(['200 60 75%', /10 13%$/, /10 13%$/]);
+  await expect(card('Errors')).toContainText('13%10 of 80');
+  await expectAccessible(page);
+});

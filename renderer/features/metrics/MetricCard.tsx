@@ -1,16 +1,44 @@
-import { Pin, PinOff } from 'lucide-react';
+import { ChartLine, ChartPie, Hash, Pin, PinOff } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { PinnedChart } from '../../../electron/features/metrics/contract';
 import { selfContained } from '../../../electron/store/search/syntax/tokens';
 import { useParam } from '../../state/location';
 import { IconButton } from '../../ui/controls/controls';
+import { Menu, MenuItem } from '../../ui/overlays/Menu';
 import { Loaded } from '../common/query-states';
 import { ServiceName } from '../common/values/ValueMenu';
+import { Shares, SingleFigure } from './CardFigures';
 import type { DefaultChart } from './default-charts';
+import { MOST_GROUPS, requestOf } from './figures';
 import { MetricChart } from './MetricChart';
-import { pinKey, togglePin, usePins } from './pins';
+import { pinKey, setDisplay, togglePin, usePins } from './pins';
 import { useChart } from './queries';
 import { choose, groupKeys } from './selection';
 import { measureLabel, shortKey } from './wording';
+
+const DISPLAYS = [
+  { display: undefined, label: 'Lines', icon: ChartLine },
+  { display: 'figure', label: 'Single figure', icon: Hash },
+  { display: 'share', label: 'Share', icon: ChartPie },
+] as const;
+
+function DisplayMenu({ chart }: { chart: PinnedChart }): ReactNode {
+  const current = DISPLAYS.find(({ display }) => display === chart.display) ?? DISPLAYS[0];
+  return (
+    <Menu align="end" trigger={<IconButton icon={current.icon} label="Show as" />}>
+      {DISPLAYS.map(({ display, label, icon }) => (
+        <MenuItem
+          key={label}
+          icon={icon}
+          isChosen={display === chart.display}
+          onSelect={() => setDisplay(chart, display)}
+        >
+          {label}
+        </MenuItem>
+      ))}
+    </Menu>
+  );
+}
 
 export function MetricCard({
   chart: given,
@@ -20,7 +48,8 @@ export function MetricCard({
 }: DefaultChart & { isOnDashboard?: boolean }): ReactNode {
   const search = useParam('q');
   const chart = filter ? { ...given, q: `${filter} ${selfContained(search)}`.trim() } : given;
-  const query = useChart(chart);
+  const request = requestOf(chart);
+  const query = useChart(request, chart.display === 'share' ? MOST_GROUPS : undefined);
   const { measure, aggregate, by } = query.data ?? chart;
   const pin = isOnDashboard ? chart : { ...chart, measure, aggregate, by, q: filter ?? '' };
   const isPinned = usePins()?.some((other) => pinKey(other) === pinKey(pin));
@@ -43,6 +72,7 @@ export function MetricCard({
           </button>
         </h3>
         <span className="metric-card-tools">
+          {isOnDashboard && <DisplayMenu chart={chart} />}
           <IconButton
             icon={isPinned ? PinOff : Pin}
             label={isPinned ? 'Unpin' : 'Pin to dashboard'}
@@ -58,7 +88,11 @@ export function MetricCard({
         </p>
       </header>
       <Loaded query={query}>
-        {(answer) => <MetricChart name={chart.name} answer={answer} whenEmpty={whenEmpty} isCompact />}
+        {(answer) => {
+          if (chart.display === 'figure') return <SingleFigure chart={request} answer={answer} />;
+          if (chart.display === 'share') return <Shares chart={request} answer={answer} />;
+          return <MetricChart name={chart.name} answer={answer} whenEmpty={whenEmpty} isCompact />;
+        }}
       </Loaded>
     </article>
   );

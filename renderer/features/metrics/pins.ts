@@ -15,18 +15,27 @@ export function usePins(): PinnedChart[] | undefined {
 }
 
 /** Starts from what is stored, since another window may have pinned something meanwhile. */
-async function storeToggled(chart: PinnedChart): Promise<void> {
-  const { charts } = await call(DASHBOARD);
-  const others = charts.filter((other) => pinKey(other) !== pinKey(chart));
-  const dashboard: Dashboard = { charts: others.length < charts.length ? others : [...charts, chart] };
+async function store(edit: (charts: PinnedChart[]) => PinnedChart[]): Promise<void> {
+  const dashboard: Dashboard = { charts: edit((await call(DASHBOARD)).charts) };
   await call('PUT /api/dashboard', { body: dashboard });
   queryClient.setQueryData([DASHBOARD], dashboard);
 }
 
 let lastChange = Promise.resolve();
 
-export function togglePin(chart: PinnedChart): void {
-  const change = lastChange.then(() => storeToggled(chart));
+function changePins(edit: (charts: PinnedChart[]) => PinnedChart[]): void {
+  const change = lastChange.then(() => store(edit));
   lastChange = change.catch(() => undefined);
   attempt(change);
+}
+
+export function togglePin(chart: PinnedChart): void {
+  changePins((charts) => {
+    const others = charts.filter((other) => pinKey(other) !== pinKey(chart));
+    return others.length < charts.length ? others : [...charts, chart];
+  });
+}
+
+export function setDisplay(chart: PinnedChart, display: PinnedChart['display']): void {
+  changePins((charts) => charts.map((other) => (pinKey(other) === pinKey(chart) ? { ...other, display } : other)));
 }

@@ -12,4 +12,6 @@ export const pinnedChart = z.looseObject({
   by: z.string().optional(),
   q: z.string().optional(),
   title: z.string().optional(),
+  /** Default: lines over time. */
+  display: z.enum(['figure', 'share']).optional(),
 });
