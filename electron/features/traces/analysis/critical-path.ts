@@ -15,8 +15,12 @@ const TRACE = 'the trace';
 /** Who waited for a span: an ancestor, the trace itself, or nobody, when it ran in the background. */
 type Waiter<Span> = TreeRow<Span> | typeof TRACE | undefined;
 
-const outlives = (span: Timed, other: Timed): boolean =>
-  intervalOf(span).end - intervalOf(other).end > span.durationNs * OVERRUN_TOLERANCE;
+/** A span outlives those that end before this. */
+const surelyRunsUntil = (span: Timed): number => intervalOf(span).end - span.durationNs * OVERRUN_TOLERANCE;
+const outlives = (span: Timed, other: Timed): boolean => surelyRunsUntil(span) > intervalOf(other).end;
+
+/** By parent: the last ancestor that one of its children outlived. A child that runs as long can go on from there. */
+type Climbs<Span> = Map<TreeRow<Span>, { until: number; reached: TreeRow<Span> }>;
 
 /** The end of such a span is a response or a hand-over. Any other may end early, as a click or a middleware does. */
 const isBoundary = ({ kind = '' }: Timed): boolean => ['server', 'client', 'producer', 'consumer'].includes(kind);
@@ -26,17 +30,23 @@ const gaveUpOn = (span: Timed, caller: Timed): boolean =>
   span.kind === 'server' || caller.kind === 'client' || caller.status === 'error';
 
 /** `waiters` holds those of the rows above. */
-function waiterOf<Span extends Timed>(row: TreeRow<Span>, waiters: readonly Waiter<Span>[]): Waiter<Span> {
+function waiterOf<Span extends Timed>(
+  row: TreeRow<Span>,
+  waiters: readonly Waiter<Span>[],
+  climbs: Climbs<Span>,
+): Waiter<Span> {
   const { span, parent } = row;
   if (!span) return undefined;
   if (!parent?.span) return TRACE;
   if (span.kind === 'consumer' && (parent.span.kind === 'producer' || outlives(span, parent.span))) return undefined;
-  let waiter: Waiter<Span> = parent;
+  const [until, earlier] = [surelyRunsUntil(span), climbs.get(parent)];
+  let waiter: Waiter<Span> = earlier && earlier.until <= until ? earlier.reached : parent;
   // A span whose own times are unusable has no duration, and says nothing of how long it waited.
   while (waiter && waiter !== TRACE && waiter.span && (waiter.span.durationNs === 0 || outlives(span, waiter.span))) {
     const isTrigger = !waiter.parent && waiter.span.durationNs < span.durationNs * TRIGGER_SHARE;
     const hasAnswered = isBoundary(waiter.span) && waiter.span.durationNs > 0 && !isTrigger;
     if (hasAnswered) return gaveUpOn(span, waiter.span) ? waiter : undefined;
+    climbs.set(parent, { until, reached: waiter });
     waiter = waiters[waiter.index];
   }
   return waiter;
@@ -87,7 +97,8 @@ function topParts<Span extends Timed>(rows: readonly TreeRow<Span>[], tops: Tree
  */
 export function criticalPath<Span extends Timed>(rows: readonly TreeRow<Span>[]): Map<TreeRow<Span>, Interval[]> {
   const waiters: Waiter<Span>[] = [];
-  for (const row of rows) waiters.push(waiterOf(row, waiters));
+  const climbs: Climbs<Span> = new Map();
+  for (const row of rows) waiters.push(waiterOf(row, waiters, climbs));
   const awaitedBy = groupBy(rows, ({ index }) => waiters[index]);
   const pending = topParts(rows, awaitedBy.get(TRACE) ?? []);
   const path = new Map<TreeRow<Span>, Interval[]>();
