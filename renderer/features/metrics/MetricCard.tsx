@@ -56,7 +56,7 @@ export function MetricCard({
   const keys = groupKeys(query.data?.by ?? '').map(shortKey);
   const caption = [
     measure && measureLabel(chart.kind, measure),
-    chart.title && `of ${chart.name}`,
+    chart.title && (measure ? `of ${chart.name}` : chart.name),
     keys.length > 0 && `by ${keys.join(', ')}`,
     pin.q && `where ${pin.q}`,
   ]

@@ -26,7 +26,7 @@ export function FillWindowButton(): ReactNode {
 
 interface TraceLayoutProps {
   toolbar: ReactNode;
-  notice: ReactNode;
+  notice?: string;
   main: ReactNode;
   /** All that `main` needs, where that is known. */
   mainHeight?: number;
@@ -53,7 +53,11 @@ export function TraceLayout({ toolbar, notice, ...split }: TraceLayoutProps): Re
           />
         )}
       </div>
-      {notice}
+      {notice && (
+        <p className="span-note" role="alert">
+          {notice}
+        </p>
+      )}
       <Split id="trace" detailPercent={isBelow ? 50 : 42} stackBelow={isBelow ? Infinity : 0} {...split} />
     </>
   );

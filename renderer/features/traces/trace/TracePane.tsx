@@ -57,7 +57,7 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
   const selected = useMemo(() => trace.rows.find(({ id }) => id === selectedId), [trace, selectedId]);
   const { found, error } = useFoundRows(trace);
   const folding = useFolding({ trace, selected, found });
-  const findings = useTraceFindings(trace);
+  const { findings, fault } = useTraceFindings(trace);
   const showSlowest = ({ service, name }: { service: string; name: string }): void =>
     selectSpan(trace.operations.find((each) => each.service === service && each.name === name)?.slowest, {
       replace: false,
@@ -84,13 +84,7 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
             <ErrorStepper rows={trace.failed} selected={selected} />
           </>
         }
-        notice={
-          error && (
-            <p className="span-note" role="alert">
-              {error.message}
-            </p>
-          )
-        }
+        notice={error?.message ?? fault}
         main={<tab.View key={trace.traceId} {...{ trace, selected, found, folding, findings }} />}
         mainHeight={tab.View === Waterfall ? waterfallHeight(folding.rows.length) : undefined}
         detail={
