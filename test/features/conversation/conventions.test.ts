@@ -4,7 +4,8 @@ import { toAttributes } from '../../../electron/otlp/attributes';
 import { newSpanEvent } from '../../../electron/otlp/create';
 import type { Value } from '../../../electron/otlp/model';
 import { log, logs, MS, spanId, START, traces } from '../../support/telemetry';
-import { chat, json, numberedSpan, said, sharedEngine, structured, text, TRACE } from './support';
+import { chat, json, numberedSpan, said, structured, text, TRACE } from './spans';
+import { sharedEngine } from './support';
 
 const { conversationOf, engine } = sharedEngine();
 const callOf = async (attrs: Record<string, Value>) => (await conversationOf(numberedSpan(1, attrs))).calls[0]!;

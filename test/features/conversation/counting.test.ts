@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import type { AggregateResponse } from '../../../electron/features/explore/contract';
 import { testEngine } from '../../support/engine';
 import { log, logs, spanId, traces } from '../../support/telemetry';
-import { chat, numberedSpan as at, sharedEngine, TRACE } from './support';
+import { chat, numberedSpan as at, TRACE } from './spans';
+import { sharedEngine } from './support';
 
 const { conversationOf, engine, read } = sharedEngine();
 const byModel = (params = {}) => engine().get<AggregateResponse>('/api/aggregate', { preset: 'models', ...params });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { hasFailed, resultOf, transcriptOf } from '../../../electron/features/conversation/analysis/transcript';
 import type { Conversation } from '../../../electron/features/conversation/contract';
-import { chat, json, numberedSpan, said, sharedEngine, text } from './support';
+import { chat, json, numberedSpan, said, text } from './spans';
+import { sharedEngine } from './support';
 
 const { conversationOf } = sharedEngine();
 

@@ -12,6 +12,8 @@ import { useShortcut } from '../../../ui/shortcuts';
 import { Loaded } from '../../common/query-states';
 import { TraceIdValue } from '../../common/values/ValueMenu';
 import { CompareTraceButton } from '../../compare/CompareButtons';
+import { ConversationTab } from '../../conversation/ConversationTab';
+import { useConversation } from '../../conversation/use-conversation';
 import { WhySlowButton, WhySlowPane } from '../../explain/WhySlow';
 import { TraceExportMenu } from '../../sessions/ExportMenu';
 import { FlameGraph } from '../flame/FlameGraph';
@@ -30,6 +32,7 @@ const TABS = [
   { value: 'waterfall', label: 'Waterfall', View: Waterfall },
   { value: 'flame', label: 'Flame graph', View: FlameGraph },
   { value: 'operations', label: 'Operations', View: OperationsTable },
+  { value: 'conversation', label: 'Conversation', View: ConversationTab },
 ] as const;
 
 function Heading({ trace }: { trace: TraceModel }): ReactNode {
@@ -64,9 +67,11 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
     });
   const whySlow = useParam('why') && <WhySlowPane traceId={trace.traceId} onOperation={showSlowest} />;
   const tabId = useParam('tab');
-  const tab = TABS.find(({ value }) => value === tabId) ?? TABS[0];
-  useShortcut('v', 'Waterfall, flame graph or operations', () =>
-    setParams({ tab: TABS[TABS.indexOf(tab) + 1]?.value }),
+  const conversation = useConversation(trace.traceId);
+  const tabs = TABS.filter(({ value }) => value !== 'conversation' || conversation);
+  const tab = tabs.find(({ value }) => value === tabId) ?? TABS[0];
+  useShortcut('v', 'Waterfall, flame graph, operations or conversation', () =>
+    setParams({ tab: tabs[tabs.indexOf(tab) + 1]?.value }),
   );
   return (
     <>
@@ -76,7 +81,7 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
           <>
             <Segmented
               label="Show as"
-              options={TABS}
+              options={tabs}
               value={tab.value}
               onChange={(value) => setParams({ tab: value })}
             />
@@ -85,7 +90,7 @@ function TraceBody({ trace }: { trace: TraceModel }): ReactNode {
           </>
         }
         notice={error?.message ?? fault}
-        main={<tab.View key={trace.traceId} {...{ trace, selected, found, folding, findings }} />}
+        main={<tab.View key={trace.traceId} {...{ trace, selected, found, folding, findings, conversation }} />}
         mainHeight={tab.View === Waterfall ? waterfallHeight(folding.rows.length) : undefined}
         detail={
           selected ? (
