@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { FoldedRow as Row } from '../../features/traces/analysis/folding';
+import type { Conversation } from '../../features/conversation/contract';
+import { conversationText, NO_MODEL_CALLS } from '../trace/conversation-text';
 import { hasFailed, LEGEND, traceText } from '../trace/trace-text';
 import type { TraceText } from '../trace/trace-text';
-import { durationText, lines, listing, ROW_BUDGET } from './answer';
+import { clip, durationText, lines, listing, ROW_BUDGET } from './answer';
 import { defineTool, sessionInput } from './tool';
 
 const DEEPEST_INDENT = 12;
@@ -31,6 +33,19 @@ function chooseRows(ranked: Row[], limit: number, textOf: (row: Row) => string):
   return [...chosen];
 }
 
+/** A text may take this much even where that leaves rows out. */
+const SHORTEST_TEXT = 200;
+
+/** Long texts are cut until all the rows fit, so that the last answer is not lost to a long prompt. */
+function conversationAnswer(conversation: Conversation): string {
+  if (conversation.calls.length === 0) return NO_MODEL_CALLS;
+  for (let longest = ROW_BUDGET; ; longest = Math.floor(longest / 2)) {
+    const { heading, rows } = conversationText(conversation, (text) => clip(text, longest));
+    if (rows.join('\n').length >= ROW_BUDGET && longest / 2 >= SHORTEST_TEXT) continue;
+    return lines(heading, listing({ noun: 'rows', rows, advice: '`spanlight trace ID --conversation` prints all.' }));
+  }
+}
+
 export const getTrace = defineTool({
   name: 'get_trace',
   description:
@@ -39,10 +54,15 @@ export const getTrace = defineTool({
     traceId: z.string().regex(/^[0-9a-fA-F]{1,32}$/, 'expected 32 hex digits'),
     limit: z.int().min(1).max(250).default(80).describe('The most rows to show.'),
     unfold: z.boolean().default(false).describe('Gives repeats and trivial wrappers, which are folded, a row each.'),
+    conversation: z.boolean().default(false).describe('Gives its model calls, with messages and tokens, instead.'),
   }),
-  async answer(api, { traceId, limit, unfold }) {
+  async answer(api, { traceId, limit, unfold, conversation }) {
+    if (conversation) {
+      return conversationAnswer(await api.call('GET /api/traces/{traceId}/conversation', { params: { traceId } }));
+    }
     const trace = await api.call('GET /api/traces/{traceId}', { params: { traceId } });
     const { findings } = await api.call('GET /api/traces/{traceId}/findings', { params: { traceId } });
+    const { records } = await api.call('GET /api/traces/{traceId}/conversation/size', { params: { traceId } });
     const layout = { unfold, deepestIndent: DEEPEST_INDENT };
     const text = traceText(trace, findings.slice(0, FINDINGS_LISTED), {
       ...layout,
@@ -57,6 +77,7 @@ export const getTrace = defineTool({
       text.heading,
       ...text.findings,
       findings.length > FINDINGS_LISTED && `Left out: ${findings.length - FINDINGS_LISTED} more findings.`,
+      records > 0 && 'It has spans about models: conversation gives the messages and tokens.',
       LEGEND,
       text.folded && `${text.folded} unfold shows every span.`,
       listing({ noun: 'rows', rows: rows.filter((each) => shown.has(each)).map(textOf), total: rows.length, advice }),

@@ -3,12 +3,14 @@ import type { Command } from 'commander';
 import { withSession } from '../commands/query-command';
 import type { QueryFlags } from '../commands/query-command';
 import type { Connection } from '../connection/connection';
-import { jsonLine, print } from '../output/terminal';
+import { jsonLine, print, printable } from '../output/terminal';
 import { lines } from '../output/text';
+import { conversationText, NO_MODEL_CALLS } from './conversation-text';
 import { LEGEND, traceText } from './trace-text';
 
 interface TraceFlags extends QueryFlags {
   unfold?: boolean;
+  conversation?: boolean;
 }
 
 const ID_DIGITS = 32;
@@ -44,6 +46,15 @@ async function printTrace(api: Connection, id: string, { json, unfold = false }:
   console.error(lines(LEGEND, text.folded && `${text.folded} --unfold shows every span.`));
 }
 
+async function printConversation(api: Connection, id: string, { json }: TraceFlags): Promise<void> {
+  const params = { traceId: await wholeId(api, id) };
+  const conversation = await api.call('GET /api/traces/{traceId}/conversation', { params });
+  if (json) return print(jsonLine(conversation));
+  if (conversation.calls.length === 0) return console.error(NO_MODEL_CALLS);
+  const { heading, rows } = conversationText(conversation, (text) => text.split(/\r?\n/).map(printable).join('\n    '));
+  await print(`${heading}\n${rows.join('\n')}\n`);
+}
+
 export function addTraceCommand(program: Command): void {
   program
     .command('trace')
@@ -51,9 +62,11 @@ export function addTraceCommand(program: Command): void {
     .argument('<id>', 'a trace id, its first digits, or a traceparent header', parseId)
     .option('--session <id or name>', 'default: the live session, or the newest with data while the app is not running')
     .option('--unfold', 'give repeats and trivial wrappers a row each')
+    .option('--conversation', 'print its model calls, with their messages and tokens, in place of the tree')
     .option('--json', "print the API's answer, with every span and the trace's findings")
     .action((id: string, _options, command: Command) => {
       const flags = command.optsWithGlobals<TraceFlags>();
-      return withSession(flags, (api) => printTrace(api, id, flags), { kind: 'spans' });
+      const show = flags.conversation ? printConversation : printTrace;
+      return withSession(flags, (api) => show(api, id, flags), { kind: 'spans' });
     });
 }
