@@ -38,9 +38,9 @@ describe('the demo shop', () => {
     expect(ids(run('other').traces)).not.toEqual(ids(spans));
   });
 
-  test('has six services, all labelled as demo', () => {
+  test('has seven services, all labelled as demo', () => {
     const items = [...spans, ...logs, ...metrics];
-    expect(new Set(items.map((item) => item.service)).size).toBe(6);
+    expect(new Set(items.map((item) => item.service)).size).toBe(7);
     expect(items.every((item) => getAttribute(item.resource.attributes, 'spanlight.demo'))).toBe(true);
   });
 

@@ -12,7 +12,7 @@ export interface Visit {
 
 const SKUS = ['desk-lamp', 'floor-lamp', 'lantern', 'led-strip', 'night-light', 'pendant', 'spotlight'] as const;
 
-function getProduct(caller: Operation, sku: string): void {
+export function getProduct(caller: Operation, sku: string): void {
   callCatalog(caller, 'GetProduct', (catalog) => {
     const isCached = catalog.random.chance(0.7);
     redis(catalog, `GET product:${sku}`);

@@ -9,6 +9,7 @@ export const SERVICES = {
   checkout: { language: 'go', version: '3.0.2', port: 8081, memoryMiB: 36 },
   payments: { language: 'java', version: '5.1.0', port: 8443, memoryMiB: 310 },
   shipping: { language: 'python', version: '0.9.7', port: 8001, memoryMiB: 72 },
+  assistant: { language: 'python', version: '0.2.0', port: 8002, memoryMiB: 120 },
 } as const;
 
 export type Service = keyof typeof SERVICES;

@@ -1,5 +1,6 @@
 import { isEmpty } from '../../../otlp/batch';
 import type { Batch, Metric } from '../../../otlp/model';
+import { askAssistant } from './assistant';
 import { addToCart, search, viewProduct } from './browsing';
 import type { Visit } from './browsing';
 import { serveHttp } from './calls';
@@ -17,12 +18,13 @@ const METRIC_SECONDS = 5;
 const RESTOCK = { everySeconds: 120, atSecond: 80, seconds: 20 };
 const PROBED = ['storefront', 'cart', 'payments'] as const;
 const PROBE_SECONDS = 9;
+const QUESTION_SECONDS = 15;
 
 function hasEnded({ spans }: Recording, time: bigint): boolean {
   return spans.every(({ item }) => item.endTime <= time);
 }
 
-/** A lamp shop of six services, simulated a second at a time. The same seed and start give the same telemetry. */
+/** A lamp shop of seven services, simulated a second at a time. The same seed and start give the same telemetry. */
 export class Shop {
   private readonly random: Random;
   private readonly run: string;
@@ -81,6 +83,7 @@ export class Shop {
     for (let i = 0; i < visits; i++) this.serve(this.nextVisit());
     const probed = PROBED[(this.second % PROBE_SECONDS) / (PROBE_SECONDS / PROBED.length)];
     if (probed) this.serve({ route: { service: probed, method: 'GET', route: '/health' }, handle: () => 200 });
+    if (this.second % QUESTION_SECONDS === 0) this.serve(askAssistant(this.random));
     if (this.secondsIntoRestock === 0) {
       this.record((recording) => {
         const job = new Operation(recording, 'catalog', 'internal', 'restock', nanos(this.clockMs));
