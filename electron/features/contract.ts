@@ -13,6 +13,7 @@ import { LISTENING_ROUTES } from './listening/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
+import { REPLAY_ROUTES } from './replay/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
 import { SESSION_ROUTES } from './sessions/contract';
@@ -43,6 +44,7 @@ export const ROUTE_GROUPS = {
   Settings: SETTINGS_ROUTES,
   'Import and export': TRANSFER_ROUTES,
   Pipeline: PIPELINE_ROUTES,
+  Replay: REPLAY_ROUTES,
   Status: STATUS_ROUTES,
   Listening: LISTENING_ROUTES,
   Demo: DEMO_ROUTES,

@@ -2,6 +2,7 @@ import type { Hono } from 'hono';
 import { demoRoutes } from './demo/routes';
 import { listeningRoutes } from './listening/routes';
 import { pipelineRoutes } from './pipeline/routes';
+import { replayRoutes } from './replay/routes';
 import type { EngineContext } from './status/context';
 import { statusRoutes } from './status/routes';
 
@@ -10,5 +11,6 @@ export const engineRoutes: ((context: EngineContext) => Hono)[] = [
   statusRoutes,
   pipelineRoutes,
   listeningRoutes,
+  replayRoutes,
   demoRoutes,
 ];

@@ -8,6 +8,7 @@ import type { RouteName } from '../../electron/features/contract';
 import { checkResponse } from '../support/contract-check';
 import { openEngine } from '../support/engine';
 import type { TestEngine } from '../support/engine';
+import { replayForm } from '../support/import';
 import { log, logs, span, spanId, traceId, traces } from '../support/telemetry';
 
 const CONFIG = `
@@ -54,7 +55,7 @@ async function call(name: RouteName, params: Record<string, any> = {}, body?: un
   }
   for (const { name: key, required } of parameters) if (required) expect(params, name).toHaveProperty(key);
   if (body === undefined) expect(requestBody?.required, name).not.toBe(true);
-  else if (!(body instanceof Uint8Array)) {
+  else if (!(body instanceof Uint8Array || body instanceof FormData)) {
     expect(faultsOf(requestBody.content['application/json'].schema, body), name).toEqual([]);
   }
 
@@ -212,6 +213,9 @@ async function manageSessions() {
   const file = await (await call('GET /api/export', { transfer: 'out' })).text();
   const imported = await call('POST /api/import', { name: 'copy', transfer: 'in' }, Buffer.from(`${file}{ broken\n`));
   expect(imported.problems).toHaveLength(1);
+  const replayed = await call('POST /api/replays', { transfer: 'replay' }, { configs: [{}, {}] });
+  await call('GET /api/replays/{sessionId}', { sessionId: replayed.sessionId });
+  await call('POST /api/replays/files', {}, replayForm({ configs: [{}] }, file));
   await listed('GET /api/transfers', 'transfers');
   await call('DELETE /api/transfers/{id}', { id: 'in' });
 

@@ -18,7 +18,6 @@ test.each([
   'findings',
   'sessions',
   'compare a b',
-  'import -',
   'export',
   'alerts',
   'alerts add rule',
@@ -43,6 +42,12 @@ test.each([
 ])('%j warns of %j', async (args, ignored) => {
   const { code, stderr } = await runCli(args);
   expect([code, ignoredIn(stderr)]).toEqual([0, ignored]);
+});
+
+test('import warns of the flags that shape a config when it is given none', async () => {
+  const { child, exited } = spawnCli(['import', '-', '--data-dir', await tempFolder(), ...ENGINE_FLAGS.slice(1)]);
+  child.stdin.end();
+  expect(ignoredIn((await exited).stderr).sort()).toEqual(namesOf(ENGINE_FLAGS.slice(1)).sort());
 });
 
 test('serve warns of a port for a protocol that the config lacks', async () => {

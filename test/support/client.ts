@@ -28,12 +28,12 @@ export class Client {
     return `http://127.0.0.1:${this.httpPort}`;
   }
 
-  /** An API request, whatever its status, with the response checked against its schema. A `body` that is not bytes is sent as JSON. */
+  /** An API request, whatever its status, with the response checked against its schema. A `body` that is not bytes or a form is sent as JSON. */
   async request(method: string, path: string, body?: unknown) {
     const response = await fetch(this.origin + path, {
       method,
       headers: { authorization: `Bearer ${encodeURIComponent(this.token)}` },
-      body: body === undefined || body instanceof Uint8Array ? body : JSON.stringify(body),
+      body: body === undefined || body instanceof Uint8Array || body instanceof FormData ? body : JSON.stringify(body),
     });
     if (Client.checksResponses) await checkResponse(method, response);
     return response;

@@ -29,3 +29,11 @@ export function prefixed(...messages: Uint8Array[]) {
     messages.flatMap((message) => [Buffer.from(message.length.toString(16).padStart(8, '0'), 'hex'), message]),
   );
 }
+
+/** The body of `POST /api/replays/files`. */
+export function replayForm(setup: object, ...files: string[]) {
+  const form = new FormData();
+  form.append('setup', JSON.stringify(setup));
+  files.forEach((content, index) => form.append('file', new Blob([content]), `file-${index}`));
+  return form;
+}

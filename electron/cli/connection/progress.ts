@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { TransferView } from '../../features/transfers/contract';
 import { interruption } from '../output/terminal';
 import type { Connection } from './connection';
 
@@ -13,16 +14,25 @@ interface Watch {
 }
 
 /** Runs an import or export, with a line of progress where a terminal shows it. Ctrl-C cancels it. */
-export async function withProgress<Result>(
+export function withProgress<Result>(
   api: Connection,
+  run: (watch: Watch) => Promise<Result>,
+  isShown = process.stderr.isTTY,
+): Promise<Result | undefined> {
+  const viewOf = async (transfer?: string): Promise<TransferView | undefined> =>
+    (await api.call('GET /api/transfers')).transfers.find(({ id }) => id === transfer);
+  return showingProgress(viewOf, run, isShown);
+}
+
+export async function showingProgress<Result>(
+  viewOf: (transfer?: string) => Promise<TransferView | undefined>,
   run: (watch: Watch) => Promise<Result>,
   isShown = process.stderr.isTTY,
 ): Promise<Result | undefined> {
   const watch = { transfer: isShown ? randomUUID() : undefined, signal: interruption() };
   let isRunning = true;
   const show = async (): Promise<void> => {
-    const { transfers } = await api.call('GET /api/transfers');
-    const view = transfers.find(({ id }) => id === watch.transfer);
+    const view = await viewOf(watch.transfer);
     if (!view || !isRunning) return;
     const share = view.share === undefined ? '' : ` ${Math.floor(view.share * 100)}%`;
     process.stderr.write(`${CLEAR_LINE}${view.step}${share}${view.items > 0 ? `, ${view.items} items` : ''}`);

@@ -11,7 +11,7 @@ function parsePort(text: string): number {
   return Number(text);
 }
 
-function repeated(value: string, earlier: string[] = []): string[] {
+export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

@@ -17,6 +17,7 @@ const FLAGS_READ: Record<string, Flag[]> = {
   exec: ALL_FLAGS,
   validate: CONFIG_FLAGS,
   'print-config': CONFIG_FLAGS,
+  import: ['dataDir', 'config', 'set', 'featureGates', 'rehearse'],
   components: [],
   demo: ['dataDir', 'httpPort', 'host'],
 };

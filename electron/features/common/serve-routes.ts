@@ -52,6 +52,10 @@ function paramsOf({ req }: Context, schema: z.ZodObject): unknown {
 async function bodyOf({ req }: Context, schema: z.ZodType): Promise<unknown> {
   const text = await req.text();
   if (text === '' && schema instanceof z.ZodOptional) return undefined;
+  return checkedJson(text, schema);
+}
+
+export function checkedJson(text: string, schema: z.ZodType): unknown {
   let body: unknown;
   try {
     body = JSON.parse(text);

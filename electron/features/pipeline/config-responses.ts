@@ -7,7 +7,7 @@ import type { PipelineContext } from './context';
 import type { ConfigCheck, ConfigProblemView, ConfigResponse } from './contract';
 
 /** A line of a file that the draft refers to is no line of the draft. */
-export function problemView({ path, message, source, line, column }: ConfigProblem): ConfigProblemView {
+function problemView({ path, message, source, line, column }: ConfigProblem): ConfigProblemView {
   const place = source === undefined ? { line, column } : { source: [source, line].filter(Boolean).join(':') };
   return { path: path.map(String).join('::'), message, ...place };
 }

@@ -4,7 +4,7 @@ import { traceIdParam } from '../common/contract';
 import type { Routes } from '../common/route';
 import { MAX_CONFIG_LENGTH } from './analysis/limits';
 
-export const ConfigProblemView = z
+const ConfigProblemView = z
   .object({
     path: z.string().describe('Such as `processors::batch::timeout`. Empty when the problem is with the whole text'),
     message: z.string(),
@@ -15,7 +15,7 @@ export const ConfigProblemView = z
   .meta({ id: 'ConfigProblem' });
 export type ConfigProblemView = z.infer<typeof ConfigProblemView>;
 
-export const ConfigDraft = z
+const ConfigDraft = z
   .object({
     text: z.string().max(MAX_CONFIG_LENGTH),
     rehearse: z.boolean().default(false),

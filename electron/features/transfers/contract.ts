@@ -12,7 +12,7 @@ const ImportProblem = z.object({
   message: z.string(),
 });
 
-const ImportResponse = z.object({
+export const ImportResponse = z.object({
   sessionId: z.string(),
   counts: Counts,
   format: z.enum(IMPORT_FORMATS).describe('Of the first file that was read'),
@@ -29,16 +29,18 @@ const TransferView = z
     id: z.string(),
     state: z.enum(['running', 'done', 'failed', 'cancelled']),
     step: z
-      .enum(['receiving', 'storing', 'exporting'])
-      .describe('An import first receives its file, then stores what it holds'),
+      .enum(['receiving', 'storing', 'exporting', 'reading', 'replaying'])
+      .describe(
+        'An import first receives its file, then stores what it holds. A replay reads its input, then replays it',
+      ),
     share: z.number().optional().describe('Of the step, from 0 to 1. Absent while unknown'),
     items: z.number().describe('Spans, log records and metric points so far'),
     error: z.string().optional(),
   })
-  .meta({ id: 'Transfer', description: 'An import or export whose request had a `transfer` parameter' });
+  .meta({ id: 'Transfer', description: 'An import, export or replay whose request had a `transfer` parameter' });
 export type TransferView = z.infer<typeof TransferView>;
 
-const transfer = z
+export const transfer = z
   .string()
   .optional()
   .describe('An id of your choice, under which `/api/transfers` shows the progress');
@@ -59,7 +61,11 @@ export type CheckedExportParams = z.output<typeof exportParams>;
 export const TRANSFER_ROUTES = {
   'POST /api/import': {
     summary: "Make a new session from a file's bytes, or from several files as a form",
-    params: z.object({ name: z.string().optional().describe('Of the new session'), transfer }),
+    params: z.object({
+      name: z.string().optional().describe('Of the new session'),
+      empty: z.stringbool().default(false).describe('`true` makes a session with nothing in it, and reads no body'),
+      transfer,
+    }),
     uploads: ['application/octet-stream', 'multipart/form-data'],
     response: ImportResponse,
   },
@@ -75,8 +81,8 @@ export const TRANSFER_ROUTES = {
     ],
   },
   'GET /api/transfers': {
-    summary: 'List the imports and exports that run, or ended in the last minute',
+    summary: 'List the imports, exports and replays that run, or ended in the last minute',
     response: z.object({ transfers: z.array(TransferView) }),
   },
-  'DELETE /api/transfers/{id}': { summary: 'Cancel an import or export', params: z.object({ id: z.string() }) },
+  'DELETE /api/transfers/{id}': { summary: 'Cancel an import, export or replay', params: z.object({ id: z.string() }) },
 } satisfies Routes;

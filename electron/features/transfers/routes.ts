@@ -6,7 +6,8 @@ import { serveRoutes } from '../common/serve-routes';
 import { TRANSFER_ROUTES } from './contract';
 import { exportResponse } from './export';
 import { importBody } from './import';
-import { Transfers } from './transfers';
+import { transfersOf } from './transfers';
+import type { Transfers } from './transfers';
 
 /** A page can't see why its download failed, and faulty parameters never reach the handler that would record it. */
 function recordFaultyExport(transfers: Transfers): MiddlewareHandler {
@@ -17,13 +18,14 @@ function recordFaultyExport(transfers: Transfers): MiddlewareHandler {
 }
 
 /** Import and export, with their progress. */
-export function transferRoutes({ sessions, activity }: StoreContext): Hono {
-  const transfers = new Transfers();
+export function transferRoutes(context: StoreContext): Hono {
+  const { sessions, activity } = context;
+  const transfers = transfersOf(context);
   const routes = serveRoutes(TRANSFER_ROUTES, {
     async 'POST /api/import'({ http, params }) {
       const transfer = transfers.start(http, params.transfer, 'receiving');
       try {
-        const imported = await importBody(http, params.name, sessions, transfer);
+        const imported = await importBody(http, params, sessions, transfer);
         transfer.end();
         activity.changed();
         return imported;

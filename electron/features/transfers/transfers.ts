@@ -1,5 +1,6 @@
 import type { Context } from 'hono';
 import { messageOf } from '../../shared/errors';
+import type { StoreContext } from '../common/context';
 import type { TransferView } from './contract';
 
 const KEPT_AFTER_END_MS = 60_000;
@@ -45,4 +46,13 @@ export class Transfers {
   cancel(id: string): void {
     this.byId.get(id)?.cancel();
   }
+}
+
+const byContext = new WeakMap<StoreContext, Transfers>();
+
+/** An engine has one list, whichever feature's routes add to it. */
+export function transfersOf(context: StoreContext): Transfers {
+  const transfers = byContext.get(context) ?? new Transfers();
+  byContext.set(context, transfers);
+  return transfers;
 }

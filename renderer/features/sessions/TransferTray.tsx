@@ -5,7 +5,13 @@ import { Button, IconButton } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { dismiss, useTasks, type Task } from './transfers';
 
-const STEPS = { receiving: 'Reading the file', storing: 'Storing', exporting: 'Writing' };
+export const STEPS = {
+  receiving: 'Reading the file',
+  storing: 'Storing',
+  exporting: 'Writing',
+  reading: 'Reading the input',
+  replaying: 'Replaying',
+};
 
 function Progress({ task: { kind, subject, progress, cancel } }: { task: Task }): ReactNode {
   const title = `${kind === 'import' ? 'Importing' : 'Exporting'} ${subject}`;
