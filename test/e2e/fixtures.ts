@@ -51,6 +51,7 @@ const SECTION_OF: Record<string, string> = {
   Findings: 'Problems',
   Compare: 'Sessions',
   SQL: 'Explore',
+  Replay: 'Pipeline',
 };
 
 export async function goToView(page: Page, name: string) {

@@ -5,7 +5,8 @@ import { Counts } from '../common/contract';
 import type { Routes } from '../common/route';
 import { MAX_CONFIG_LENGTH } from '../pipeline/analysis/limits';
 import { ImportResponse, transfer } from '../transfers/contract';
-import { MAX_RECORD_LENGTH } from './analysis/limits';
+
+const MAX_RECORD_LENGTH = 4 * 2 ** 20;
 
 const signal = z.enum(SIGNALS);
 

@@ -6,18 +6,24 @@ import { EmptyState } from '../../ui/layout/states';
 import { attempt } from '../../ui/overlays/Toast';
 import { isConfigFile, openConfigFiles } from '../pipeline/editor/config-file';
 import { ConfigChoiceDialog } from '../pipeline/editor/ConfigChoice';
+import { currentDropTarget } from './drop-target';
 import { droppedSources } from './import-body';
 import { endFollowedImport, followImport, importFiles, showSaved } from './transfers';
 import { TransferTray } from './TransferTray';
 
+const IMPORT_HINT = {
+  title: 'Drop to import',
+  text: 'OTLP, Jaeger, Zipkin and more. Files, folders and zips dropped together become one new session. A YAML file opens as a config, to rehearse.',
+};
+
 /** Opens the system's file dialog. */
-export function chooseFiles(): void {
-  const input = document.createElement('input');
-  input.type = 'file';
-  input.multiple = true;
-  input.onchange = () => importFiles([...(input.files ?? [])]);
+export function askForFiles(take: (files: File[]) => void, accept = ''): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file', multiple: true, accept });
+  input.onchange = () => take([...(input.files ?? [])]);
   input.click();
 }
+
+export const chooseFiles = (): void => askForFiles(importFiles);
 
 const holdsFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
 
@@ -49,18 +55,21 @@ export function ImportZone(): ReactNode {
       setOver(false);
       const sources = droppedSources(event.dataTransfer);
       const isConfig = (source: unknown): source is File => source instanceof File && isConfigFile(source);
-      importFiles(sources.filter((source) => !isConfig(source)));
-      attempt(openConfigFiles(sources.filter(isConfig)));
+      const [configs, telemetry] = [sources.filter(isConfig), sources.filter((source) => !isConfig(source))];
+      const target = currentDropTarget();
+      if (target) return target.take(configs, telemetry);
+      importFiles(telemetry);
+      attempt(openConfigFiles(configs));
     });
     return () => listening.abort();
   }, []);
+  const hint = currentDropTarget() ?? IMPORT_HINT;
   return (
     <>
       {isOver && (
         <div className="drop-zone">
-          <EmptyState icon={Upload} title="Drop to import">
-            OTLP, Jaeger, Zipkin and more. Files, folders and zips dropped together become one new session. A YAML file
-            opens as a config, to rehearse.
+          <EmptyState icon={Upload} title={hint.title}>
+            {hint.text}
           </EmptyState>
         </div>
       )}

@@ -1,9 +1,9 @@
-import { Eraser, Pencil, Plus, Trash2, Upload } from 'lucide-react';
+import { Eraser, Pencil, Play, Plus, Trash2, Upload } from 'lucide-react';
 import { createElement, useState, type ReactNode } from 'react';
 import type { SessionView } from '../../../electron/features/sessions/contract';
 import { DISK_NOTICE } from '../../../electron/features/status/analysis/constants';
 import { useLive } from '../../state/live';
-import { useParam } from '../../state/location';
+import { goTo, useParam } from '../../state/location';
 import { liveFirst, nameOf, openSession, useSessions } from '../../state/sessions';
 import { Badge, Button, IconButton } from '../../ui/controls/controls';
 import { formatBytes, formatCount, formatMinute } from '../../ui/format';
@@ -28,6 +28,11 @@ function Actions({ session }: { session: SessionView }): ReactNode {
   return (
     <div className="session-actions">
       <CompareSessionButton session={session} />
+      <IconButton
+        icon={Play}
+        label={`Replay ${name}`}
+        onClick={() => goTo('replay', { session: session.isLive ? '' : session.id })}
+      />
       <IconButton icon={Pencil} label={`Rename ${name}`} onClick={() => setDialog('rename')} />
       <SessionExportMenu session={session.id} label={`Export ${name}`} />
       <IconButton {...remove} onClick={() => setDialog('remove')} />

@@ -1,11 +1,12 @@
-import { CircleAlert, CircleCheck, Download, TriangleAlert, Upload, X } from 'lucide-react';
+import { CircleAlert, CircleCheck, Download, Play, TriangleAlert, Upload, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ImportResponse } from '../../../electron/features/transfers/contract';
 import { Button, IconButton } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { dismiss, useTasks, type Task } from './transfers';
 
-export const STEPS = {
+const KINDS = { import: ['Importing', Upload], export: ['Exporting', Download], replay: ['Replaying', Play] } as const;
+const STEPS = {
   receiving: 'Reading the file',
   storing: 'Storing',
   exporting: 'Writing',
@@ -14,11 +15,12 @@ export const STEPS = {
 };
 
 function Progress({ task: { kind, subject, progress, cancel } }: { task: Task }): ReactNode {
-  const title = `${kind === 'import' ? 'Importing' : 'Exporting'} ${subject}`;
+  const [verb, Icon] = KINDS[kind];
+  const title = `${verb} ${subject}`;
   return (
     <div className="transfer running">
       <header>
-        {kind === 'import' ? <Upload /> : <Download />}
+        <Icon />
         <strong className="truncate spacer">{title}</strong>
         <Button onClick={cancel}>Cancel</Button>
       </header>

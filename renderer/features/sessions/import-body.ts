@@ -31,6 +31,11 @@ export async function importBody(
   const [first] = sources;
   if (sources.length === 1 && first instanceof File) return { body: first, unopened: [] };
   const body = new FormData();
+  return { body, unopened: await addFiles(body, sources) };
+}
+
+/** Gives those that could not be opened. */
+export async function addFiles(body: FormData, sources: ImportSource[]): Promise<ImportProblem[]> {
   const unopened: ImportProblem[] = [];
   async function add(source: ImportSource, path: string): Promise<void> {
     try {
@@ -48,5 +53,5 @@ export async function importBody(
     }
   }
   for (const source of sources) await add(source, source.name);
-  return { body, unopened };
+  return unopened;
 }

@@ -17,7 +17,7 @@ const EXPORT_STARTS_WITHIN_MS = 30_000;
 
 export interface Task {
   id: string;
-  kind: 'import' | 'export';
+  kind: 'import' | 'export' | 'replay';
   /** The file's name, or what is exported. */
   subject: string;
   cancel: () => void;
@@ -96,6 +96,24 @@ export function importFiles(sources: ImportSource[]): void {
   const controller = new AbortController();
   const id = add('import', name, () => controller.abort());
   lastImport = lastImport.then(() => runImport(id, name, sources, controller.signal));
+}
+
+/** Shows a replay's progress until it ends. Gives nothing if the user cancels it. */
+export async function trackReplay<Result>(
+  subject: string,
+  run: (transfer: string, signal: AbortSignal) => Promise<Result>,
+): Promise<Result | undefined> {
+  const controller = new AbortController();
+  const id = add('replay', subject, () => controller.abort());
+  watch(id, (progress) => update(id, { progress })).catch(() => undefined);
+  try {
+    return await run(id, controller.signal);
+  } catch (error) {
+    if (controller.signal.aborted) return undefined;
+    throw error;
+  } finally {
+    dismiss(id);
+  }
 }
 
 const cancelTransfer = (id: string): void => attempt(call('DELETE /api/transfers/{id}', { params: { id } }));

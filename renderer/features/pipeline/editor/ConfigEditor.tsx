@@ -1,8 +1,9 @@
 import './editor.css';
 import { useMutation } from '@tanstack/react-query';
-import { CircleAlert, Copy, TriangleAlert } from 'lucide-react';
+import { CircleAlert, Copy, Play, TriangleAlert } from 'lucide-react';
 import { useMemo, useRef, useState, type ReactNode } from 'react';
 import type { ConfigResponse, ConfigCheck } from '../../../../electron/features/pipeline/contract';
+import { goTo } from '../../../state/location';
 import { Badge, Button, IconButton, Switch } from '../../../ui/controls/controls';
 import { Pane } from '../../../ui/layout/Pane';
 import { Split } from '../../../ui/layout/Split';
@@ -105,6 +106,7 @@ export default function ConfigEditor({
       <ConfigChoiceMenu choices={check?.choices ?? []} chosen={select} onChoose={(name) => change({ select: name })} />
       {edit && <Badge tone="accent">not applied</Badge>}
       <span className="spacer" />
+      <IconButton icon={Play} label="Replay a session through it" onClick={() => goTo('replay')} />
       <IconButton icon={Copy} label="Copy the YAML" onClick={() => copyText(text)} />
       {!config.mustRehearse && <RehearseSwitch isOn={rehearse} onChange={(isOn) => change({ rehearse: isOn })} />}
       <Button disabled={!edit} onClick={() => change(running)}>

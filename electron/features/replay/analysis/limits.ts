@@ -1,1 +1,0 @@
-export const MAX_RECORD_LENGTH = 4 * 2 ** 20;
