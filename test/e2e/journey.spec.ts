@@ -16,7 +16,7 @@ test('two real services are traced, logged, measured, filtered and exported', as
       await fetch(`${shop.url}/checkout`);
       await traces.click();
       const spans = page.getByRole('treeitem');
-      await expect(spans).toHaveText([/GET shop/, /GET shop/, /GET stock/]);
+      await expect(spans).toHaveText([/GET \/checkout 200 shop/, /GET \S+\/items 200 shop/, /GET \/items 200 stock/]);
       await expect(spans.last()).toHaveAttribute('aria-level', '3');
       await spans.last().click();
       await expect(page.getByRole('group', { name: 'Attributes' })).toContainText('url.path/items');
