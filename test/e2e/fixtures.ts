@@ -76,3 +76,9 @@ export async function expectAccessible(page: Page) {
     [],
   );
 }
+
+/** What a drag of this file carries. */
+export const draggedFile = (page: Page, name: string, text: string) =>
+  page.evaluateHandle(
+    `{ const data = new DataTransfer(); data.items.add(new File(${JSON.stringify([text])}, '${name}')); data }`,
+  );

@@ -2,20 +2,12 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from '@playwright/test';
 import { span, traces } from '../support/telemetry';
-import { expect, expectAccessible, goToView, rowsOf, test } from './fixtures';
+import { draggedFile, expect, expectAccessible, goToView, rowsOf, test } from './fixtures';
 
 const CLUSTER = readFileSync(join(import.meta.dirname, '../fixtures/manifests/cluster.yaml'), 'utf8');
 
 async function drop(page: Page, name: string, text: string) {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const data = new DataTransfer();
-      data.items.add(new File([file.text], file.name));
-      return data;
-    },
-    { name, text },
-  );
-  await page.dispatchEvent('body', 'drop', { dataTransfer });
+  await page.dispatchEvent('body', 'drop', { dataTransfer: await draggedFile(page, name, text) });
 }
 
 test('a dropped manifest shows what it would drop and send of a captured session', async ({ page, app }) => {

@@ -2,7 +2,7 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import type { Locator, Page } from '@playwright/test';
 import { logs, traces } from '../support/otlp-json';
-import { expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
+import { draggedFile, expect, expectAccessible, goToView, rowsOf, search, test } from './fixtures';
 
 const button = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true });
 const tray = (page: Page) => page.getByRole('region', { name: 'Imports and exports' });
@@ -74,9 +74,7 @@ test('a dropped file opens with its bad lines listed, another kind says what is 
   app,
 }) => {
   async function drop(name: string, text: string, target = 'main') {
-    const dataTransfer = await page.evaluateHandle(
-      `{ const data = new DataTransfer(); data.items.add(new File(${JSON.stringify([text])}, '${name}')); data }`,
-    );
+    const dataTransfer = await draggedFile(page, name, text);
     await page.dispatchEvent('main', 'dragenter', { dataTransfer });
     await expect(page.getByText('Drop to import')).toBeVisible();
     await page.dispatchEvent(target, 'drop', { dataTransfer });

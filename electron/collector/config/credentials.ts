@@ -31,9 +31,12 @@ function pathsIn(value: unknown, masked: unknown, path: string[]): string[] {
 /** Their paths, such as `exporters::otlp_http::headers::x-api-key`. Components that no pipeline uses count too. */
 export function findCredentials(text: string): string[] {
   try {
-    const inManifest = readManifest(text, () => undefined)?.configs.map(({ node }) => toPlain(node));
-    const configs = inManifest ?? [parseDocument(text, { merge: true, uniqueKeys: false }).toJS() as unknown];
-    return configs.flatMap((config) => (isConfigMap(config) ? pathsIn(config, maskSecrets(config), []) : []));
+    const manifest = readManifest(text, () => undefined);
+    const configs = manifest?.configs.map(({ node }) => toPlain(node)) ?? [
+      parseDocument(text, { merge: true, uniqueKeys: false }).toJS() as unknown,
+    ];
+    const paths = configs.flatMap((config) => (isConfigMap(config) ? pathsIn(config, maskSecrets(config), []) : []));
+    return [...paths, ...(manifest?.secrets ?? [])];
   } catch {
     // Such a text does not start either, and that is reported.
     return [];

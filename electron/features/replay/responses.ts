@@ -18,7 +18,7 @@ const withoutValues = (message: string): string =>
   shown(message.replace(/(?<= failed: ).*/s, (cause) => cause.replace(/["'`].*["'`]|["'`].*/s, MASKED)));
 
 function notesOf(
-  { warnings, substitutions }: CollectorConfig,
+  { warnings, substitutions, effective }: CollectorConfig,
   { input, pipelines, processors, messages }: ReplayOutcome,
 ): string[] {
   const unfed = input.filter(
@@ -29,14 +29,16 @@ function notesOf(
   const standIns = substitutions.filter(
     ({ kind, component }) => kind === 'connector' || (kind === 'processor' && !isBypassed(component)),
   );
-  const unresolved = substitutions.filter(({ kind, component }) => kind === 'config' && component.startsWith('${'));
+  const run = JSON.stringify([effective.processors, effective.connectors]);
+  const unresolved = substitutions.filter(({ component }) => component.startsWith('${') && run.includes(component));
+  const telling = warnings.filter(({ path }) => !['receivers', 'exporters', 'extensions'].includes(String(path[0])));
   return [
     ...unfed.map(
       (each) => `No pipeline receives ${each.signal}, so ${counted(each.items, unitOf([each]))} went nowhere.`,
     ),
     ...messages.map(withoutValues),
     ...[...standIns, ...unresolved].map(({ component, message }) => shown(`${component}: ${message}`)),
-    ...warnings.map((warning) => shown(describeProblem(warning))),
+    ...telling.map((warning) => shown(describeProblem(warning))),
   ];
 }
 

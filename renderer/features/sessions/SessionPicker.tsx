@@ -1,9 +1,9 @@
 import './sessions.css';
-import { ChevronDown, FileInput, History, Plus, Radio, Upload, type LucideIcon } from 'lucide-react';
+import { ChevronDown, FileInput, History, Play, Plus, Radio, Upload, type LucideIcon } from 'lucide-react';
 import { DropdownMenu } from 'radix-ui';
 import { useState, type ReactNode } from 'react';
 import type { SessionView } from '../../../electron/features/sessions/contract';
-import { useParam } from '../../state/location';
+import { goTo, useParam } from '../../state/location';
 import { chooseSession, liveFirst, nameOf, useSessions } from '../../state/sessions';
 import { Button } from '../../ui/controls/controls';
 import { formatBytes } from '../../ui/format';
@@ -45,6 +45,9 @@ export function SessionPicker(): ReactNode {
         </MenuItem>
         <MenuItem icon={Upload} onSelect={chooseFiles}>
           Import a file…
+        </MenuItem>
+        <MenuItem icon={Play} onSelect={() => goTo('replay')}>
+          Replay through a config…
         </MenuItem>
         <DropdownMenu.Group className="session-choices" aria-label="Sessions">
           <SessionItems chosenId={chosenId} />

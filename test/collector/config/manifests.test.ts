@@ -60,6 +60,7 @@ test('broken YAML inside a ConfigMap is an error at its line', async () => {
 });
 
 test.each([
+  ['collectors: {daemon: {presets: {logsCollection: {enabled: true}}}}', 'leave the config to their chart'],
   ['kind: Service\n---\nkind: Deployment', 'no Collector config among its resources (Service, Deployment)'],
   [`${configMap(JSON.stringify(BASE))}---\nkind: Service\n  a: b`, 'not valid YAML'],
   ['kind: ConfigMap\n{{- if .Values.on }}\ndata:\n  a: b\n{{- end }}', 'helm template'],
@@ -154,7 +155,8 @@ config:
 
 test('a credential is found inside a manifest', () => {
   const config = 'exporters: {otlp: {headers: {x-api-key: abc123}}}';
-  expect(findCredentials(configMap(JSON.stringify(config)))).toEqual(['exporters::otlp::headers::x-api-key']);
+  const text = `${configMap(JSON.stringify(config))}---\nkind: Secret\nmetadata: {name: key}`;
+  expect(findCredentials(text)).toEqual(['exporters::otlp::headers::x-api-key', 'Secret/key']);
 });
 
 test('the editor gets the manifest as it is kept, and forms get the config alone', async () => {

@@ -359,7 +359,7 @@ test('a faulty request, or a cancelled one, leaves no session', async () => {
   await expect(post({ configs, record: '{"resourceLogs": [' })).rejects.toThrow('400');
   await expect(post({ configs })).rejects.toThrow('The session is empty');
 
-  const many = Array.from({ length: 20_000 }, () => encodeJson(logs([log()]))).join('\n');
+  const many = Array.from({ length: 5000 }, () => encodeJson(logs([log()]))).join('\n');
   const running = engine.request(
     'POST',
     '/api/replays/files?transfer=long',

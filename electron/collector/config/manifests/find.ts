@@ -5,12 +5,15 @@ import { Budget } from '../resolve/budget';
 import { yamlDocuments } from '../resolve/yaml';
 import { entriesOf, nodeAt } from '../tree';
 import type { ConfigNode } from '../tree';
+import { textAt } from './found';
 import type { FoundConfig } from './found';
 import { configsInValues } from './helm-values';
-import { configsInResource, isResource } from './kubernetes';
+import { configsInResource, isResource, resourceName } from './kubernetes';
 
 export interface Manifest {
   configs: FoundConfig[];
+  /** The names of the `Secret` resources beside them. */
+  secrets?: string[];
   /** Why it has none, or can't be trusted to have only these. */
   error?: ConfigProblem;
 }
@@ -42,16 +45,23 @@ export function readManifest(text: string, place: OriginLookup): Manifest | unde
     const found = isResource(node) ? configsInResource(node, budget) : configsInValues(node, ['values'], budget);
     return found.map((config) => ({ ...config, errors: [...errors, ...config.errors] }));
   });
-  const kinds = readings.flatMap(({ node }) => (isResource(node) ? [nodeAt(node, ['kind'])?.value as string] : []));
+  const kinds = readings.flatMap(({ node }) => textAt(node, ['kind']) ?? []);
+  const start = { ...place({ line: 1, column: 1 }), path: [] };
+  if (configs.length === 0 && readings.some(({ node }) => nodeAt(node, ['collectors']))) {
+    const message = 'these values leave the config to their chart: open what "helm template" prints for them';
+    return { configs, error: { ...start, message } };
+  }
   if (configs.length === 0 && kinds.length === 0 && !RESOURCE_LINE.test(text)) return undefined;
 
   const broken = documents.find(({ syntaxError }) => syntaxError)?.syntaxError;
-  const start = { ...place({ line: 1, column: 1 }), path: [] };
   if ((broken || configs.length === 0) && HELM_ACTION.test(text)) {
     const message = 'this is a Helm template, and not yet YAML: open what "helm template" prints, or the values file';
     return { configs: [], error: { ...(broken ?? start), message } };
   }
-  if (broken || configs.length > 0) return { configs: withDistinctNames(configs), error: broken };
+  const secrets = readings
+    .filter(({ node }) => textAt(node, ['kind']) === 'Secret')
+    .map(({ node }) => resourceName(node));
+  if (broken || configs.length > 0) return { configs: withDistinctNames(configs), secrets, error: broken };
   const message =
     `there is no Collector config among its resources (${[...new Set(kinds)].join(', ')}): ` +
     "one is looked for in a ConfigMap's data and an OpenTelemetryCollector's spec.config";

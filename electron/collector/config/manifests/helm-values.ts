@@ -45,7 +45,7 @@ function configOf(values: ConfigNode, path: string[], budget: Budget): Omit<Foun
   const found = { errors: [], warnings, line: origin?.line };
   // `collectors` is the kube-stack chart's, whose keys look the same and whose defaults differ.
   if (path[0] === 'collectors' || !(isTop || isNamed || hasMode || hasPresets || written === alternate)) {
-    const message = "is read as written: only the opentelemetry-collector chart's defaults and presets are known";
+    const message = `is read as written, since only the opentelemetry-collector chart's defaults are known: "helm template" prints all of it`;
     warnings.push({ ...origin, path: [], message: `${[...path, 'config'].join('.')} ${message}` });
     return filled && hasConfig ? { ...found, node: filled } : undefined;
   }

@@ -7,6 +7,9 @@ import { configsInValues } from './helm-values';
 
 export const isResource = (node: ConfigNode): boolean => textAt(node, ['kind']) !== undefined;
 
+export const resourceName = (resource: ConfigNode): string =>
+  `${textAt(resource, ['kind'])}/${textAt(resource, ['metadata', 'name']) ?? 'unnamed'}`;
+
 /** Where the resources that install a chart keep its values: Flux's `HelmRelease` and Argo CD's `Application`. */
 const VALUES_PATHS: Record<string, string[] | undefined> = {
   HelmRelease: ['spec', 'values'],
@@ -19,7 +22,7 @@ export function configsInResource(resource: ConfigNode, budget: Budget): FoundCo
   const items = nodeAt(resource, ['items'])?.value;
   if (kind.endsWith('List') && Array.isArray(items)) return items.flatMap((item) => configsInResource(item, budget));
 
-  const name = `${kind}/${textAt(resource, ['metadata', 'name']) ?? 'unnamed'}`;
+  const name = resourceName(resource);
   const namespace = textAt(resource, ['metadata', 'namespace']);
   if (kind === 'OpenTelemetryCollector') {
     const holder = nodeAt(resource, ['spec', 'config']);
