@@ -64,7 +64,7 @@ export function installerEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv 
         http_proxy: http && withScheme(http),
         https_proxy: withScheme(https),
         no_proxy: given('no_proxy', 'npm_config_noproxy'),
-      }).flatMap(([name, value]) => [name, name.toUpperCase()].map((spelling) => [spelling, value])),
+      }).flatMap(([name, value]) => [name, name.toUpperCase()].map((spelling) => [spelling, value] as const)),
     ),
   };
 }
