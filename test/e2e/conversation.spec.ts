@@ -29,7 +29,7 @@ test('a conversation is read, grows, takes a price and loads nothing that it nam
       numberedSpan(2, tool, { statusCode: 2, statusMessage: 'Timed out' }),
     ]),
   );
-  const open = (hash: string) => page.evaluate((to) => (location.hash = to), hash);
+  const open = (path: string) => page.goto(new URL(path, page.url()).href);
   const tab = page.getByRole('radio', { name: 'Conversation' });
   await open(`/traces?trace=${traceId(1)}&tab=conversation`);
   await expect(page.getByRole('radio', { name: 'Waterfall' })).toBeChecked();

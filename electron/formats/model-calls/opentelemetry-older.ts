@@ -40,7 +40,7 @@ export function readMessageEvents(_fields: Fields, events: CallEvent[]): Content
 export function readPromptAndCompletion(fields: Fields, events: CallEvent[]): Content {
   const read = (key: string, role: string): Message[] =>
     (fields.has(key) ? [fields] : events.map((event) => event.fields)).flatMap((each) =>
-      readMessages(each.get(key), role),
+      readMessages(objectOf(parsed(each.get(key))).messages ?? each.get(key), role),
     );
   return { input: read('gen_ai.prompt', 'user'), output: read('gen_ai.completion', 'assistant') };
 }

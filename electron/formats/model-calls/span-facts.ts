@@ -99,9 +99,18 @@ export function reportedCost(fields: Lookup): number | undefined {
   return total ?? (parts.length > 0 ? parts.reduce((sum, part) => sum + part) : undefined);
 }
 
-const FIRST_TOKEN_EVENTS = ['First Token Stream Event', 'ai.stream.firstChunk', 'llm.content.completion.chunk'];
+const FIRST_TOKEN_EVENTS = ['First Token Stream Event', 'ai.stream.firstChunk'];
+/** OpenLLMetry adds one for every chunk. */
+const CHUNK_EVENTS = ['gen_ai.content.completion.chunk', 'llm.content.completion.chunk'];
 
-export function timeToFirstTokenNs(fields: Lookup, events: CallEvent[], start: bigint): number | undefined {
+interface Timed {
+  fields: Lookup;
+  events: CallEvent[];
+  start: bigint;
+  hasDroppedEvents?: boolean;
+}
+
+export function timeToFirstTokenNs({ fields, events, start, hasDroppedEvents }: Timed): number | undefined {
   const seconds = firstAmount(
     fields,
     'gen_ai.response.time_to_first_chunk',
@@ -111,7 +120,9 @@ export function timeToFirstTokenNs(fields: Lookup, events: CallEvent[], start: b
   if (seconds !== undefined) return Math.round(seconds * 1e9);
   const millis = firstAmount(fields, 'ai.response.msToFirstChunk', 'ai.stream.msToFirstChunk');
   if (millis !== undefined) return Math.round(millis * 1e6);
-  const first = events.find(({ name, time }) => FIRST_TOKEN_EVENTS.includes(name) && time >= start);
+  // An SDK drops the oldest events, so the first chunk that is left of a long answer was not the first.
+  const names = hasDroppedEvents ? FIRST_TOKEN_EVENTS : [...FIRST_TOKEN_EVENTS, ...CHUNK_EVENTS];
+  const first = events.find(({ name, time }) => names.includes(name) && time >= start);
   return first && Number(first.time - start);
 }
 

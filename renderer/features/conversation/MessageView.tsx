@@ -51,7 +51,7 @@ function PartView({ part, outcomes }: { part: Part; outcomes: Transcript['outcom
         </Fold>
       );
     case 'tool_call':
-      return <ToolCard name={part.name} id={part.id} given={part.arguments} note={note} outcome={outcomes.get(part)} />;
+      return <ToolCard name={part.name} id={part.id} given={part.arguments} outcome={outcomes.get(part)} />;
     case 'tool_call_response':
       return <ToolCard id={part.id} outcome={{ response: part }} />;
     case 'blob':

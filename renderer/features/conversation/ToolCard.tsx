@@ -1,6 +1,7 @@
 import { Wrench } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasFailed, resultOf, type Outcome } from '../../../electron/features/conversation/analysis/transcript';
+import { BROKEN_JSON, looksLikeJson, parsed } from '../../../electron/formats/model-calls/json';
 import { Badge } from '../../ui/controls/controls';
 import { formatDuration } from '../../ui/format';
 import { JsonValue, Note, SpanButton } from './pieces';
@@ -11,12 +12,11 @@ interface ToolCardProps {
   id?: string;
   /** The arguments. */
   given?: unknown;
-  note?: string;
   outcome?: Outcome;
 }
 
 /** A tool call with what came of it. */
-export function ToolCard({ name = 'Result', id, given, note, outcome = {} }: ToolCardProps): ReactNode {
+export function ToolCard({ name = 'Result', id, given, outcome = {} }: ToolCardProps): ReactNode {
   const { run } = outcome;
   const result = resultOf(outcome);
   const title = <code className="tool-name">{name}</code>;
@@ -29,7 +29,6 @@ export function ToolCard({ name = 'Result', id, given, note, outcome = {} }: Too
         <code className="faint truncate spacer">{id}</code>
         {run && <span className="faint">{formatDuration(run.durationNs)}</span>}
       </p>
-      <Note text={note} />
       <dl>
         <Row label="Arguments" value={given ?? run?.arguments} />
         <Row label="Result" value={result} />
@@ -46,6 +45,7 @@ function Row({ label, value, className }: { label: string; value: unknown; class
         <dt>{label}</dt>
         <dd className={className}>
           <JsonValue value={value} />
+          {looksLikeJson(parsed(value)) && <Note text={BROKEN_JSON} />}
         </dd>
       </>
     )

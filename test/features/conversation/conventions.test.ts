@@ -67,6 +67,7 @@ describe('one call reads the same in every convention', () => {
         numberedSpan(1, chat(9, 4, current(json))),
         details(current(json)),
       ],
+      'the details event, sent twice': [plain, details(current(json)), details(current(json))],
       'the details event alone': [details(chat(9, 4, current(structured)))],
       'log events': [plain, logs(EVENTS.map(([eventName, body]) => logged({ eventName, body: structured(body) })))],
       'log events named by an attribute': [
@@ -259,13 +260,15 @@ test('reads retrieved documents and the spans of tools', async () => {
 });
 
 test('finds the time to first token', async () => {
+  const chunks = (...ms: bigint[]) => ms.map((at) => event('gen_ai.content.completion.chunk', {}, START + at * MS));
   const { calls } = await conversationOf(
     numberedSpan(1, chat(1, 1, { 'gen_ai.response.time_to_first_chunk': 0.002 })),
     numberedSpan(2, chat(1, 1, { 'ai.response.msToFirstChunk': 3 })),
     numberedSpan(3, chat(1, 1), { events: [event('First Token Stream Event', {}, START + 34n * MS)] }),
-    numberedSpan(4, chat(1, 1)),
+    numberedSpan(4, chat(1, 1), { events: chunks(41n, 43n) }),
+    numberedSpan(5, chat(1, 1), { events: chunks(53n), droppedEventsCount: 9 }),
   );
-  expect(calls.map((call) => call.timeToFirstTokenNs)).toEqual([2e6, 3e6, 4e6, undefined]);
+  expect(calls.map((call) => call.timeToFirstTokenNs)).toEqual([2e6, 3e6, 4e6, 1e6, undefined]);
 });
 
 test.each([

@@ -75,6 +75,13 @@ describe('the conversation and Explore count each call once', () => {
       8,
     ],
     ['a call under one that has ended', [at(1, chat(9, 4)), at(2, chat(9, 4), { under: 1 })], [1, 2], 18, 8],
+    [
+      'a step that only passes messages on',
+      [at(1, { 'traceloop.span.kind': 'task', 'gen_ai.input.messages': '[]' }), at(2, chat(9, 4))],
+      [2],
+      9,
+      4,
+    ],
     ['a span that was sent twice', [at(1, chat(9, 4)), at(1, chat(9, 4))], [1], 9, 4],
     ['parents in a loop', [at(1, chat(9, 4), { under: 2 }), at(2, chat(20, 6), { under: 1 })], [1, 2], 29, 10],
   ])('%s', async (_, spans, ids, inputTokens, outputTokens) => {

@@ -25,11 +25,13 @@ export interface RecordedSpan extends ModelSpan {
   fields: Fields;
   /** Its own, then the log events that name it. */
   events: CallEvent[];
+  hasDroppedEvents?: boolean;
   /** Why it failed. Absent if it did not. */
   error?: string;
 }
 
-const isCallEvent = ({ name }: CallEvent): boolean => isMessageEvent(name) || name.startsWith('gen_ai.content.');
+const isCallEvent = ({ name }: CallEvent): boolean =>
+  isMessageEvent(name) || /^gen_ai\.content\.(?:prompt|completion)$/.test(name);
 
 /** Events that have no span of their own may tell of several calls in a row. Each ends with its choices. */
 function splitIntoCalls(events: CallEvent[]): CallEvent[][] {
@@ -44,7 +46,9 @@ function splitIntoCalls(events: CallEvent[]): CallEvent[][] {
 
 /** A details event has the attributes that a span would have. Several on one span are a call each. */
 function withEvents(span: RecordedSpan): RecordedSpan[] {
-  const details = span.events.filter(({ name }) => name === DETAILS_EVENT);
+  const sent = span.events.filter(({ name }) => name === DETAILS_EVENT);
+  // An exporter that retries can send one twice.
+  const details = [...new Map(sent.map((each) => [`${each.time} ${JSON.stringify([...each.fields])}`, each])).values()];
   if (details.length > 0) {
     return details.map(({ fields, body }) => {
       const told = [...Object.entries(objectOf(parsed(body))), ...fields];
@@ -53,7 +57,7 @@ function withEvents(span: RecordedSpan): RecordedSpan[] {
     });
   }
   const told = span.events.filter(isCallEvent);
-  if (told.length === 0 || kindOf(span.fields)) return [span];
+  if (told.length === 0 || kindOf(span.fields)) return [{ ...span, hasMessageEvents: told.length > 0 }];
   return splitIntoCalls(told).map((events) => ({ ...span, events, hasMessageEvents: true }));
 }
 
@@ -90,7 +94,7 @@ function modelCall(call: DistinctCall<RecordedSpan>, prices: ModelPrice[]): Omit
     model,
     ...tokens,
     tokensAreSumOf: sumOf,
-    timeToFirstTokenNs: first(({ fields, events, start }) => timeToFirstTokenNs(fields, events, start)),
+    timeToFirstTokenNs: first(timeToFirstTokenNs),
     finishReason: first(({ fields }) => finishReason(fields)),
     cost: reported ?? (price && costAt(price, tokens)),
     costSource: reported === undefined ? price && 'price' : 'telemetry',

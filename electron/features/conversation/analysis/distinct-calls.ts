@@ -15,7 +15,7 @@ export interface ModelSpan {
   end: bigint;
   scope: string;
   fields: Lookup;
-  /** Its messages came as events, which makes it a call whatever its attributes are. */
+  /** Its messages came as events, so it can be a call with no attributes of one. */
   hasMessageEvents?: boolean;
 }
 
@@ -46,7 +46,7 @@ interface Group<Span> {
   sum?: { usage: ModelUsage; calls: number };
 }
 
-export const TOKEN_NAMES = Object.keys(TOKEN_KEYS) as (keyof Tokens)[];
+const TOKEN_NAMES = Object.keys(TOKEN_KEYS) as (keyof Tokens)[];
 
 const hasTokens = ({ inputTokens = 0, outputTokens = 0 }: Tokens): boolean => inputTokens + outputTokens > 0;
 const idOf = <Span>({ entries }: Group<Span>): string | undefined =>
@@ -100,6 +100,13 @@ function isAnotherCall<Span extends ModelSpan>(outer: Entry<Span>, inside: Group
   return hasTokens(outer.usage) && tokens.every(hasTokens) && disagrees('inputTokens') && disagrees('outputTokens');
 }
 
+/** With no call inside it. An agent may run elsewhere, but a step of a chain only passes messages on. */
+function isCallByItself({ span, kind, usage }: Entry<ModelSpan>): boolean {
+  if (kind === 'call' || hasTokens(usage)) return true;
+  const answers = usage.model !== undefined || span.fields.get('gen_ai.operation.name') === 'invoke_agent';
+  return answers && (span.hasMessageEvents === true || hasMessages(span.fields));
+}
+
 function groupNested<Span extends ModelSpan>(ordered: Entry<Span>[]): Group<Span>[] {
   const groups: Group<Span>[] = [];
   const within = new Map<Entry<Span>, Group<Span>[]>();
@@ -108,9 +115,7 @@ function groupNested<Span extends ModelSpan>(ordered: Entry<Span>[]): Group<Span
     if (entry.kind === 'tool' || entry.kind === 'retrieval') continue;
     const inside = entry.inner.flatMap((inner) => within.get(inner) ?? []);
     const last = inside.at(-1);
-    const isCall = last
-      ? isAnotherCall(entry, inside)
-      : entry.kind === 'call' || hasTokens(entry.usage) || hasMessages(entry.span.fields);
+    const isCall = last ? isAnotherCall(entry, inside) : isCallByItself(entry);
     if (isCall) {
       const group: Group<Span> = { entries: [entry] };
       groups.push(group);

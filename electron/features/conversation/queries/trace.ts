@@ -68,6 +68,7 @@ function recordedSpan(row: SpanColumns, { service, scope }: Source, logged: Call
     fields,
     // An SDK can copy log events to the span.
     events: [...events.filter(({ name }) => !loggedNames.has(name)), ...logged],
+    hasDroppedEvents: span.droppedEventsCount > 0,
     error:
       span.statusCode === STATUS_ERROR ? span.statusMessage || failureOf(span) || errorType || 'Failed' : errorType,
   };
