@@ -1,11 +1,10 @@
 import { useEffect } from 'react';
-import type { ResponseOf } from '../../electron/features/contract';
-import type { Preferences } from '../../electron/features/settings/contract';
+import type { Preferences, SettingsResponse } from '../../electron/features/settings/contract';
 import { call } from '../api/client';
 import { showTheme } from '../ui/theme/scheme';
 import { refreshRoute, useApi } from './queries';
 
-export function useSettings(): ResponseOf<'GET /api/settings'> | undefined {
+export function useSettings(): SettingsResponse | undefined {
   return useApi('GET /api/settings', { ignoresSession: true }).data;
 }
 

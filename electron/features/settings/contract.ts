@@ -6,6 +6,7 @@ const Preferences = z.object({ theme, editor: editor.describe('The scheme of the
 export type Preferences = z.infer<typeof Preferences>;
 
 const SettingsResponse = Preferences.extend({ dataDir: z.string() }).meta({ id: 'Settings' });
+export type SettingsResponse = z.infer<typeof SettingsResponse>;
 
 export const SETTINGS_ROUTES = {
   'GET /api/settings': { summary: 'Read the theme, the editor and the data folder', response: SettingsResponse },
