@@ -25,7 +25,7 @@ test('the first screen gives the endpoints and starts the demo', async ({ page, 
 });
 
 test('when only logs arrive, Traces offers --instrument', async ({ page, app }) => {
-  await runCli(['exec', '--data-dir', app.dataDir, '--', process.execPath, '-p', '"printed"']);
+  await runCli(['exec', '--data-dir', app.product.dataDir, '--', process.execPath, '-p', '"printed"']);
   await expect(page.getByRole('heading', { name: 'Only logs have arrived' })).toBeVisible();
   await expectAccessible(page);
   await page.getByRole('button', { name: 'Copy command' }).click();
