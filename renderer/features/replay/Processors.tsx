@@ -99,9 +99,11 @@ export function Processors({ processors }: { processors: ProcessorReport[] }): R
         {({ reasons, droppedNames }) => (
           <>
             <div>
+              <p className="caption faint">By rule</p>
               <Counted lines={reasons.map(({ items, reason }) => [items, <code key={reason}>{reason}</code>])} />
             </div>
             <div>
+              <p className="caption faint">By name</p>
               <Counted
                 lines={droppedNames.map(({ items, name, service }) => [
                   items,

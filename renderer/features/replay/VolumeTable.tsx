@@ -36,9 +36,9 @@ export function VolumeTable({ label, rows }: { label: string; rows: ComparedVolu
         </span>
       ),
     },
-    figure('Items', 'items', formatCount, 180),
-    figure('Bytes', 'bytes', formatBytes, 190),
-    ...(rows.some(({ signal }) => signal === 'metrics') ? [figure('Series', 'series', formatCount, 160)] : []),
+    figure('Items', 'items', formatCount, 190),
+    figure('Bytes', 'bytes', formatBytes, 200),
+    ...(rows.some(({ signal }) => signal === 'metrics') ? [figure('Series', 'series', formatCount, 190)] : []),
   ];
   return (
     <DataTable label={label} columns={columns} rows={rows} keyOf={({ exporter, signal }) => `${exporter} ${signal}`} />

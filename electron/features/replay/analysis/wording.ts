@@ -2,18 +2,16 @@
 import { counted, listed, unitOf } from '../../findings/analysis/finding';
 import type { PipelineReport, ReplayReport, ReplayResponse, RuleReport } from '../contract';
 
-/** Such as `−42%`. Empty when nothing changed. */
+/** Such as `−42%` or `×12`. Empty when nothing changed. */
 export function changeText(before: number, after: number): string {
   if (before === after) return '';
   if (before === 0) return 'new';
-  const percent = (Math.abs(after - before) / before) * 100;
-  const figure =
-    percent < 0.1
-      ? '<0.1'
-      : after > 0 && after < before && percent > 99.9
-        ? '>99.9'
-        : Number(percent.toFixed(percent < 10 || percent > 99 ? 1 : 0));
-  return `${after < before ? '−' : '+'}${figure}%`;
+  if (after >= 10 * before) return `×${Math.round(after / before).toLocaleString('en')}`;
+  // Neither a small change nor a small remainder is rounded away.
+  const exact = Math.max(0.1, (Math.abs(after - before) / before) * 100);
+  const isNearlyAll = after < before && after > 0 && exact > 99;
+  const percent = isNearlyAll ? Math.floor(exact * 10) / 10 : Number(exact.toFixed(exact < 10 ? 1 : 0));
+  return `${after < before ? '−' : '+'}${percent}%`;
 }
 
 export function whyUnmatched({ tries, matches, failures }: RuleReport): string {

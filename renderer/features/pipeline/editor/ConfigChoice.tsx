@@ -8,27 +8,44 @@ import { Dialog } from '../../../ui/overlays/Dialog';
 import { Menu, MenuItem } from '../../../ui/overlays/Menu';
 import { useOpenQuestion } from './config-file';
 
-interface MenuProps extends Pick<ConfigCheck, 'choices'> {
+interface ManifestBarProps extends Pick<ConfigCheck, 'choices'> {
   chosen: string | undefined;
   onChoose: (name: string) => void;
+  onShow: (line: number) => void;
 }
 
-export function ConfigChoiceMenu({ choices, chosen, onChoose }: MenuProps): ReactNode {
-  if (choices.length < 2) return choices[0] && <span className="faint truncate">{choices[0].name}</span>;
+/** Says which part of a manifest is the config. */
+export function ManifestBar({ choices, chosen, onChoose, onShow }: ManifestBarProps): ReactNode {
+  if (choices.length === 0) return null;
+  const { name = 'Choose one', line } =
+    (choices.length === 1 ? choices[0] : choices.find((each) => each.name === chosen)) ?? {};
   const trigger = (
-    <Button variant="ghost" className="config-choice" title="Choose another of the manifest's configs">
-      <span className="truncate">{choices.find(({ name }) => name === chosen)?.name ?? 'Choose a config'}</span>
+    <Button variant="ghost" title="Choose another of the manifest's configs">
+      <span className="truncate">{name}</span>
       <ChevronDown />
     </Button>
   );
   return (
-    <Menu trigger={trigger}>
-      {choices.map(({ name }) => (
-        <MenuItem key={name} isChosen={name === chosen} onSelect={() => onChoose(name)}>
-          {name}
-        </MenuItem>
-      ))}
-    </Menu>
+    <div className="manifest-bar inline">
+      <span className="muted">The config is</span>
+      {choices.length === 1 ? (
+        <span className="truncate">{name}</span>
+      ) : (
+        <Menu trigger={trigger}>
+          {choices.map((each) => (
+            <MenuItem key={each.name} isChosen={each.name === chosen} onSelect={() => onChoose(each.name)}>
+              {each.name}
+            </MenuItem>
+          ))}
+        </Menu>
+      )}
+      <span className="spacer" />
+      {line !== undefined && (
+        <button type="button" className="link" onClick={() => onShow(line)}>
+          Go to line {line}
+        </button>
+      )}
+    </div>
   );
 }
 

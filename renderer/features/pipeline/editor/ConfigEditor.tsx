@@ -12,7 +12,7 @@ import { useCheck } from '../preview/trials';
 import { runConfig } from '../queries';
 import { ConfirmLeaving } from '../Rehearsal';
 import { showPane } from '../selection';
-import { ConfigChoiceMenu } from './ConfigChoice';
+import { ManifestBar } from './ConfigChoice';
 import { setDraft, useDraft, type Draft } from './draft';
 import { DraftEffects } from './DraftEffects';
 import { YamlEditor, type EditorHandle, type Problem } from './YamlEditor';
@@ -103,7 +103,6 @@ export default function ConfigEditor({
   const header = (
     <>
       <h2 className="truncate component-name">{draft.file ?? nameOf(config)}</h2>
-      <ConfigChoiceMenu choices={check?.choices ?? []} chosen={select} onChoose={(name) => change({ select: name })} />
       {edit && <Badge tone="accent">not applied</Badge>}
       <span className="spacer" />
       <IconButton icon={Play} label="Replay a session through it" onClick={() => goTo('replay')} />
@@ -128,6 +127,12 @@ export default function ConfigEditor({
       {draft.base !== config.text && !draft.file && text !== config.text && (
         <p className="note">The running config has changed since you began. Applying this replaces it.</p>
       )}
+      <ManifestBar
+        choices={check?.choices ?? []}
+        chosen={select}
+        onChoose={(name) => change({ select: name })}
+        onShow={(line) => editor.current?.goTo({ line })}
+      />
       <YamlEditor
         ref={editor}
         label="Config YAML"

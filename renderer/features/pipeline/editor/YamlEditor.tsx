@@ -11,8 +11,10 @@ import { useCodeEditor } from '../../../ui/editor/code-editor';
 
 export type Problem = ConfigProblemView & { severity: 'error' | 'warning' };
 
+type Place = Pick<Problem, 'line' | 'column'>;
+
 export interface EditorHandle {
-  goTo(problem: Problem): void;
+  goTo(place: Place): void;
 }
 
 interface YamlEditorProps {
@@ -44,7 +46,7 @@ const EDITING = [
   keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab]),
 ];
 
-function rangeOf(text: Text, { line: number = 1, column }: Problem): { from: number; to: number } {
+function rangeOf(text: Text, { line: number = 1, column }: Place): { from: number; to: number } {
   const { from, to, text: content } = text.line(Math.min(number, text.lines));
   return { from: Math.min(to, from + (column ? column - 1 : content.search(/\S|$/))), to };
 }
