@@ -47,7 +47,9 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   const graph = await validateConfig(tree, gates, resolution);
   const pipelines = graph?.pipelines ?? [];
   addMoreHosts(pipelines, tree, request, resolution.rehearse);
-  resolution.errors.push(...selfExports(pipelines, request.addressesInUse));
+  const backIn = selfExports(pipelines, request.addressesInUse);
+  resolution.errors.push(...backIn.errors);
+  resolution.warnings.push(...backIn.warnings);
 
   const report = (problems: ConfigProblem[]): ConfigProblem[] => {
     const located = problems.map((problem) => locate(problem, problem.path[0] === 'templates' ? resolved : tree));

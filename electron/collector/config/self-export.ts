@@ -5,12 +5,13 @@ import { isConfigMap } from '../component/schema/config-map';
 import type { Address } from '../component/schema/schemas';
 import type { Configured, PipelineConfig } from './model';
 import { valueAt } from './plain';
-import type { ConfigPath, ConfigProblem } from './problems';
+import type { ConfigPath, Findings } from './problems';
 
 /** Where a receiver that is running listens, if it would go on doing so. Its port may have been 0, or been moved. */
 export type AddressesInUse = (receiver: Configured<unknown>) => Address[] | undefined;
 
 interface Destination extends Address {
+  pipeline: PipelineConfig;
   exporter: string;
   path: ConfigPath;
 }
@@ -25,12 +26,12 @@ function addressOf(endpoint: string): Address | undefined {
 
 /** An exporter that listens has its endpoint as an Address, so only text is a destination. */
 function destinationsOf(pipelines: PipelineConfig[]): Destination[] {
-  return pipelines.flatMap(({ signal, exporters }) =>
-    exporters.flatMap(({ id, config }) => {
-      for (const path of [[`${signal}_endpoint`], ['http', 'endpoint'], ['endpoint']]) {
+  return pipelines.flatMap((pipeline) =>
+    pipeline.exporters.flatMap(({ id, config }) => {
+      for (const path of [[`${pipeline.signal}_endpoint`], ['http', 'endpoint'], ['endpoint']]) {
         const endpoint = valueAt(config, path);
         const address = typeof endpoint === 'string' && addressOf(endpoint);
-        if (address) return [{ ...address, exporter: id, path: ['exporters', id, ...path] }];
+        if (address) return [{ ...address, pipeline, exporter: id, path: ['exporters', id, ...path] }];
       }
       return [];
     }),
@@ -49,29 +50,66 @@ export function listenersOf({ config, moreHosts = [] }: Configured<unknown>): Ad
   });
 }
 
-export function selfExports(pipelines: PipelineConfig[], inUse?: AddressesInUse): ConfigProblem[] {
+interface SelfExport extends Destination {
+  receiver: string;
+  isDirect: boolean;
+}
+
+function findSelfExports(pipelines: PipelineConfig[], inUse?: AddressesInUse): SelfExport[] {
   const listeners = [...new Set(pipelines.flatMap(({ receivers }) => receivers))].flatMap((receiver) =>
     (inUse?.(receiver) ?? listenersOf(receiver)).map((address) => ({ ...address, receiver: receiver.id })),
   );
   return destinationsOf(pipelines).flatMap((destination) => {
-    const { host, port, path } = destination;
+    const { host, port } = destination;
     const rivals = listeners.filter((each) => each.port === port);
     if (rivals.length === 0) return [];
     const bridges = isLoopback(host) ? [] : findBridges().map(({ address }) => address);
     const direct = rivals.find((listener) => reaches(destination, listener, bridges));
     // One switch puts every receiver on the bridges, with no change to the config.
     const own = direct ?? (bridges.some((ip) => reaches(destination, { host: ip, port })) ? rivals[0] : undefined);
-    if (!own) return [];
-    const when = direct ? '' : ' whenever that listens for containers';
-    const message =
-      `${host}:${port} is Spanlight's own receiver "${own.receiver}"${when}, so what is sent would come back in. ` +
-      'Give the backend or the receiver another port, or join two pipelines with the forward connector';
-    return [{ path, message }];
+    return own ? [{ ...destination, receiver: own.receiver, isDirect: direct !== undefined }] : [];
   });
 }
 
+/** Whether all the receiver's pipelines end elsewhere, so that nothing can go round. `back` is what doesn't. */
+function passesOnce(
+  pipelines: PipelineConfig[],
+  { pipeline }: Destination,
+  receiver: string,
+  back: Destination[],
+): boolean {
+  const fed = pipelines.filter(
+    ({ signal, receivers }) => signal === pipeline.signal && receivers.some(({ id }) => id === receiver),
+  );
+  return (
+    fed.length > 0 &&
+    fed.every((each) => each.toConnectors.length === 0 && !back.some((other) => other.pipeline === each))
+  );
+}
+
+export function selfExports(pipelines: PipelineConfig[], inUse?: AddressesInUse): Findings {
+  const found = findSelfExports(pipelines, inUse);
+  const problems: Findings = { errors: [], warnings: [] };
+  for (const each of found) {
+    const { host, port, path, receiver, isDirect } = each;
+    const message =
+      `${host}:${port} is Spanlight's own receiver "${receiver}"${isDirect ? '' : ' whenever that listens for containers'}, ` +
+      'so what is sent would come back in. ' +
+      'Give the backend or the receiver another port, or join two pipelines with the forward connector';
+    problems[passesOnce(pipelines, each, receiver, found) ? 'warnings' : 'errors'].push({ path, message });
+  }
+  return problems;
+}
+
 /** For a listener that the config did not foresee: a port that is moved, or a bridge that is new. */
-export function objectionToListening(pipelines: PipelineConfig[], host: string, port: number): string | undefined {
-  const found = destinationsOf(pipelines).find((destination) => reaches(destination, { host, port }));
+export function objectionToListening(
+  pipelines: PipelineConfig[],
+  receiver: string,
+  address: Address,
+): string | undefined {
+  const senders = destinationsOf(pipelines).filter((destination) => reaches(destination, address));
+  const found = senders.find(
+    (each) => !passesOnce(pipelines, each, receiver, [...senders, ...findSelfExports(pipelines)]),
+  );
   return found && `the exporter "${found.exporter}" sends there, so its data would come back in`;
 }

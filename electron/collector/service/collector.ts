@@ -72,7 +72,7 @@ export class Collector implements CollectorView {
     this.receivers = new SharedComponents(
       base,
       (context) => this.receiverContext(context),
-      (ip, port) => objectionToListening(this.config.pipelines, ip, port),
+      (id) => (host, port) => objectionToListening(this.config.pipelines, id, { host, port }),
     );
     this.exporters = new SharedComponents(base, (context) => ({
       ...context,

@@ -20,7 +20,7 @@ export class SharedComponents<Context, Instance extends Lifecycle> {
   constructor(
     private readonly baseContext: (id: string) => ComponentContext,
     private readonly extendContext: (context: ListeningContext) => Context,
-    private readonly objection?: Objection,
+    private readonly objectionFor?: (id: string) => Objection,
   ) {}
 
   get(id: string): Instance | undefined {
@@ -41,7 +41,7 @@ export class SharedComponents<Context, Instance extends Lifecycle> {
       const context = this.baseContext(id);
       const endpoints: Endpoint[] = [];
       const listen: ListeningContext['listen'] = async (spec, isOptional) => {
-        const endpoint = new Endpoint(id, spec, { moreHosts, objection: this.objection });
+        const endpoint = new Endpoint(id, spec, { moreHosts, objection: this.objectionFor?.(id) });
         endpoints.push(endpoint);
         await endpoint.open();
         if (isOptional && endpoint.failure) endpoints.splice(endpoints.indexOf(endpoint), 1);

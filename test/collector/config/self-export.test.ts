@@ -82,6 +82,24 @@ test('the error is at the line of the endpoint, and a rehearsal has none', async
   expect(await problemsOf(loadConfig({ config, rehearse: true }))).toEqual([]);
 });
 
+test('a chain through a second receiver is a warning, until it closes into a loop', async () => {
+  const chain = (last: string) =>
+    `yaml:${stringify({
+      receivers: { ...otlpOn(), 'otlp/second': otlpOn('localhost:9').otlp },
+      exporters: { nop: null, 'otlp/on': { endpoint: 'localhost:9' }, 'otlp/back': { endpoint: 'localhost:4317' } },
+      service: {
+        pipelines: {
+          traces: { receivers: ['otlp'], exporters: ['otlp/on'] },
+          'traces/second': { receivers: ['otlp/second'], exporters: [last] },
+        },
+      },
+    })}`;
+  expect((await loadConfig({ config: [chain('nop')] })).warnings).toContainEqual(
+    expect.objectContaining({ message: expect.stringContaining('own receiver "otlp/second"') }),
+  );
+  expect(await errorsOf(loadConfig({ config: [chain('otlp/back')] }))).toHaveLength(2);
+});
+
 test('a running receiver counts with the port that it has, and is not moved under an exporter', async () => {
   const engine = await testEngine({ yaml: configOf(otlpOn(), { nop: null }) });
   const first = engine.grpcPort;
