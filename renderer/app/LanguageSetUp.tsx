@@ -9,14 +9,15 @@ const NO_CHANGE = 'Run this in your project’s folder, with your own command. I
 const NODE = { value: 'node', label: 'Node', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- npm start' };
 
 /** `code` is given the address of the OTLP receiver. */
-const SET_UPS: { value: string; label: string; how: string; code: (url: string) => string }[] = [
+const SET_UPS: { value: string; label: string; how: string; run?: string; code: (url: string) => string }[] = [
   NODE,
   { value: 'python', label: 'Python', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- python app.py' },
   { value: 'java', label: 'Java', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- java -jar app.jar' },
   {
     value: 'go',
     label: 'Go',
-    how: 'Start the SDK in main, and wrap your handlers with otelhttp. Then run: spanlight exec -- go run .',
+    how: 'Put this in main, and wrap your handlers with otelhttp.',
+    run: 'go run .',
     code: () => `// Modules: go.opentelemetry.io/otel, its sdk, and its otlptracehttp
 exporter, err := otlptracehttp.New(ctx)
 if err != nil { log.Fatal(err) }
@@ -28,7 +29,8 @@ otel.SetTextMapPropagator(propagation.TraceContext{})`,
   {
     value: 'dotnet',
     label: '.NET',
-    how: 'Add these packages, and this to Program.cs. Then run: spanlight exec -- dotnet run',
+    how: 'Add these packages, and this to Program.cs.',
+    run: 'dotnet run',
     code: () => `// OpenTelemetry.Extensions.Hosting
 // OpenTelemetry.Exporter.OpenTelemetryProtocol
 // OpenTelemetry.Instrumentation.AspNetCore
@@ -41,7 +43,8 @@ builder.Services.AddOpenTelemetry()
   {
     value: 'rust',
     label: 'Rust',
-    how: 'Start the SDK in main, and shut the provider down at its end. Then run: spanlight exec -- cargo run',
+    how: 'Put this in main, and shut the provider down at its end.',
+    run: 'cargo run',
     code: () => `// cargo add opentelemetry opentelemetry_sdk opentelemetry-otlp
 let exporter = opentelemetry_otlp::SpanExporter::builder()
     .with_http().build()?;
@@ -69,18 +72,26 @@ registerInstrumentations({ instrumentations: [fetches] });`,
 /** How to get telemetry out of an app that has none. */
 export function LanguageSetUp({ url }: { url: string }): ReactNode {
   const chosen = useParam('language');
-  const { value, how, code } = SET_UPS.find((each) => each.value === chosen) ?? NODE;
+  const { value, how, run, code } = SET_UPS.find((each) => each.value === chosen) ?? NODE;
   const choose = (language: string): void => setParams({ language }, { replace: true });
   return (
     <div className="welcome-card welcome-set-up">
       <header>
         <Segmented label="Language" value={value} onChange={choose} options={SET_UPS} />
         <Button variant="ghost" icon={Copy} onClick={() => copyText(code(url))}>
-          Copy set-up
+          Copy code
         </Button>
       </header>
       <pre>{code(url)}</pre>
-      <p className="muted">{how}</p>
+      <p className="muted">
+        {how}
+        {run && (
+          <>
+            {' '}
+            Then run <code>spanlight exec -- {run}</code>
+          </>
+        )}
+      </p>
     </div>
   );
 }

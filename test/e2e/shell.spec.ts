@@ -13,7 +13,7 @@ test('the first screen gives the endpoints and starts the demo', async ({ page, 
 
   await expect(page.getByRole('main')).toContainText('spanlight exec --instrument -- npm start');
   await page.getByRole('radio', { name: 'Browser' }).click();
-  await page.getByRole('button', { name: 'Copy set-up' }).click();
+  await page.getByRole('button', { name: 'Copy code' }).click();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(
     `:${new URL(app.httpUrl).port}/v1/traces`,
   );

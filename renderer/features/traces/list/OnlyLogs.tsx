@@ -24,8 +24,8 @@ export function OnlyLogs(): ReactNode {
   );
   return (
     <EmptyState icon={ChartGantt} title="Only logs have arrived" action={action}>
-      Traces need OpenTelemetry in the app. This adds it to a Node, Python or Java app, with no change to the project.
-      Other languages need their SDK.
+      Traces need OpenTelemetry in the app. This command adds it to a Node, Python or Java app, with no change to the
+      project.
     </EmptyState>
   );
 }
