@@ -8,7 +8,7 @@ import { spawnCli } from '../../test/support/product';
 import type { Scene } from './camera';
 
 export async function tutorialPicture({ product, page, open, save }: Scene): Promise<void> {
-  const { server, register } = await installExpress();
+  const server = await installExpress();
   const tutorial = await readFile(new URL('../../docs/getting-started.md', import.meta.url), 'utf8');
   const app = join(dirname(server), 'bookshop.cjs');
   await writeFile(app, /```js\n(.*?)```/s.exec(tutorial)![1]!);
@@ -16,7 +16,7 @@ export async function tutorialPicture({ product, page, open, save }: Scene): Pro
   const { origin, stop: freePort } = await serve(() => {});
   freePort();
   const { child, exited } = spawnCli(
-    ['exec', '--data-dir', product.dataDir, '--service', 'bookshop', '--', process.execPath, '-r', register, app],
+    ['exec', '--data-dir', product.dataDir, '--service', 'bookshop', '--instrument', '--', process.execPath, app],
     {
       PORT: new URL(origin).port,
       OTEL_NODE_RESOURCE_DETECTORS: 'env',
@@ -32,8 +32,7 @@ export async function tutorialPicture({ product, page, open, save }: Scene): Pro
     await page.getByText('Most time').waitFor();
     await save('getting-started');
   } finally {
-    // The instrumentation takes SIGTERM for itself, and leaves the server running.
-    child.kill('SIGINT');
+    child.kill();
     await exited;
   }
 }

@@ -1,4 +1,4 @@
-/** Installs the apps and their instrumentation into .cache/apps. */
+/** Installs the apps into .cache/apps. */
 import { createHash } from 'node:crypto';
 import { cp, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -7,15 +7,13 @@ import { build } from 'esbuild';
 import { glob } from 'tinyglobby';
 import { run } from '../interop/programs';
 
-const JAVA_AGENT = 'io.opentelemetry.javaagent:opentelemetry-javaagent:2.34.0';
-
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-/** Runs `install` in an empty folder, unless it succeeded there with the same files and `version`. Gives the folder. */
-async function cached(name: string, patterns: string[], install: (folder: string) => Promise<unknown>, version = '') {
+/** Runs `install` in an empty folder, unless it succeeded there with the same files. Gives the folder. */
+async function cached(name: string, patterns: string[], install: (folder: string) => Promise<unknown>) {
   const folder = here(`../../.cache/apps/${name}`);
   // A Python environment can't be moved, so its place counts too.
-  const hash = createHash('sha256').update(folder + version);
+  const hash = createHash('sha256').update(folder);
   for (const file of (await glob(patterns, { cwd: here('.') })).sort()) {
     hash.update(file).update(await readFile(here(file)));
   }
@@ -39,10 +37,9 @@ export async function npmProject(name: string) {
   return folder;
 }
 
-async function pythonEnvironment(cwd: string, lists: string[]) {
+async function pythonEnvironment(cwd: string, list: string) {
   await run(['python3', '-m', 'venv', 'venv'], { cwd });
-  const requirements = lists.flatMap((list) => ['--requirement', here(list)]);
-  await run([join(cwd, 'venv/bin/python'), '-m', 'pip', 'install', '--quiet', '--no-compile', ...requirements]);
+  await run([join(cwd, 'venv/bin/python'), '-m', 'pip', 'install', '--quiet', '--no-compile', '-r', here(list)]);
 }
 
 export async function installSpring() {
@@ -50,15 +47,12 @@ export async function installSpring() {
     await cp(here('spring'), cwd, { recursive: true });
     await run(['mvn', '-B', '-q', 'package'], { cwd });
   });
-  const copy = ['mvn', '-B', '-q', 'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy'];
-  const flags = [`-Dartifact=${JAVA_AGENT}`, '-DoutputDirectory=.', '-Dmdep.stripVersion'];
-  const agent = await cached('instrumentation/java', [], (cwd) => run([...copy, ...flags], { cwd }), JAVA_AGENT);
-  return { jar: join(app, 'target/library.jar'), agent: join(agent, 'opentelemetry-javaagent.jar') };
+  return join(app, 'target/library.jar');
 }
 
 export async function installFastapi() {
-  const lists = ['fastapi/requirements.txt', 'instrumentation/python/requirements.txt'];
-  const folder = await cached('fastapi', lists, (cwd) => pythonEnvironment(cwd, lists));
+  const list = 'fastapi/requirements.txt';
+  const folder = await cached('fastapi', [list], (cwd) => pythonEnvironment(cwd, list));
   await cp(here('fastapi'), folder, { recursive: true });
   return { folder, bin: join(folder, 'venv/bin') };
 }
@@ -76,7 +70,7 @@ export async function installBarePython() {
 export async function installAssistants() {
   const list = 'models/python/requirements.txt';
   const [python, vercel] = await Promise.all([
-    cached('models/python', [list], (cwd) => pythonEnvironment(cwd, [list])),
+    cached('models/python', [list], (cwd) => pythonEnvironment(cwd, list)),
     npmProject('models/vercel'),
   ]);
   return {
@@ -86,9 +80,7 @@ export async function installAssistants() {
 }
 
 export async function installExpress() {
-  const [app, instrumentation] = await Promise.all([npmProject('express'), npmProject('instrumentation/node')]);
-  const register = 'node_modules/@opentelemetry/auto-instrumentations-node/build/src/register.js';
-  return { server: join(app, 'server.js'), register: join(instrumentation, register) };
+  return join(await npmProject('express'), 'server.js');
 }
 
 export async function installPage() {

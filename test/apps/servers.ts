@@ -1,4 +1,4 @@
-/** Starts the server apps through `spanlight exec`, each under its language's auto-instrumentation. */
+/** Starts the server apps through `spanlight exec --instrument`. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, get, type RequestListener } from 'node:http';
@@ -25,7 +25,7 @@ export interface SentRequest {
 
 interface Launch {
   command: string[];
-  env: NodeJS.ProcessEnv;
+  env?: NodeJS.ProcessEnv;
   cwd?: string;
   /** Finds the port in what the app prints. */
   port: RegExp;
@@ -34,7 +34,7 @@ interface Launch {
 export type ServerApp = Awaited<ReturnType<typeof exec>>;
 
 async function exec(spanlight: Product, service: string, { command, env, cwd, port }: Launch) {
-  const args = [CLI, 'exec', '--data-dir', spanlight.dataDir, '--service', service, '--', ...command];
+  const args = [CLI, 'exec', '--instrument', '--data-dir', spanlight.dataDir, '--service', service, '--', ...command];
   const child = spawn(process.execPath, args, { cwd, env: { ...cleanEnv, SPANLIGHT_TOKEN: '', ...env } });
   const closed = once(child, 'close');
   const giveUp = setTimeout(() => child.kill(), START_TIMEOUT_MS);
@@ -104,42 +104,29 @@ export function startCatalog() {
   });
 }
 
-// Cloud resource detectors ask metadata addresses, so each app's environment rules them out.
-
 export async function startSpring(spanlight: Product) {
-  const { jar, agent } = await installSpring();
+  const jar = await installSpring();
   return exec(spanlight, 'spring', {
     // The quick compiler alone halves the start-up.
-    command: ['java', '-XX:TieredStopAtLevel=1', `-javaagent:${agent}`, '-jar', jar],
-    env: {
-      OTEL_RESOURCE_PROVIDERS_AWS_ENABLED: 'false',
-      OTEL_RESOURCE_PROVIDERS_AZURE_ENABLED: 'false',
-      OTEL_RESOURCE_PROVIDERS_GCP_ENABLED: 'false',
-      OTEL_RESOURCE_PROVIDERS_CLOUDFOUNDRY_ENABLED: 'false',
-    },
+    command: ['java', '-XX:TieredStopAtLevel=1', '-jar', jar],
     port: /Tomcat started on port (\d+) /,
   });
 }
 
 export async function startFastapi(spanlight: Product) {
   const { folder, bin } = await installFastapi();
-  const uvicorn = [join(bin, 'uvicorn'), 'main:app', '--host', '127.0.0.1', '--port', '0'];
   return exec(spanlight, 'fastapi', {
-    command: [join(bin, 'opentelemetry-instrument'), ...uvicorn],
+    command: [join(bin, 'uvicorn'), 'main:app', '--host', '127.0.0.1', '--port', '0'],
     cwd: folder,
-    env: {
-      OTEL_EXPERIMENTAL_RESOURCE_DETECTORS: 'host,os,process',
-      OTEL_INSTRUMENTATION_HTTP_CAPTURE_HEADERS_SERVER_REQUEST: 'x-customer',
-      PYTHONUNBUFFERED: '1',
-    },
+    env: { OTEL_INSTRUMENTATION_HTTP_CAPTURE_HEADERS_SERVER_REQUEST: 'x-customer' },
     port: /running on http:\/\/127\.0\.0\.1:(\d+) /,
   });
 }
 
 export async function startExpress(spanlight: Product, catalogUrl: string) {
-  const { server, register } = await installExpress();
+  const server = await installExpress();
   return exec(spanlight, 'express', {
-    command: [process.execPath, '--require', register, server],
+    command: [process.execPath, server],
     // Without the process and instance detectors, the two workers have one resource.
     env: { OTEL_NODE_RESOURCE_DETECTORS: 'env,host,os', CATALOG_URL: catalogUrl },
     port: /Listening on port (\d+)"/,
