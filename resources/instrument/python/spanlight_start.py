@@ -72,6 +72,19 @@ def after_django_is_configured(instrument):
     wrapt.register_post_import_hook(lambda django: wrapt.wrap_function_wrapper(django, "setup", setup), "django")
 
 
+def hide_drivers_under_sqlalchemy():
+    """Otherwise each query has two spans. A driver that the app calls by itself keeps its own."""
+    import wrapt
+    from opentelemetry.instrumentation.utils import suppress_instrumentation
+
+    def execute(original, _instance, args, kwargs):
+        with suppress_instrumentation():
+            return original(*args, **kwargs)
+
+    for method in ("do_execute", "do_executemany", "do_execute_no_params"):
+        wrapt.wrap_function_wrapper("sqlalchemy.engine.default", f"DefaultDialect.{method}", execute)
+
+
 def instrument_libraries(distro):
     """As the official loader does, except that one failure does not stop the rest."""
     from opentelemetry.instrumentation.dependencies import get_dist_dependency_conflicts
@@ -85,8 +98,10 @@ def instrument_libraries(distro):
                 entry.load()(config=PROCESS_METRICS).instrument(skip_dep_check=True)
             else:
                 distro.load_instrumentor(entry, skip_dep_check=True)
+            if entry.name == "sqlalchemy":
+                hide_drivers_under_sqlalchemy()
         except ModuleNotFoundError:
-            pass
+            pass  # One package may instrument several libraries, of which the app has only one.
         except Exception as error:
             print(f"spanlight: {entry.name} can't be instrumented: {error!r}", file=sys.stderr)
 
