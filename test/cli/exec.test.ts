@@ -121,6 +121,12 @@ test('a port or host that the running instance lacks gets a warning', async () =
   expect([code, stderr.match(/--.*(?= is ignored)/g)]).toEqual([0, ['--ui-port 1', '--host 0.0.0.0']]);
 });
 
+test('the variable that runs an installed app as Node is not passed on', async () => {
+  const command = ['--no-capture', '--', process.execPath, '-p', 'process.env.ELECTRON_RUN_AS_NODE'];
+  const { stdout } = await runCli(['exec', '--data-dir', engine.dataDir, ...command], { ELECTRON_RUN_AS_NODE: '1' });
+  expect(stdout).toBe('undefined\n');
+});
+
 test('a missing command is named', async () => {
   const { code, stderr } = await exec('none', 'no-such-command').exited;
   expect([code, stderr]).toEqual([127, 'spanlight: There is no command "no-such-command".\n']);

@@ -11,6 +11,8 @@ export interface CommandLine {
 
 const MOST_READ = 256 * 1024;
 const DEEPEST = 4;
+/** Of one script. Each is looked up on the path before the command starts. */
+const MOST_COMMANDS = 300;
 const SHELL = /^(?:(?:ba|z|da|k)?sh|cmd|pwsh|powershell)$/;
 export const PACKAGE_MANAGER = /^(?:npm|pnpm|yarn)$/;
 /** Each runs a command that comes later among its arguments. */
@@ -19,10 +21,18 @@ const PREFIX = /^(?:env|exec|time|timeout|nice|nohup|sudo|stdbuf|cross-env|doten
 /** `C:\tools\mvn.cmd` is `mvn`. */
 export const programName = (word: string): string => word.replace(/^.*[\\/]/, '').replace(/\.(?:exe|cmd|bat)$/i, '');
 
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
 /** The start of a file, or nothing if it can't be read. */
 export function startOf(path: string): string {
+  if (!isFile(path)) return '';
   try {
-    if (!statSync(path).isFile()) return '';
     const [file, buffer] = [openSync(path, 'r'), Buffer.alloc(MOST_READ)];
     const size = readSync(file, buffer);
     closeSync(file);
@@ -36,9 +46,7 @@ export function startOf(path: string): string {
 export function findProgram({ name, cwd, env }: Omit<CommandLine, 'args'>): string | undefined {
   const folders = /[\\/]/.test(name) ? [cwd] : (env.PATH ?? env.Path ?? '').split(delimiter);
   const endings = process.platform === 'win32' ? ['.exe', '.cmd', '.bat', ''] : [''];
-  return folders
-    .flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending)))
-    .find((path) => startOf(path) !== '');
+  return folders.flatMap((folder) => endings.map((ending) => resolve(cwd, folder, name + ending))).find(isFile);
 }
 
 /** The program in a script's `#!` line. */
@@ -54,7 +62,7 @@ function commandsIn(text: string): string[][] {
   return text
     .replace(/\\\r?\n/g, ' ')
     .replace(/(^|\s)#.*/g, '$1')
-    .split(/[\n;&|]/)
+    .split(/[\n;&|]+/, MOST_COMMANDS)
     .map((line) => [...line.matchAll(/"([^"]*)"|'([^']*)'|(\S+)/g)].map((found) => found[1] ?? found[2] ?? found[0]));
 }
 

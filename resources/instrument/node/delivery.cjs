@@ -22,6 +22,10 @@ function isPlainHttp() {
   );
 }
 
+/** tsx opens pipes to its parent from inside the app, and each would be a trace. */
+const isWanted = (span) =>
+  span.spanContext().traceFlags & SAMPLED && !(span.name === 'ipc.connect' && !span.parentSpanContext);
+
 function startThread() {
   /** How many requests the thread has yet to finish. */
   const waiting = new Int32Array(new SharedArrayBuffer(4));
@@ -97,9 +101,7 @@ exports.createDelivery = function createDelivery() {
   return {
     /** For the SDK. `onItem` is called for each span and log. */
     options: (onItem) => ({
-      spanProcessors: [
-        { ...spans, onStart: onItem, onEnd: (span) => span.spanContext().traceFlags & SAMPLED && spans.add(span) },
-      ],
+      spanProcessors: [{ ...spans, onStart: onItem, onEnd: (span) => isWanted(span) && spans.add(span) }],
       logRecordProcessors: [{ ...logs, onEmit: (record) => (onItem(), logs.add(record)) }],
       metricReaders: [reader],
     }),
