@@ -1,7 +1,6 @@
 /** Lets a replay learn which of a component's rules ever match. */
 
-export const RULE_KINDS = ['condition', 'statement', 'policy', 'pattern', 'action', 'route'] as const;
-export type RuleKind = (typeof RULE_KINDS)[number];
+export type RuleKind = 'condition' | 'statement' | 'policy' | 'pattern' | 'action' | 'route';
 
 export interface Rule {
   /** As the user would know it in the config. */

@@ -4,8 +4,8 @@ import { writeYaml } from '../../shared/yaml-splice';
 import type { ConfigMap } from '../component/schema/config-map';
 import { maskSecrets } from './mask';
 import type { Resolution } from './resolve/resolution';
-import { fromConfigFlag } from './resolve/sources';
-import type { SourceRequest } from './resolve/sources';
+import { fromConfigFlag } from './sources';
+import type { SourceRequest } from './sources';
 import { toPlain } from './tree';
 import type { ConfigNode, Scalar } from './tree';
 

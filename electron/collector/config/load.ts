@@ -9,8 +9,8 @@ import { addMoreHosts, applyReceiverFlags, ignoredReceiverFlags } from './receiv
 import type { ReceiverFlags } from './receiver-flags';
 import { expandReferences } from './resolve/references';
 import { Resolution } from './resolve/resolution';
-import { readSources } from './resolve/sources';
-import type { SourceRequest } from './resolve/sources';
+import { readSources } from './sources';
+import type { SourceRequest } from './sources';
 import { expandTemplates } from './resolve/templates';
 import { selfExports } from './self-export';
 import type { AddressesInUse } from './self-export';

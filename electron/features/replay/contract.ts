@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { RULE_KINDS } from '../../collector/component/rules';
 import { SIGNALS } from '../../otlp/model';
 import { Counts } from '../common/contract';
 import type { Routes } from '../common/route';
@@ -63,7 +62,7 @@ export type ExporterReport = z.infer<typeof ExporterReport>;
 const RuleReport = z
   .object({
     component: z.string(),
-    kind: z.enum(RULE_KINDS),
+    kind: z.enum(['condition', 'statement', 'policy', 'pattern', 'action', 'route']),
     text: z.string(),
     context: z.string().optional().describe('For OTTL: what it runs on'),
     tries: z.number(),

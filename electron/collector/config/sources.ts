@@ -1,17 +1,17 @@
 import { existsSync } from 'node:fs';
-import { messageOf } from '../../../shared/errors';
-import { readManifest, selectConfig } from '../manifests/find';
-import { maskUrls } from '../mask';
-import { ConfigError } from '../problems';
-import type { ConfigProblem, OriginLookup } from '../problems';
-import { entriesOf } from '../tree';
-import type { ConfigNode } from '../tree';
-import { merge, splitKeys } from './merge';
-import { parseUri } from './providers';
-import type { Uri } from './providers';
-import type { Resolution } from './resolution';
-import { readYaml } from './yaml';
-import type { YamlReading } from './yaml';
+import { messageOf } from '../../shared/errors';
+import { readManifest, selectConfig } from './manifests/find';
+import { maskUrls } from './mask';
+import { ConfigError } from './problems';
+import type { ConfigProblem, OriginLookup } from './problems';
+import { entriesOf } from './tree';
+import type { ConfigNode } from './tree';
+import { merge, splitKeys } from './resolve/merge';
+import { parseUri } from './resolve/providers';
+import type { Uri } from './resolve/providers';
+import type { Resolution } from './resolve/resolution';
+import { readYaml } from './resolve/yaml';
+import type { YamlReading } from './resolve/yaml';
 
 export interface SourceRequest {
   /** The `--config` values: paths or URIs. `#NAME` at the end picks one of a manifest's configs. */
