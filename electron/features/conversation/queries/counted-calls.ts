@@ -1,7 +1,7 @@
 /** The model calls of a whole session, for Explore. */
 import { COUNTING_KEYS } from '../../../formats/model-calls/span-facts';
 import { groupBy } from '../../../shared/group-by';
-import { unescapeText } from '../../../store/database/attribute-columns';
+import { END, unescapeText, VALUE } from '../../../store/database/attribute-columns';
 import type { Database } from '../../../store/database/database';
 import { join, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
@@ -22,11 +22,14 @@ interface CountingColumns {
   parent_span_id: bigint | null;
   time: bigint;
   duration: bigint;
-  /** One for each of COUNTING_KEYS. Null for a span that only links others. */
-  texts: (string | null)[] | null;
+  /** `key VALUE text` for the COUNTING_KEYS that it has, joined by END. Null for a span that only links others. */
+  entries: string | null;
 }
 
-const KEY_PLACES = new Map(COUNTING_KEYS.map((key, index) => [key, index]));
+function fieldsIn({ entries }: CountingColumns): Map<string, string> {
+  const pairs = entries ? entries.split(END).map((entry) => entry.split(VALUE)) : [];
+  return new Map(pairs.map(([key = '', text = '']) => [key, unescapeText(text)]));
+}
 
 /**
  * The calls that have a record which meets the condition, each under the key of the first such record. Whole traces
@@ -38,11 +41,11 @@ export async function readCountedCalls(
 ): Promise<(DistinctCall<ModelSpan> & { key: bigint })[]> {
   const matching = sql`spans WHERE (${condition}) AND ${HAS_MODEL_KEY}`;
   const inTraces = sql`trace_id IN (SELECT trace_id FROM ${matching})`;
-  const texts = join(COUNTING_KEYS.map((key) => sql`left(${firstText(key)}, ${LONGEST_VALUE})`));
+  const entries = join(COUNTING_KEYS.map((key) => sql`${key + VALUE} || left(${firstText(key)}, ${LONGEST_VALUE})`));
   const [rows, matches] = await Promise.all([
     database.all<CountingColumns>(sql`
       SELECT key, source_id, trace_id, span_id, parent_span_id, time, duration,
-        CASE WHEN ${HAS_MODEL_KEY} THEN [${texts}] END AS texts
+        CASE WHEN ${HAS_MODEL_KEY} THEN concat_ws(${END}, ${entries}) END AS entries
       FROM spans WHERE ${inTraces} AND (${HAS_MODEL_KEY} OR ${OWN_ID} IN (SELECT ${PARENT_ID} FROM spans WHERE ${inTraces}))
       QUALIFY row_number() OVER (PARTITION BY trace_id, span_id, time ORDER BY duration DESC, key) = 1
       ORDER BY time, key`),
@@ -61,12 +64,7 @@ export async function readCountedCalls(
     start: row.time,
     end: row.time + row.duration,
     scope: sourceOf(row.source_id).scope.name,
-    fields: {
-      get(key) {
-        const text = row.texts?.[KEY_PLACES.get(key) ?? -1];
-        return typeof text === 'string' ? unescapeText(text) : undefined;
-      },
-    },
+    fields: fieldsIn(row),
   });
   return [...groupBy(rows, (row) => row.trace_id)].flatMap(([traceId, ofTrace]) => {
     const spans = ofTrace.map(spanOf);
