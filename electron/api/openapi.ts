@@ -26,7 +26,8 @@ function parametersOf(path: string, { params }: Route): Parameters {
   });
 }
 
-function bodyOf({ body, uploads }: Route): NonNullable<RouteConfig['request']>['body'] {
+function bodyOf({ body, uploads, takesForm }: Route): NonNullable<RouteConfig['request']>['body'] {
+  if (takesForm) return { content: bytes(['application/x-www-form-urlencoded']), required: false };
   if (body instanceof z.ZodOptional) return { content: json(body.unwrap() as z.ZodType), required: false };
   const content = body ? json(body) : uploads && bytes(uploads);
   return content && { content, required: true };

@@ -8,6 +8,8 @@ export interface Route {
   params?: z.ZodObject;
   /** The path's last parameter may hold a slash that is not escaped. */
   takesBareSlashes?: true;
+  /** The parameters may also come in the body, as a form. */
+  takesForm?: boolean;
   /** Sent as JSON. */
   body?: z.ZodType;
   /** The media types of a body that the handler reads for itself. */

@@ -40,8 +40,10 @@ function repeats(schema: unknown): boolean {
 }
 
 /** An empty parameter counts as absent. */
-function paramsOf({ req }: Context, schema: z.ZodObject): unknown {
-  const given = Object.entries(req.queries()).map(([name, values]) => [
+function paramsOf({ req }: Context, schema: z.ZodObject, form?: URLSearchParams): unknown {
+  const all = req.queries();
+  for (const name of new Set(form?.keys())) all[name] = [...(form?.getAll(name) ?? []), ...(req.queries(name) ?? [])];
+  const given = Object.entries(all).map(([name, values]) => [
     name,
     repeats(schema.shape[name]) ? values : values[0] || undefined,
   ]);
@@ -73,7 +75,8 @@ export function serveRoutes<Table extends Record<string, Route>>(table: Table, h
     const handle = handlers[name] as (request: Record<keyof RouteRequest<Route>, unknown>) => unknown;
     const pattern = path.replace(PATH_PARAM, ':$1') + (route.takesBareSlashes ? '{.+}' : '');
     app.on(method, pattern, async (http) => {
-      const params = route.params && paramsOf(http, route.params);
+      const form = route.takesForm ? new URLSearchParams(await http.req.text()) : undefined;
+      const params = route.params && paramsOf(http, route.params, form);
       const result = await handle({ params, body: route.body && (await bodyOf(http, route.body)), http });
       if (route.streams) return result as Response;
       return route.response ? http.json(result as object, route.status ?? 200) : http.body(null, 204);
