@@ -4,12 +4,26 @@ import { setParams, useParam } from '../state/location';
 import { Button, Segmented } from '../ui/controls/controls';
 import { copyText } from '../ui/overlays/Toast';
 
+interface SetUp {
+  value: string;
+  label: string;
+  how: string;
+  /** The command that starts the app, where the code is not one. */
+  run?: string;
+  /** It is given the address of the OTLP receiver. */
+  code: (url: string) => string;
+}
+
 const NO_CHANGE = 'Run this in your project’s folder, with your own command. It needs no change to the project.';
 
-const NODE = { value: 'node', label: 'Node', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- npm start' };
+const NODE: SetUp = {
+  value: 'node',
+  label: 'Node',
+  how: NO_CHANGE,
+  code: () => 'spanlight exec --instrument -- npm start',
+};
 
-/** `code` is given the address of the OTLP receiver. */
-const SET_UPS: { value: string; label: string; how: string; run?: string; code: (url: string) => string }[] = [
+const SET_UPS: SetUp[] = [
   NODE,
   { value: 'python', label: 'Python', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- python app.py' },
   { value: 'java', label: 'Java', how: NO_CHANGE, code: () => 'spanlight exec --instrument -- java -jar app.jar' },
