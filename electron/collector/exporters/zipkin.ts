@@ -28,7 +28,13 @@ export const zipkinExporter = defineExporter({
         const batch = outgoing.batch();
         const spans = toZipkinSpans(batch.signal === 'traces' ? batch.resources : [], default_service_name);
         const body = format === 'json' ? Buffer.from(JSON.stringify(spans)) : encodeZipkinProtobuf(spans);
-        const reply = await client.post(endpoint, body, { 'content-type': CONTENT_TYPES[format] }, abort);
+        const reply = await client.post(
+          endpoint,
+          body,
+          { 'content-type': CONTENT_TYPES[format] },
+          abort,
+          outgoing.client,
+        );
         const isRetryable = reply.status === 429 || reply.status >= 500;
         if (reply.status >= 300) throw client.failure(endpoint, reply, { isRetryable });
         return { rejected: 0, message: '' };

@@ -1,7 +1,7 @@
 /** What waits in a queue. It is kept as OTLP protobuf: compact, safe from later changes, and merged by concatenation. */
 import { randomBytes } from 'node:crypto';
 import { batchOf, countItems, groupsOf } from '../../../otlp/batch';
-import type { Batch } from '../../../otlp/model';
+import type { Batch, Client } from '../../../otlp/model';
 import { encodeProtobuf } from '../../../otlp/protobuf/codec';
 import { splitGroups } from '../batches/split';
 import type { Storage } from '../storage';
@@ -12,6 +12,8 @@ export interface Entry {
   items: number;
   bytes: number;
   queuedAt: number;
+  /** In memory only, since its headers may hold credentials. */
+  client?: Client;
   /** Undefined if it is gone or damaged. */
   read(): Promise<Uint8Array | undefined>;
   remove?(): Promise<void>;

@@ -61,6 +61,8 @@ export class SendingQueue {
       this.capacity.release(parts);
       throw new RetryableError(`the sending queue can't be written: ${messageOf(error)}`);
     });
+    // A merged request has no one sender.
+    if (!this.config.batch) for (const entry of entries) entry.client = batch.client;
     const results = this.config.wait_for_result ? entries.map(resultOf) : [];
     this.enqueue(entries);
     await allBranches(results);
@@ -145,7 +147,12 @@ export class SendingQueue {
     const dueAt = (entries[0]?.queuedAt ?? 0) + (config.batch?.flush_timeout ?? 0);
     const notAfter = config.wait_for_result ? dueAt + MAX_SENDER_WAIT_MS : Infinity;
     if (Date.now() > notAfter) throw new RetryableError('the sending queue is not moving');
-    const outgoing = { signal, protobuf, batch: (): Batch => decodeProtobuf(signal, protobuf) };
+    const outgoing = {
+      signal,
+      protobuf,
+      client: entries[0]?.client,
+      batch: (): Batch => decodeProtobuf(signal, protobuf),
+    };
     const partial = await this.retrySender.deliver(outgoing, notAfter, (error) =>
       exportStats.warn('Will retry', error.message),
     );

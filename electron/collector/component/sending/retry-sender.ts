@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { setMaxListeners } from 'node:events';
 import { RetryableError } from '../../../otlp/errors';
 import type { PartialSuccess } from '../../../otlp/ids';
-import type { Batch, Signal } from '../../../otlp/model';
+import type { Batch, Client, Signal } from '../../../otlp/model';
 import type { Lifecycle } from '../contract';
 import type { RetryConfig, SendingConfig } from './config';
 
@@ -15,6 +15,8 @@ export interface Outgoing {
   protobuf: Uint8Array;
   /** The same, decoded anew at each call. */
   batch(): Batch;
+  /** Who sent it to the receiver. Hand it to the HTTP or gRPC client, whose authenticator may read it. */
+  client?: Client;
 }
 
 /** All that an exporter has to supply: one attempt to send. */

@@ -17,8 +17,9 @@ export const otlpGrpcExporter = defineExporter({
       address: () => config.endpoint,
       start: () => client.start(),
       shutdown: () => client.shutdown(),
-      async send({ signal, protobuf }, abort) {
-        const { rejected, message } = partialInProtobuf(await client.call(GRPC_EXPORT_PATHS[signal], protobuf, abort));
+      async send(outgoing, abort) {
+        const reply = await client.call(GRPC_EXPORT_PATHS[outgoing.signal], outgoing.protobuf, abort, outgoing.client);
+        const { rejected, message } = partialInProtobuf(reply);
         return { rejected, message: client.quote(message) };
       },
     });

@@ -44,7 +44,7 @@ export const otlpHttpExporter = defineExporter({
       async send(outgoing, abort) {
         const url = urlFor(outgoing.signal, config);
         const body = config.encoding === 'json' ? Buffer.from(encodeJson(outgoing.batch())) : outgoing.protobuf;
-        const reply = await client.post(url, body, headers, abort);
+        const reply = await client.post(url, body, headers, abort, outgoing.client);
         if (reply.status >= 300) throw client.failure(url, reply, { detail: causeInReply(reply) });
         const { rejected, message } = partialInReply(outgoing.signal, reply);
         return { rejected, message: client.quote(message) };

@@ -3,6 +3,7 @@ import { toFamilies } from '../../../formats/prometheus/families';
 import { encodeRemoteWrite } from '../../../formats/prometheus/remote-write';
 import { Rejections } from '../../../formats/prometheus/samples';
 import { RetryableError } from '../../../otlp/errors';
+import type { Client } from '../../../otlp/model';
 import { defineExporter } from '../../component/contract';
 import { HttpClient, httpClientFields, httpUrl, originOf } from '../../component/net/http/client';
 import { isConfigMap } from '../../component/schema/config-map';
@@ -83,7 +84,7 @@ export const prometheusRemoteWriteExporter = defineExporter({
         const batch = outgoing.batch();
         const rejections = new Rejections();
         const families = batch.signal === 'metrics' ? toFamilies(batch.resources, translation, rejections) : [];
-        await postAll(client, endpoint, encodeRemoteWrite(families, encoding, rejections), abort);
+        await postAll(client, endpoint, encodeRemoteWrite(families, encoding, rejections), abort, outgoing.client);
         return { rejected: rejections.count, message: rejections.message };
       },
     });
@@ -91,10 +92,16 @@ export const prometheusRemoteWriteExporter = defineExporter({
 });
 
 /** A request that is refused for good does not hold back the others. */
-async function postAll(client: HttpClient, url: string, requests: Uint8Array[], abort: AbortSignal): Promise<void> {
+async function postAll(
+  client: HttpClient,
+  url: string,
+  requests: Uint8Array[],
+  abort: AbortSignal,
+  sender?: Client,
+): Promise<void> {
   let refusal: Error | undefined;
   for (const request of requests) {
-    const reply = await client.post(url, request, HEADERS, abort);
+    const reply = await client.post(url, request, HEADERS, abort, sender);
     if (reply.status < 300) continue;
     const failure = client.failure(url, reply, { isRetryable: reply.status >= 500 || reply.status === 429 });
     if (failure instanceof RetryableError) throw failure;

@@ -3,10 +3,12 @@ import { Client, compressionAlgorithms, credentials, Metadata, status } from '@g
 import type { ChannelCredentials, ChannelOptions, ServiceError } from '@grpc/grpc-js';
 import { z } from 'zod';
 import { RetryableError } from '../../../../otlp/errors';
+import type { Client as Sender } from '../../../../otlp/model';
 import type { ComponentContext, Lifecycle } from '../../contract';
 import { noEffectWhen } from '../../schema/no-effect-when';
 import { duration, optionalSection } from '../../schema/schemas';
-import { clientSection, headerSource, USER_AGENT } from '../client';
+import { findClientAuthenticator, type ClientAuthenticator } from '../auth';
+import { clientSection, OwnHeaders, USER_AGENT } from '../client';
 import { withoutSecrets } from '../headers';
 import { decodeStatus, STATUS_DETAILS_KEY } from '../rpc-status';
 import { loadClientTls } from '../tls';
@@ -58,29 +60,44 @@ type Config = z.output<typeof section>;
 /** Makes unary calls with messages that are bytes. */
 export class GrpcClient implements Lifecycle {
   private client: Client | undefined;
-  private ownHeaders = (): Record<string, string> => ({});
+  private ownHeaders = new OwnHeaders({});
+  private origin = '';
 
   constructor(
     private readonly config: Config,
     private readonly context: ComponentContext,
   ) {}
 
-  async start(): Promise<void> {
+  /** `builtIn` is for an exporter that has its own way to log in. The config's `auth` takes its place. */
+  async start(builtIn?: ClientAuthenticator): Promise<void> {
     const { config } = this;
-    this.ownHeaders = headerSource(this.context, config);
+    const authenticator = config.auth ? findClientAuthenticator(this.context, config.auth) : builtIn;
+    if (authenticator?.isHttpOnly) throw new Error(`${config.auth?.authenticator} works only over HTTP, not gRPC`);
+    this.ownHeaders = new OwnHeaders(config.headers, authenticator);
     const target = config.endpoint.replace(/^(https?|dns|passthrough):\/+|\/$/gi, '');
     const address = target.startsWith('unix:') ? target : `dns:${target}`;
-    this.client = new Client(address, await credentialsFor(config), channelOptions(config));
+    this.origin = URL.canParse(`https://${target}`) ? `https://${target}` : 'https://localhost';
+    this.client = new Client(address, await credentialsFor(config, authenticator), channelOptions(config));
   }
 
   shutdown(): void {
     this.client?.close();
   }
 
-  /** Rejects with RetryableError where OTLP allows a retry. */
-  call(path: string, message: Uint8Array, signal: AbortSignal): Promise<Buffer> {
+  /** Rejects with RetryableError where OTLP allows a retry. `client` is for the authenticator. */
+  async call(path: string, message: Uint8Array, signal: AbortSignal, client?: Sender): Promise<Buffer> {
+    const headers = await this.ownHeaders.addTo({
+      protocol: 'grpc',
+      method: 'POST',
+      url: new URL(path, this.origin),
+      headers: {},
+      body: message,
+      client,
+      abort: signal,
+    });
+    signal.throwIfAborted();
     const metadata = new Metadata({ waitForReady: this.config.wait_for_ready });
-    for (const [name, value] of Object.entries(this.ownHeaders())) {
+    for (const [name, value] of Object.entries(headers)) {
       metadata.set(name, name.endsWith('-bin') ? Buffer.from(value) : value.replaceAll('\t', ' '));
     }
     const bytes = Buffer.from(message.buffer, message.byteOffset, message.length);
@@ -98,7 +115,7 @@ export class GrpcClient implements Lifecycle {
 
   /** A server's words, fit to log. */
   quote(text: string): string {
-    return withoutSecrets(text, Object.values(this.ownHeaders()));
+    return withoutSecrets(text, this.ownHeaders.secrets);
   }
 
   private failure({ code, details, metadata }: ServiceError): Error {
@@ -114,9 +131,13 @@ export class GrpcClient implements Lifecycle {
 }
 
 /** As in the Collector, only `insecure` turns TLS off; an `http://` in front of the endpoint does not. */
-async function credentialsFor({ endpoint, tls, auth }: Config): Promise<ChannelCredentials> {
+async function credentialsFor(
+  { endpoint, tls }: Config,
+  authenticator?: ClientAuthenticator,
+): Promise<ChannelCredentials> {
   if (tls.insecure && !tls.ca_file && !tls.ca_pem && !/^https:/i.test(endpoint)) {
-    if (auth) throw new Error('an authenticator needs TLS over gRPC: take tls::insecure out, or use headers');
+    if (authenticator && !authenticator.allowsPlainGrpc)
+      throw new Error('an authenticator needs TLS over gRPC: take tls::insecure out, or use headers');
     return credentials.createInsecure();
   }
   const context = createSecureContext(await loadClientTls(tls));

@@ -5,11 +5,13 @@ import { deflate, gzip } from 'node:zlib';
 import { Agent, ProxyAgent, request, type Dispatcher } from 'undici';
 import { z } from 'zod';
 import { RetryableError } from '../../../../otlp/errors';
+import type { Client } from '../../../../otlp/model';
 import { codeOf, messageOf } from '../../../../shared/errors';
 import type { ComponentContext, Lifecycle } from '../../contract';
 import { noEffectWhen } from '../../schema/no-effect-when';
 import { duration, noEffect } from '../../schema/schemas';
-import { clientSection, headerSource, USER_AGENT } from '../client';
+import { findClientAuthenticator, type ClientAuthenticator } from '../auth';
+import { clientSection, OwnHeaders, USER_AGENT } from '../client';
 import { withoutSecrets } from '../headers';
 import { loadClientTls } from '../tls';
 
@@ -59,7 +61,7 @@ export interface HttpReply {
 /** Posts to the URLs that the user configured, and to no other host. */
 export class HttpClient implements Lifecycle {
   private dispatcher: Dispatcher | undefined;
-  private ownHeaders = (): Record<string, string> => ({});
+  private ownHeaders = new OwnHeaders({});
   private readonly urlSecrets = new Set<string>();
 
   constructor(
@@ -67,9 +69,10 @@ export class HttpClient implements Lifecycle {
     private readonly context: ComponentContext,
   ) {}
 
-  async start(): Promise<void> {
-    const { tls, proxy_url, max_conns_per_host, idle_conn_timeout, disable_keep_alives } = this.config;
-    this.ownHeaders = headerSource(this.context, this.config);
+  /** `builtIn` is for an exporter that has its own way to log in. The config's `auth` takes its place. */
+  async start(builtIn?: ClientAuthenticator): Promise<void> {
+    const { headers, auth, tls, proxy_url, max_conns_per_host, idle_conn_timeout, disable_keep_alives } = this.config;
+    this.ownHeaders = new OwnHeaders(headers, auth ? findClientAuthenticator(this.context, auth) : builtIn);
     const connect = {
       ...(await loadClientTls(tls)),
       rejectUnauthorized: !tls.insecure_skip_verify,
@@ -89,18 +92,27 @@ export class HttpClient implements Lifecycle {
     await this.dispatcher?.destroy();
   }
 
-  /** Resolves with any answer. Rejects with RetryableError when there is none. */
-  async post(url: string, plain: Uint8Array, given: Record<string, string>, signal: AbortSignal): Promise<HttpReply> {
+  /** Resolves with any answer. Rejects with RetryableError when there is none. `client` is for the authenticator. */
+  async post(
+    url: string,
+    plain: Uint8Array,
+    given: Record<string, string>,
+    signal: AbortSignal,
+    client?: Client,
+  ): Promise<HttpReply> {
     const { body, encoding } = await this.compress(plain);
     let target = new URL(url);
-    const headers = {
-      'user-agent': USER_AGENT,
-      ...given,
-      ...encoding,
-      ...this.loginFrom(target),
-      ...this.ownHeaders(),
-    };
+    const base = { 'user-agent': USER_AGENT, ...given, ...encoding, ...this.loginFrom(target) };
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const headers = await this.ownHeaders.addTo({
+        protocol: 'http',
+        method: 'POST',
+        url: target,
+        headers: base,
+        body,
+        client,
+        abort: signal,
+      });
       const { location, ...reply } = await this.exchange(target, { method: 'POST', headers, body, signal });
       if (reply.status !== 307 && reply.status !== 308) return reply;
       const next = URL.canParse(location, target.href) ? new URL(location, target) : undefined;
@@ -128,7 +140,7 @@ export class HttpClient implements Lifecycle {
 
   /** A server's words, fit to log. */
   quote(text: string): string {
-    return withoutSecrets(text, [...Object.values(this.ownHeaders()), ...this.urlSecrets]);
+    return withoutSecrets(text, [...this.ownHeaders.secrets, ...this.urlSecrets]);
   }
 
   /** Also notes what in the URL must stay out of logs. */
