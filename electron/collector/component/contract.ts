@@ -1,6 +1,7 @@
 /** The shape that every component has: a type, a config schema with defaults, and a factory. */
 import type { Logger } from 'pino';
 import type { z } from 'zod';
+import type { VendorPreview } from '../../formats/mapping-notes';
 import type { Batch, Signal } from '../../otlp/model';
 import type { Clock } from './clock';
 import type { Endpoint, EndpointSpec } from './endpoints/endpoint';
@@ -171,6 +172,15 @@ interface Handles {
   signals: readonly Signal[];
 }
 
+interface Previews<Config> {
+  /**
+   * What the vendor would receive for a batch, and what its format does to those items. It is pure: it loads no vendor
+   * package and reads no credentials, since a rehearsal calls it in place of `create`. `earlier` holds the recent
+   * items before the batch, oldest first, for a mapping that depends on them.
+   */
+  preview?(config: Config, batch: Batch, earlier?: Batch[]): VendorPreview;
+}
+
 interface Joins {
   /** For each signal that the connector takes, those that it can turn it into. */
   joins: Partial<Record<Signal, readonly Signal[]>>;
@@ -178,7 +188,9 @@ interface Joins {
 
 export type ReceiverDefinition<Config = unknown> = Definition<ReceiverContext, Receiver, Config> & Handles;
 export type ProcessorDefinition<Config = unknown> = Definition<ProcessorContext, Processor, Config> & Handles;
-export type ExporterDefinition<Config = unknown> = Definition<ExporterContext, Exporter, Config> & Handles;
+export type ExporterDefinition<Config = unknown> = Definition<ExporterContext, Exporter, Config> &
+  Handles &
+  Previews<Config>;
 export type ConnectorDefinition<Config = unknown> = Definition<ConnectorContext, Connector, Config> & Joins;
 export type ExtensionDefinition<Config = unknown> = Definition<ExtensionContext, Extension, Config>;
 

@@ -3,6 +3,7 @@ import { isConfigMap } from '../component/schema/config-map';
 import type { ConfigMap } from '../component/schema/config-map';
 
 const MASK = '[REDACTED]';
+const SHORTEST_SECRET = 4;
 const SECRET_NAME =
   /(?:pass(?:word|wd|phrase)|secrets?|tokens?|credentials?|authorization|cookie|(?:api|access|private|secret|licen[cs]e)key|[_.-]keys?_(?:id|pem)|^key_pem|[_.-]key|connection_?string|datasource|dsn|signature|^(?:pass|pwd|sig|inline))$/i;
 const HEADERS = /(?:^|_)headers(?:_list)?$/;
@@ -26,6 +27,32 @@ export function maskSecrets(config: ConfigMap): ConfigMap {
     // A component's id says nothing of what it holds.
     return isConfigMap(section) ? mapValues(section, (component) => mask(component, false, isKeySecret)) : section;
   });
+}
+
+/** Makes a function that hides, in any text, the secrets of one component's section. */
+export function secretHider(section: unknown): (text: string) => string {
+  const spellings = secretsIn(section, mask(section, false, true))
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)])
+    .sort((a, b) => b.length - a.length)
+    .map((secret) => {
+      const escaped = secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+      // A short one, such as a header's `prod`, may well be part of an innocent word.
+      return secret.length < 8 ? `(?<![a-zA-Z\\d])${escaped}(?![a-zA-Z\\d])` : escaped;
+    });
+  const pattern = new RegExp(spellings.join('|'), 'g');
+  return (text) => (spellings.length > 0 ? text.replace(pattern, MASK) : text);
+}
+
+/** With their parts: the token after a scheme, the values in a connection string, a URL's password. */
+function secretsIn(value: unknown, masked: unknown): string[] {
+  if (typeof value === 'object' && value !== null) {
+    return Object.entries(value).flatMap(([key, child]) => secretsIn(child, (masked as ConfigMap)[key]));
+  }
+  if (value === masked) return [];
+  const text = String(value);
+  if (masked !== MASK) return text.split(/[/:@?&;=#]/).filter((part) => !String(masked).includes(part));
+  return [text, text.split(' ').at(-1) ?? '', ...text.split(';').map((part) => part.replace(/^\s*\w+=/, ''))];
 }
 
 function mapValues(map: ConfigMap, change: (value: unknown, key: string) => unknown): ConfigMap {

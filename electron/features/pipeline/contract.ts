@@ -88,8 +88,25 @@ const ExporterView = NodeView.extend({
     })
     .optional()
     .describe('For an exporter with a queue: what became of the items of this signal afterwards, from all pipelines'),
+  hasPreview: z.boolean().optional().describe('It can show what its vendor would receive'),
 });
 export type ExporterView = z.infer<typeof ExporterView>;
+
+const ExportedItem = z.object({
+  title: z.string(),
+  service: z.string(),
+  traceId: z.string(),
+  documents: z.array(z.object({ destination: z.string(), text: z.string() })),
+  notes: z.array(
+    z.object({
+      kind: z.enum(['lost', 'renamed', 'changed']),
+      field: z.string().describe('Its OTLP path'),
+      detail: z.string().describe('Why it is lost, its new name, or how it changes'),
+    }),
+  ),
+  error: z.string().optional().describe('Why the exporter could not map it'),
+});
+export type ExportedItem = z.infer<typeof ExportedItem>;
 
 const PipelineView = z
   .object({
@@ -225,6 +242,11 @@ export const PIPELINE_ROUTES = {
     summary: 'Follow a trace through the pipelines',
     params: z.object({ traceId: traceIdParam }),
     response: JourneyResponse,
+  },
+  'GET /api/pipelines/{pipeline}/exporters/{exporter}/items': {
+    summary: 'See what an exporter’s vendor would receive for recent items, and what its format loses or renames',
+    params: z.object({ pipeline: z.string(), exporter: z.string() }),
+    response: z.object({ items: z.array(ExportedItem).describe('Newest first.') }),
   },
   'GET /api/pipelines/output/{exporter}': {
     summary: 'Read the last lines that a `debug` exporter printed',

@@ -46,7 +46,8 @@ export function pipelineView({ id, config, inputs, stages, outputs }: Pipeline):
       const { succeeded: sent, failed } = tally();
       const queue = exporter.delivery?.(config.signal);
       const delivery = queue && { ...queue, ...deliveryTally() };
-      return { ...node(name, config.exporters, config.toConnectors), sent, failed, delivery };
+      const hasPreview = config.exporters.some((each) => each.id === name && 'preview' in each.definition) || undefined;
+      return { ...node(name, config.exporters, config.toConnectors), sent, failed, delivery, hasPreview };
     }),
   };
 }

@@ -1,4 +1,5 @@
 import type { Hono } from 'hono';
+import { previewExports } from '../../collector/service/inspection/vendor-preview';
 import { notFound, unprocessable } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { checkOf, failedCheck, runningConfig } from './config-responses';
@@ -36,6 +37,14 @@ export function pipelineRoutes(context: PipelineContext): Hono {
       const stage = collector.findStage(pipeline, processor);
       if (!stage) throw noSuchProcessor(pipeline, processor);
       return { items: stage.history.recentItems.list().map(itemDiff) };
+    },
+    'GET /api/pipelines/{pipeline}/exporters/{exporter}/items'({ params }) {
+      const pipeline = collector.pipelines.find(({ id }) => id === params.pipeline);
+      const exporter = pipeline?.config.exporters.find(({ id }) => id === params.exporter);
+      if (!pipeline || !exporter?.definition.preview) {
+        throw notFound(`No pipeline "${params.pipeline}" has an exporter "${params.exporter}" with a preview.`);
+      }
+      return { items: previewExports(exporter, pipeline.recentExports()) };
     },
     'GET /api/pipelines/traces/{traceId}': ({ params }) => journeyOf(params.traceId, collector.pipelines),
     'GET /api/pipelines/output/{exporter}': ({ params }) => ({ lines: collector.output.linesOf(params.exporter) }),

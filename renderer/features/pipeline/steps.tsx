@@ -46,6 +46,7 @@ const shortCount = (items: number): string => (items < 10_000 ? formatCount(item
 /** One line, for a node of the graph. Where room is short, the plain counts give way to the badges. */
 export function CountsLine({ step }: { step: Step }): ReactNode {
   const counts = countsOf(step);
+  const hasPreview = 'sent' in step && step.hasPreview;
   const text = ({ items, name }: Count): string => `${shortCount(items)} ${name}`;
   return (
     <span className="step-counts">
@@ -54,11 +55,12 @@ export function CountsLine({ step }: { step: Step }): ReactNode {
       </span>
       {step.substitution && (
         <span className="step-mark" role="img" aria-label={`Rehearsal: ${step.substitution}`} title={step.substitution}>
-          {step.isStandIn && ('enabled' in step ? 'bypassed' : 'stand-in')}
+          {step.isStandIn && !hasPreview && ('enabled' in step ? 'bypassed' : 'stand-in')}
           <Drama />
         </span>
       )}
       {printsOutput(step) && <span className="link">output</span>}
+      {hasPreview && <span className="link">preview</span>}
       {counts.map(
         (count) =>
           count.tone && (

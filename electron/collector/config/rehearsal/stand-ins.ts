@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { cloneBatch } from '../../../otlp/clone';
 import { SIGNALS } from '../../../otlp/model';
+import type { ExporterDefinition } from '../../component/contract';
 import type { Kind } from '../document';
 import type { DefinitionOf } from '../registries';
 
@@ -33,3 +34,14 @@ export const STAND_INS: { [K in Kind]: { definition: DefinitionOf<K>; effect: st
     effect: 'Does nothing',
   },
 };
+
+/** Lends a stand-in an exporter's preview. A stand-in takes any signal, so that a rehearsal opens all the same. */
+export function previewOnly(exporter: ExporterDefinition): Pick<ExporterDefinition, 'preview'> {
+  return {
+    preview(config, batch, earlier) {
+      const preview = exporter.signals.includes(batch.signal) && exporter.preview?.(config, batch, earlier);
+      if (!preview) throw new Error(`the ${exporter.type} exporter takes no ${batch.signal}`);
+      return preview;
+    },
+  };
+}

@@ -11,7 +11,7 @@ import { loadDefinition, REGISTRIES } from '../registries';
 import type { DefinitionOf } from '../registries';
 import { ALLOWED } from '../rehearsal/allowed';
 import { Loopback } from '../rehearsal/loopback';
-import { STAND_INS } from '../rehearsal/stand-ins';
+import { previewOnly, STAND_INS } from '../rehearsal/stand-ins';
 import type { Resolution } from '../resolve/resolution';
 import { TEMPLATE_TYPE } from '../resolve/templates';
 import { parseSection } from '../section/parse-section';
@@ -88,7 +88,16 @@ export class ComponentLoader {
     for (const { path, message } of isBlocked ? [] : parsed.errors) {
       warnings.push({ path, message: `outside a rehearsal, this is an error: ${message}` });
     }
-    return standIn(kind, id, 'a rehearsal keeps to this machine and its data folder');
+    const replaced = standIn(kind, id, 'a rehearsal keeps to this machine and its data folder');
+    if (!('preview' in definition) || isBlocked || parsed.errors.length > 0) return replaced;
+    warnings.push(...parsed.warnings);
+    return {
+      id,
+      definition: { ...replaced.definition, ...previewOnly(definition) },
+      config: parsed.value,
+      fingerprint: toJson({ rehearsed: parsed.input }),
+      substitution: 'Sends nothing, and shows what the vendor would receive.',
+    };
   }
 
   private configure<K extends Kind>(

@@ -69,6 +69,11 @@ export class History {
     }
   }
 
+  /** What lately left a pipeline, kept only while one of its exporters has a preview. */
+  trafficOutOf(pipeline: string): RecentTraffic {
+    return this.traffic.of(pipeline);
+  }
+
   trafficFrom(receiver: string, signal: Signal): RecentTraffic {
     return this.traffic.of(`${receiver} ${signal}`);
   }

@@ -39,6 +39,7 @@ export class Pipeline {
   readonly history: PipelineHistory;
   /** Runs a batch through the processors and on to the exporters. */
   readonly process: Consumer;
+  private readonly hasPreviews: boolean;
 
   constructor(
     readonly config: PipelineConfig,
@@ -46,6 +47,7 @@ export class Pipeline {
     private readonly host: GraphHost,
   ) {
     this.id = config.id;
+    this.hasPreviews = config.exporters.some(({ definition }) => 'preview' in definition);
     this.history = host.history.pipelines.of(this.id);
     this.inputs = [...config.receivers, ...config.fromConnectors].map(({ id }) => link(id, this.history.inputs.of(id)));
     this.outputs = exporters.map(({ id, exporter }) => ({
@@ -74,6 +76,11 @@ export class Pipeline {
       });
   }
 
+  /** Copies of what its exporters were lately given, oldest first, if one of them has a preview. */
+  recentExports(): Batch[] {
+    return this.host.history.trafficOutOf(this.id).batches();
+  }
+
   mayRefuse(items: number): boolean {
     const { signal } = this.config;
     for (const { enabled, processor } of this.stages) {
@@ -87,6 +94,7 @@ export class Pipeline {
   private export(offered: Batch): Promise<void> {
     const items = countItems(offered);
     this.history.traces.left(offered);
+    if (this.hasPreviews) this.host.history.trafficOutOf(this.id).add(offered);
     return allBranches(
       this.outputs.map(({ id, counts, exporter }) =>
         deliverOnce(offered, id, (batch) => {

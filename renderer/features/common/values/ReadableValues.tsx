@@ -33,7 +33,7 @@ const TOKENS = {
   json: /("(?:[^"\\]|\\.)*":?|-?\d[\d.eE+-]*|true|false|null)/,
 };
 
-function isJson(text: string): boolean {
+export function isJson(text: string): boolean {
   try {
     return /^\s*(?:\{\s*"|\[\s*[{["])/.test(text) && Boolean(JSON.parse(text));
   } catch {
@@ -69,7 +69,7 @@ function lookOf(token: string): string {
   return /\d/.test(token) ? 'value-int' : 'value-bool';
 }
 
-function Code({ text, language }: { text: string; language: 'sql' | 'json' }): ReactNode {
+export function Code({ text, language }: { text: string; language: 'sql' | 'json' }): ReactNode {
   const { data: formatted = text } = useQuery({
     queryKey: ['formatted', language, text],
     queryFn: () =>

@@ -14,6 +14,7 @@ import { closePane } from '../selection';
 import { countsOf, printsOutput, type Step } from '../steps';
 import { DebugOutput } from './DebugOutput';
 import { RecentItems } from './RecentItems';
+import { VendorPreview } from './VendorPreview';
 
 interface ProcessorProps {
   pipeline: string;
@@ -118,6 +119,7 @@ export function StepPane({ pipeline, kind: slot, step, effective }: StepPaneProp
             <RecentItems pipeline={pipeline.id} processor={step} />
           </>
         )}
+        {'sent' in step && step.hasPreview && <VendorPreview pipeline={pipeline.id} exporter={step} />}
         {printsOutput(step) && <DebugOutput exporter={step.id} />}
         <Settings effective={effective} kind={kind} id={step.id} />
       </div>
