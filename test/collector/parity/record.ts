@@ -10,6 +10,7 @@ import { parseArgs } from 'node:util';
 import { outputOf, readCases, requestsOf, waitOf, wiringOf, type ParityCase } from './cases';
 
 const CASES_PER_START = 60;
+const PATIENCE_MS = 8000;
 const { values: flags, positionals: files } = parseArgs({
   allowPositionals: true,
   options: { all: { type: 'boolean' }, why: { type: 'boolean' } },
@@ -26,7 +27,7 @@ function configFor(cases: ParityCase[], folder: string): object {
     const tag = `case${index}`;
     const { processors, connectors, pipelines } = wiringOf(each, `otlp/${tag}`, `file/${tag}`, tag);
     config.receivers[`otlp/${tag}`] = { protocols: { http: { endpoint: '127.0.0.1:0' } } };
-    config.exporters[`file/${tag}`] = { path: join(folder, tag) };
+    config.exporters[`file/${tag}`] = { path: join(folder, tag), flush_interval: '100ms' };
     Object.assign(config.processors, processors);
     Object.assign(config.connectors, connectors);
     Object.assign(service.pipelines, pipelines);
@@ -51,15 +52,21 @@ async function start(config: object, folder: string) {
     });
   });
   const addresses = await Promise.race([ready, closed.then(() => undefined)]);
-  return { addresses, complaints, stop: () => (child.kill(), closed) };
+  const stop = async () => {
+    child.kill();
+    await Promise.race([closed, setTimeout(PATIENCE_MS, undefined, { ref: false })]);
+    child.kill('SIGKILL');
+  };
+  return { addresses, complaints, stop };
 }
 
 async function isAccepted(address: string, { signal }: ParityCase, requests: object[]): Promise<boolean> {
   let accepted = true;
   for (const request of requests) {
     const post = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(request) };
-    // A panic in a component closes the connection.
-    const response = await fetch(`http://${address}/v1/${signal}`, post).catch(() => undefined);
+    // A panic in a component closes the connection, and some input sends one into an endless loop.
+    const patience = { signal: AbortSignal.timeout(PATIENCE_MS) };
+    const response = await fetch(`http://${address}/v1/${signal}`, { ...post, ...patience }).catch(() => undefined);
     if (response?.ok !== true) accepted = false;
   }
   return accepted;
