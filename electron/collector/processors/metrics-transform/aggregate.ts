@@ -37,8 +37,14 @@ function shapeOf(point: Point): string {
 function mergePoints(points: [Point, ...Point[]], type: AggregationType | undefined): Point {
   const [merged] = points;
   for (const { startTime } of points) if (startTime < merged.startTime) merged.startTime = startTime;
-  const values = points.flatMap((point) => ('value' in point ? (point.value ?? []) : []));
-  if ('value' in merged && type && values.length > 0) merged.value = FOLDS[type](values);
+  if ('value' in merged && merged.value !== null && type && points.length > 1) {
+    // As in the Collector, the first point sets the type. Among ints, a double counts as zero.
+    const isInt = typeof merged.value === 'bigint';
+    const values = points.map((point) => ('value' in point ? point.value : null));
+    merged.value = FOLDS[type](
+      values.map((value) => (!isInt ? Number(value) : typeof value === 'bigint' ? value : 0n)),
+    );
+  }
   for (const point of points.slice(1)) {
     if ('explicitBounds' in merged && 'explicitBounds' in point) addHistogram(merged, point);
     if ('scale' in merged && 'scale' in point) addExponential(merged, point);
