@@ -15,6 +15,7 @@ export interface EngineOptions {
   config: string[];
   set?: string[];
   featureGates?: string[];
+  collectorVersion?: string;
   rehearse?: boolean;
   /** `fail` refuses to start. `open` starts anyway: the UI takes a free port, and offers one for a receiver. */
   whenPortTaken: 'fail' | 'open';

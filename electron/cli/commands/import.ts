@@ -48,10 +48,15 @@ async function report<Answer extends Problems>(
 }
 
 async function importFiles(paths: string[], flags: ImportFlags): Promise<void> {
-  const { compare, feed, set, featureGates, rehearse } = flags;
+  const { compare, feed, set, featureGates, collectorVersion, rehearse } = flags;
   if (compare ?? feed)
     throw new Error(`--${compare ? 'compare' : 'feed'} needs a --config to replay the files through.`);
-  for (const [flag, value] of Object.entries({ set, 'feature-gates': featureGates, rehearse })) {
+  for (const [flag, value] of Object.entries({
+    set,
+    'feature-gates': featureGates,
+    'collector-version': collectorVersion,
+    rehearse,
+  })) {
     if (value) warn(`--${flag} is ignored: it has no effect on "spanlight import" without --config.`);
   }
   const inputs = new ImportInputs();

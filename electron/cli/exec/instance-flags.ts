@@ -7,8 +7,21 @@ import type { EngineFlags } from '../flags/engine-flags';
 export type InstanceFlags = Omit<EngineFlags, 'uiPort'> & { uiPort?: number };
 
 /** These decide where data goes and what is taken out of it, so the command must not run without them. */
-export function refuseConfigFlags({ rehearse, config, set, featureGates, dataDir }: InstanceFlags): void {
-  const given = Object.entries({ rehearse, config: config.length, set, 'feature-gates': featureGates })
+export function refuseConfigFlags({
+  rehearse,
+  config,
+  set,
+  featureGates,
+  collectorVersion,
+  dataDir,
+}: InstanceFlags): void {
+  const given = Object.entries({
+    rehearse,
+    config: config.length,
+    set,
+    'feature-gates': featureGates,
+    'collector-version': collectorVersion,
+  })
     .filter(([, value]) => value)
     .map(([name]) => `--${name}`);
   if (given.length === 0) return;

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
+import { COLLECTOR_VERSION } from '../../collector/component/schema/reading';
 import { DEFAULT_UI_PORT, defaultDataDir } from '../../engine/options';
 import type { EngineOptions } from '../../engine/options';
 
@@ -9,6 +10,11 @@ export type EngineFlags = Omit<EngineOptions, 'whenPortTaken'>;
 function parsePort(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('A port is 0 to 65535.');
   return Number(text);
+}
+
+function parseVersion(text: string): string {
+  if (!COLLECTOR_VERSION.test(text)) throw new InvalidArgumentError('A version looks like 0.158.0.');
+  return text;
 }
 
 export function repeated(value: string, earlier: string[] = []): string[] {
@@ -40,6 +46,9 @@ export function engineOptions(): Option[] {
     ),
     new Option('--feature-gates <gates>', "the Collector's gates, with commas between; -name turns one off").argParser(
       repeated,
+    ),
+    new Option('--collector-version <version>', 'follow this Collector release where releases differ').argParser(
+      parseVersion,
     ),
     new Option('--rehearse', 'run the config so that nothing leaves this machine, and bypass what Spanlight lacks'),
   ];

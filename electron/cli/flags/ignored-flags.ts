@@ -7,7 +7,16 @@ import type { EngineFlags } from './engine-flags';
 
 type Flag = keyof EngineFlags;
 
-const CONFIG_FLAGS: Flag[] = ['config', 'set', 'featureGates', 'rehearse', 'grpcPort', 'httpPort', 'host'];
+const CONFIG_FLAGS: Flag[] = [
+  'config',
+  'set',
+  'featureGates',
+  'collectorVersion',
+  'rehearse',
+  'grpcPort',
+  'httpPort',
+  'host',
+];
 const ALL_FLAGS: Flag[] = ['dataDir', 'uiPort', ...CONFIG_FLAGS];
 
 /** The global flags that each command reads. One that is not listed reads only `--data-dir`. */
@@ -17,7 +26,7 @@ const FLAGS_READ: Record<string, Flag[]> = {
   exec: ALL_FLAGS,
   validate: CONFIG_FLAGS,
   'print-config': CONFIG_FLAGS,
-  import: ['dataDir', 'config', 'set', 'featureGates', 'rehearse'],
+  import: ['dataDir', 'config', 'set', 'featureGates', 'collectorVersion', 'rehearse'],
   components: [],
   demo: ['dataDir', 'httpPort', 'host'],
 };

@@ -1,5 +1,6 @@
 /** The outline of a config. What lies inside a component's section is left to that component's schema. */
 import { z } from 'zod';
+import { COLLECTOR_VERSION } from '../component/schema/reading';
 
 export const KINDS = ['receivers', 'processors', 'exporters', 'connectors', 'extensions'] as const;
 export type Kind = (typeof KINDS)[number];
@@ -22,6 +23,12 @@ export const ids = z
 export const sections = z.record(z.string(), z.unknown()).default(() => ({}));
 const pipeline = z.strictObject({ receivers: ids, processors: ids, exporters: ids });
 
+/** YAML reads a bare 0.160 as the number 0.16, so only text will do. */
+const collectorVersion = z
+  .unknown()
+  .refine((raw) => typeof raw === 'string' && COLLECTOR_VERSION.test(raw), 'must be a version such as 0.158.0')
+  .pipe(z.string());
+
 export const documentSchema = z.strictObject({
   receivers: sections,
   processors: sections,
@@ -35,7 +42,7 @@ export const documentSchema = z.strictObject({
       telemetry: z.unknown().optional(),
     })
     .prefault({}),
-  spanlight: z.strictObject({ switched_off: ids }).prefault({}),
+  spanlight: z.strictObject({ switched_off: ids, collector_version: collectorVersion.optional() }).prefault({}),
   // Expanded and gone by now. It is here so that a misspelling of it gets its hint.
   templates: z.never().optional(),
 });

@@ -1,10 +1,18 @@
 import { didYouMean } from '../../shared/suggest';
 import type { Resolution } from './resolve/resolution';
 
-const HONOURED = ['confmap.enableMergeAppendOption', 'service.AllowNoPipelines', 'service.profilesSupport'] as const;
+const HONOURED = [
+  'confmap.enableMergeAppendOption',
+  'service.AllowNoPipelines',
+  'service.profilesSupport',
+  'transform.flatten.logs',
+] as const;
 const WITHOUT_EFFECT = [
+  'ottl.contexts.enableOTelColContext',
   'pdata.useProtoPooling',
   'pkg.exporterhelper.queueBatchEnabled',
+  'processor.filter.defaultErrorModeIgnore',
+  'processor.transform.defaultErrorModeIgnore',
   'receiverhelper.newReceiverMetrics',
   'service.partialReload',
   'service.partialReloadReceivers',

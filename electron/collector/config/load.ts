@@ -20,6 +20,8 @@ import { validateConfig } from './validate/validate';
 export interface ConfigRequest extends SourceRequest, ReceiverFlags {
   /** The `--feature-gates` values. */
   featureGates?: string[];
+  /** That of the user's own Collector, such as `0.158.0`. */
+  collectorVersion?: string;
   /** Nothing leaves the machine, and what Spanlight lacks is bypassed. */
   rehearse?: boolean;
   /** Of the collector that would run the config, if one is running. */
@@ -44,7 +46,7 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   const resolved = await expandReferences(merged, resolution);
   const tree = applyReceiverFlags(expandTemplates(resolved, resolution), request);
   resolution.warnings.push(...ignoredReceiverFlags(tree, request));
-  const graph = await validateConfig(tree, gates, resolution);
+  const graph = await validateConfig(tree, gates, resolution, request.collectorVersion);
   const pipelines = graph?.pipelines ?? [];
   addMoreHosts(pipelines, tree, request, resolution.rehearse);
   const backIn = selfExports(pipelines, request.addressesInUse);

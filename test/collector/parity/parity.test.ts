@@ -21,10 +21,10 @@ describe.each(readdirSync(FIXTURES))('the same results as a Collector: %s', (fil
       const isFlagged = output.invalid === true || problems.some((problem) => WOULD_NOT_START.test(problem));
       expect(isFlagged, problems.join('\n')).toBe(each.expected.invalid === true);
       if (isFlagged) return;
-      if (each.expected.refused) expect(output).toEqual(each.expected);
       const warning = WARNED_OF[each.name];
-      if (warning) expect(problems.join('\n')).toMatch(warning);
-      else expect(comparable(output)).toEqual(comparable(each.expected));
+      if (warning) return expect(problems.join('\n')).toMatch(warning);
+      if (each.expected.refused) expect(output).toEqual(each.expected);
+      expect(comparable(output)).toEqual(comparable(each.expected));
     });
   }
 });

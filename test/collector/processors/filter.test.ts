@@ -59,7 +59,8 @@ describe('conditions by signal', () => {
   it.each([
     ['type == METRIC_DATA_TYPE_HISTOGRAM', ['cpu', 'disk']],
     ['HasAttrKeyOnDatapoint("state")', ['latency']],
-    ['HasAttrOnDatapoint("state", "user")', ['disk', 'latency']],
+    ['HasAttrOnDatapoint("state", "idle")', ['latency']],
+    ['HasAttrOnDatapoint("state", "user")', ['cpu', 'disk', 'latency']],
   ])('drops metrics where %s', async (condition, kept) => {
     expect(await names({ metrics: { metric: [condition] } }, metrics())).toEqual(kept);
   });

@@ -49,13 +49,17 @@ describe('groups of statements', () => {
   it('reaches scopes, span events and exemplars', async () => {
     const trace_statements = [
       { context: 'scope', statements: ['set(version, "2")'] },
-      { statements: ['set(spanevent.name, Format("%s %d v%s", [span.name, spanevent.event_index, scope.version]))'] },
+      {
+        statements: [
+          'set(spanevent.name, Format("%s %d v%s", [span.name, spanevent.dropped_attributes_count, scope.version]))',
+        ],
+      },
     ];
     const traces = await transform(
       { trace_statements },
       batch('traces', [span({ name: 's', events: [event(), event()] })]),
     );
-    expect(traces.items[0].events.map(({ name }) => name)).toEqual(['s 0 v2', 's 1 v2']);
+    expect(traces.items[0].events.map(({ name }) => name)).toEqual(['s 0 v2', 's 0 v2']);
     const input = batch('metrics', [gauge('m', [point({ value: 4n, exemplars: [newExemplar()] })])]);
     const { items } = await transform({ metric_statements: ['set(exemplar.int_value, datapoint.value_int)'] }, input);
     expect(items[0].data.points[0].exemplars[0].value).toBe(4n);
@@ -81,9 +85,12 @@ describe('groups of statements', () => {
   });
 
   it('follows error_mode, which a group may override', async () => {
-    const statements = ['set(log.attributes["n"], Int(log.body))', 'set(log.flags, 1)'];
+    const statements = ['set(log.attributes["n"], ParseInt(log.body, 10))', 'set(log.flags, 1)'];
     const ignored = await transform({ log_statements: statements }, logs());
-    expect([ignored.items[1].flags, ignored.logged]).toEqual([1, [expect.stringContaining('Int(log.body)) failed')]]);
+    expect([ignored.items[1].flags, ignored.logged]).toEqual([
+      1,
+      [expect.stringContaining('ParseInt(log.body, 10)) failed')],
+    ]);
     await expect(transform({ error_mode: 'propagate', log_statements: statements }, logs())).rejects.toThrow(
       'not an integer',
     );
@@ -175,7 +182,7 @@ describe('metric editors', () => {
     ['median', [2n, 7n]],
     ['min', [1n, 7n]],
     ['max', [10n, 7n]],
-    ['count', [3n, 1n]],
+    ['count', [3n, 7n]],
   ])('aggregates by %s', async (how, values) => {
     const [result] = await edit(cores(), `aggregate_on_attributes("${how}", ["host"])`);
     expect([valuesOf(result), result.data.points.map(attributesOf)]).toEqual([values, [{ host: 'a' }, { host: 'b' }]]);
@@ -217,7 +224,7 @@ describe('metric editors', () => {
 describe('set_semconv_span_name', () => {
   it.each([
     [2, { 'http.request.method': 'GET', 'http.route': '/cart/{id}' }, 'GET /cart/{id}'],
-    [3, { 'http.method': '_OTHER', 'http.route': '/ignored' }, 'HTTP'],
+    [3, { 'http.method': '_OTHER', 'http.route': '/ignored' }, '_OTHER'],
     [2, { 'rpc.system': 'grpc', 'rpc.service': 'shop.Cart', 'rpc.method': 'Get' }, 'shop.Cart/Get'],
     [
       3,
@@ -255,11 +262,11 @@ describe('a bad config', () => {
       ],
     ],
     [
-      'metric_statements: [convert_sum_to_gauge(), "clear(datapoint.attributes)"]',
+      'metric_statements: [convert_sum_to_gauge(), "set(datapoint.flags, 0)"]',
       ['metric_statements.0: convert_sum_to_gauge needs the metric context'],
     ],
     ['log_statements: [{context: span}]', ['log_statements.0.context: must be resource, scope or log']],
-    ['log_statements: [{statement: []}]', ['log_statements.0.statement: unknown key']],
+    ['log_statements: [{context: log, statement: []}]', ['log_statements.0.statement: unknown key']],
     [
       'log_statements: ["clear(log.body)", {statements: []}]',
       ['log_statements: the list mixes lines of OTTL and groups'],

@@ -5,9 +5,11 @@ import { fail } from './error';
 import type { Functions } from './functions/define';
 import { standardFunctions } from './functions/standard';
 import { inferFromSyntax } from './infer';
-import type { Node } from './syntax/ast';
+import { warnOfSurprises } from './surprises';
+import { descendants, type Node } from './syntax/ast';
 import { parseExpression, parseStatement } from './syntax/parse';
 import type { OttlValue } from './values';
+import { collectWarnings, warnRefused } from './warnings';
 
 export interface Compiled<Result> {
   text: string;
@@ -35,6 +37,7 @@ export function compileStatement(text: string, context: ContextName, extra?: Fun
   const compiler = compilerFor(context, extra);
   const edit = compiler.editor(editor);
   const applies = where && compiler.condition(where);
+  warnOfSurprises(editor, where);
   const run = (target: Target): boolean => {
     if (applies && !applies(target)) return false;
     edit(target);
@@ -51,6 +54,7 @@ export interface Sources {
 /** The one context for all the sources, from the prefixes of their paths. Candidates go from the outermost in. */
 export function inferContext(sources: Sources, candidates: readonly ContextName[], extra?: Functions): ContextName {
   const context = contextShownBy(sources, candidates, extra);
+  if (context) warnUnlessPathShowsContext(sources);
   return context ?? fail(`no path shows the context; set "context" to one of ${candidates.join(', ')}`);
 }
 
@@ -60,12 +64,21 @@ export function contextShownBy(
   candidates: readonly ContextName[],
   extra?: Functions,
 ): ContextName | undefined {
-  const statements = (sources.statements ?? []).map(parseStatement);
-  const roots: Node[] = [
-    ...(sources.conditions ?? []).map(parseExpression),
-    ...statements.flatMap(({ editor, where }) => (where ? [editor, where] : [editor])),
+  return inferFromSyntax(rootsOf(sources), candidates, { ...standardFunctions, ...extra });
+}
+
+export function warnUnlessPathShowsContext(sources: Sources): void {
+  // Each line has had the warnings about its syntax.
+  const nodes = collectWarnings(new Set(), () => rootsOf(sources)).flatMap(descendants);
+  if (nodes.some(({ kind }) => kind === 'path')) return;
+  warnRefused('it infers the context from a path, and there is none; set "context"');
+}
+
+function rootsOf({ conditions = [], statements = [] }: Sources): Node[] {
+  return [
+    ...conditions.map(parseExpression),
+    ...statements.map(parseStatement).flatMap(({ editor, where }) => (where ? [editor, where] : [editor])),
   ];
-  return inferFromSyntax(roots, candidates, { ...standardFunctions, ...extra });
 }
 
 function compilerFor(context: ContextName, extra: Functions | undefined): Compiler {

@@ -1,20 +1,18 @@
 /** Turns syntax into closures, so that no name is looked up while telemetry flows. */
 import { distinctAttributes } from '../../../otlp/attributes';
-import { newResource } from '../../../otlp/create';
-import type { ContextName, Target } from './contexts';
+import { NO_TARGET, type ContextName, type Target } from './contexts';
 import { enumsOf } from './enums';
 import { fail, failUnknown } from './error';
 import { bindCall } from './functions/bind';
 import type { Binder, Functions, OttlFunction } from './functions/define';
-import { readKeys } from './indexing';
+import { readResultKeys } from './indexing';
 import { calculate, COMPARISONS } from './operators';
 import { resolvePath, type Getter, type Place } from './paths/resolve';
-import { descendants, type CallNode, type MapEntry, type MathStep, type Node } from './syntax/ast';
+import { isConstant, isNumberLiteral, type CallNode, type MapEntry, type MathStep, type Node } from './syntax/ast';
 import { asBool, asString, toStored, type OttlValue } from './values';
+import { warn, warnAlwaysFails, warnRefused, warnTooNew } from './warnings';
 
-const NO_TARGET: Target = { resource: newResource() };
 const isEditorName = (name: string): boolean => /^[a-z]/.test(name);
-const isConstant = (node: Node): boolean => descendants(node).every(({ kind }) => kind !== 'path' && kind !== 'call');
 
 export class Compiler implements Binder {
   constructor(
@@ -27,6 +25,9 @@ export class Compiler implements Binder {
       case 'and':
       case 'or': {
         const operands = node.operands.map((operand) => this.condition(operand));
+        // The Collector works this out beforehand, so that the other operands can not fail.
+        const decisive = node.kind === 'or';
+        if (node.operands.some((each) => each.kind === 'literal' && each.value === decisive)) return () => decisive;
         if (node.kind === 'and') return (target) => operands.every((operand) => operand(target));
         return (target) => operands.some((operand) => operand(target));
       }
@@ -41,7 +42,7 @@ export class Compiler implements Binder {
       }
       default:
         if (node.kind === 'call' || (node.kind === 'literal' && typeof node.value === 'boolean')) {
-          return this.value(node, asBool);
+          return this.value(node.kind === 'literal' ? { ...node, isBracketed: false } : node, asBool);
         }
         return fail('expected a condition: a comparison such as name == "x", or a converter such as IsMatch');
     }
@@ -64,11 +65,18 @@ export class Compiler implements Binder {
 
   place(node: Node): Place {
     if (node.kind !== 'path') fail('expected a path such as attributes["key"]');
-    return resolvePath(node, this.context, this.expressions(node.keys));
+    return resolvePath(node, this.context, this.keys(node.keys));
   }
 
   converter(node: Node): (target: Target, input: string) => OttlValue {
     if (node.kind !== 'symbol') fail('expected the name of a converter, such as SHA256');
+    const definition = this.lookUp(node.name);
+    if (definition.parameters.length !== 1) {
+      const reason = `${node.name} does not take exactly one argument`;
+      warnAlwaysFails(reason);
+      return () => fail(reason);
+    }
+    if (!definition.parameters[0]?.isText) warn(`the Collector panics when it calls ${node.name} with a match`);
     let input = '';
     const binder: Binder = {
       value: (_, convert) => () => convert(input),
@@ -76,7 +84,7 @@ export class Compiler implements Binder {
       place: (path) => this.place(path),
       converter: (name) => this.converter(name),
     };
-    const call = bindCall(node.name, this.lookUp(node.name), [{ name: undefined, value: node }], binder);
+    const call = bindCall(node.name, definition, [{ name: undefined, value: node }], binder);
     return (target, text) => {
       input = text;
       return call(target);
@@ -84,6 +92,9 @@ export class Compiler implements Binder {
   }
 
   expression(node: Node): Getter {
+    if ('isBracketed' in node && node.isBracketed && !isNumberLiteral(node)) {
+      warnRefused('only arithmetic and conditions can stand in round brackets');
+    }
     switch (node.kind) {
       case 'literal':
         return () => node.value;
@@ -105,12 +116,33 @@ export class Compiler implements Binder {
       case 'math':
         return this.math(node.first, node.steps);
       default:
+        warnRefused('a condition is not a value; use it after "where"');
         return this.condition(node);
     }
   }
 
   private expressions(nodes: Node[]): Getter[] {
     return nodes.map((node) => this.expression(node));
+  }
+
+  private keys(nodes: Node[]): Getter[] {
+    for (const node of nodes) {
+      if (
+        node.kind === 'math' &&
+        node.first.kind === 'literal' &&
+        typeof node.first.value === 'bigint' &&
+        node.first.value >= 0n
+      ) {
+        warnRefused('arithmetic in an index can not start with an int');
+      } else if (
+        isConstant(node) &&
+        !isNumberLiteral(node) &&
+        !(node.kind === 'literal' && typeof node.value === 'string')
+      ) {
+        warnRefused('an index is a string, an int, a path or a converter');
+      }
+    }
+    return this.expressions(nodes);
   }
 
   private conversion({ name, args, keys }: CallNode): Getter {
@@ -121,13 +153,14 @@ export class Compiler implements Binder {
     }
     const call = bindCall(name, this.lookUp(name), args, this);
     if (keys.length === 0) return call;
-    const getKeys = this.expressions(keys);
+    const getKeys = this.keys(keys);
     const keysFor = (target: Target): OttlValue[] => getKeys.map((key) => key(target));
-    return (target) => readKeys(call(target), keysFor(target));
+    return (target) => readResultKeys(call(target), keysFor(target));
   }
 
   private map(entries: MapEntry[]): Getter {
-    const getters = entries.map(({ key, value }) => [this.value(key, asString), this.expression(value)] as const);
+    if (entries.some(({ key }) => key.kind !== 'literal')) warnTooNew('a path or a converter as the key of a map');
+    const getters = entries.map(({ key, value }) => [this.value(key, asString), this.mapValue(value)] as const);
     return (target) => ({
       entries: distinctAttributes(
         getters.map(([key, value]) => ({ key: key(target), value: toStored(value(target)) })),
@@ -135,7 +168,17 @@ export class Compiler implements Binder {
     });
   }
 
+  /** As in the Collector, a map that is written out takes a list only if that is written out too. */
+  private mapValue(node: Node): Getter {
+    if (node.kind === 'list') return this.expression(node);
+    return this.value(node, (value) => (Array.isArray(value) ? fail('a list can not be put into a map here') : value));
+  }
+
   private math(first: Node, steps: MathStep[]): Getter {
+    const operands = [first, ...steps.map(({ operand }) => operand)];
+    if (operands.some((operand) => isConstant(operand) && !isNumberLiteral(operand))) {
+      warnRefused('arithmetic takes numbers, paths and converters; join strings with Concat');
+    }
     const start = this.expression(first);
     const getters = steps.map(({ operator, operand }) => ({ operator, get: this.expression(operand) }));
     return (target) => getters.reduce((sum, { operator, get }) => calculate(sum, operator, get(target)), start(target));
@@ -144,6 +187,7 @@ export class Compiler implements Binder {
   private lookUp(name: string): OttlFunction {
     const definition = Object.hasOwn(this.functions, name) ? this.functions[name] : undefined;
     if (!definition) return failUnknown('function', name, Object.keys(this.functions));
+    if (definition.isTooNew) warnTooNew(name);
     const { context = this.context } = definition;
     return context === this.context ? definition : fail(`${name} needs the ${context} context, not ${this.context}`);
   }

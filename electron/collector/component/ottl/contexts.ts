@@ -1,5 +1,6 @@
 /** A context says what a statement runs on, and so which paths and enums it may use. */
 import { groupsOf, pointsOf, type Item } from '../../../otlp/batch';
+import { newResource } from '../../../otlp/create';
 import type * as model from '../../../otlp/model';
 
 const PARENTS = {
@@ -52,6 +53,9 @@ export interface Target {
   /** Made on first use. */
   cache?: model.ValueMap;
 }
+
+/** For what is constant. */
+export const NO_TARGET: Target = { resource: newResource() };
 
 export function resourceTarget(batch: model.Batch, group: model.ResourceGroup<Item>): Target {
   return { resource: group.resource, group, client: batch.client };

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors';
+import { collectorIsBefore } from '../schema/reading';
 import type { Compiled, Condition } from './compile';
 import type { Target } from './contexts';
 import { fail } from './error';
@@ -10,6 +11,9 @@ export const errorMode = z
   .toLowerCase()
   .pipe(z.enum(['ignore', 'silent', 'propagate']));
 export type ErrorMode = z.output<typeof errorMode>;
+
+/** That of `filter` and `transform`. For use in a schema. */
+export const defaultErrorMode = (): ErrorMode => (collectorIsBefore('0.153') ? 'propagate' : 'ignore');
 
 const WARNING_INTERVAL_MS = 10_000;
 

@@ -6,10 +6,27 @@
  *     policy.firstMatch(config.span, { resource, scope, span });
  *     forEachTarget(batch, 'span', (target) => policy.firstMatch(config.span, target));
  */
-export { compileCondition, compileStatement, compileValue, contextShownBy, inferContext } from './compile';
+export {
+  compileCondition,
+  compileStatement,
+  compileValue,
+  contextShownBy,
+  inferContext,
+  warnUnlessPathShowsContext,
+} from './compile';
 export type { Compiled, Condition, Statement } from './compile';
 export { forEachTarget, itemTarget, resourceTarget, scopeTarget, SIGNAL_CONTEXTS } from './contexts';
 export type { ContextName, Target } from './contexts';
-export { errorMode, ErrorPolicy, type ErrorMode } from './error-policy';
+export { defaultErrorMode, errorMode, ErrorPolicy, type ErrorMode } from './error-policy';
 export { define, type Functions } from './functions/define';
-export { conditionIn, contextAmong, listOf, noProfiles, orIssue, ottlText, textsOrGroups } from './schemas';
+export {
+  conditionIn,
+  contextAmong,
+  listOf,
+  neverHolds,
+  noProfiles,
+  orIssue,
+  orSkipped,
+  ottlText,
+  textsOrGroups,
+} from './schemas';

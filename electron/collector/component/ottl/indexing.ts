@@ -8,12 +8,22 @@ const MAX_NEW_INDEX = 10_000;
 
 /** A key that a map lacks gives nil, whatever keys follow it. */
 export function readKeys(container: OttlValue, keys: OttlValue[]): OttlValue {
+  return findAt(container, keys) ?? null;
+}
+
+/** In what a converter returns, a missing key is an error. */
+export function readResultKeys(container: OttlValue, keys: OttlValue[]): OttlValue {
+  const found = findAt(container, keys);
+  return found === undefined ? fail('the map has no such key') : found;
+}
+
+function findAt(container: OttlValue, keys: OttlValue[]): OttlValue | undefined {
   let current: OttlValue | undefined = container;
   for (const key of keys) {
     if (isMap(current)) current = getAttribute(current.entries, asString(key));
     else if (Array.isArray(current)) current = current[indexIn(current.length, key)];
     else fail(`${typeName(current)} can not be indexed`);
-    if (current === undefined) return null;
+    if (current === undefined) break;
   }
   return current;
 }

@@ -4,6 +4,7 @@ import { fail } from './error';
 import type { Functions } from './functions/define';
 import { prefixOf, REQUEST_PREFIX } from './paths/resolve';
 import { descendants, type Node } from './syntax/ast';
+import { warnRefused } from './warnings';
 
 /** The outermost of the candidates that has all the paths, functions and enums in use. */
 export function inferFromSyntax(
@@ -21,6 +22,9 @@ function contextNeededBy(
   candidates: readonly ContextName[],
   functions: Functions,
 ): ContextName | undefined {
+  if (node.kind === 'symbol' && Object.hasOwn(functions, node.name) && node.name === node.name.toUpperCase()) {
+    warnRefused(`it takes ${node.name} for an enum when it infers the context; put the line in a group with "context"`);
+  }
   if (node.kind === 'symbol') return candidates.find((candidate) => enumsOf(candidate).has(node.name));
   if (node.kind === 'call') return functions[node.name]?.context;
   if (node.kind !== 'path') return undefined;

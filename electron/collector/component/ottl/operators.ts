@@ -2,7 +2,7 @@ import { distinctAttributes, getAttribute } from '../../../otlp/attributes';
 import type { ValueMap } from '../../../otlp/model';
 import { fail } from './error';
 import type { ComparisonOperator, MathOperator } from './syntax/ast';
-import { Duration, isMap, Time, typeName, type OttlValue } from './values';
+import { compareText, Duration, Id, isMap, Time, typeName, type OttlValue } from './values';
 
 export const isNumeric = (value: OttlValue): value is number | bigint =>
   typeof value === 'number' || typeof value === 'bigint';
@@ -14,6 +14,7 @@ function orderOf<T>(a: T, b: T): number {
 
 /** Negative, zero or positive; NaN for values that have no order, which every comparison but `!=` then rejects. */
 export function order(a: OttlValue, b: OttlValue): number {
+  if (typeof a === 'string' && typeof b === 'string') return compareText(a, b);
   if (typeof a === typeof b && typeof a !== 'object') return orderOf(a, b);
   if (isNumeric(a) && isNumeric(b)) return orderOf(Number(a), Number(b));
   if (a instanceof Time && b instanceof Time) return orderOf(a.nanos, b.nanos);
@@ -24,6 +25,7 @@ export function order(a: OttlValue, b: OttlValue): number {
 
 export function equals(a: OttlValue, b: OttlValue): boolean {
   if (typeof a === 'string' || a === null || b === null) return a === b;
+  if (a instanceof Id) return b instanceof Id && a.hex === b.hex;
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((x, i) => same(x, b[i]));
   return isMap(a) && isMap(b) ? mapsEqual(a, b) : order(a, b) === 0;
 }
@@ -71,12 +73,15 @@ const DOUBLE_MATH: Record<MathOperator, (a: number, b: number) => number> = {
   '/': (a, b) => a / b,
 };
 
+const MAX_INT = 2n ** 63n - 1n;
+const saturated = (value: bigint): bigint => (value > MAX_INT ? MAX_INT : value < ~MAX_INT ? ~MAX_INT : value);
+
 function timeMath(a: OttlValue, operator: MathOperator, b: OttlValue): Time | Duration | undefined {
   if (operator !== '+' && operator !== '-') return undefined;
   const apply = INT_MATH[operator];
-  if (a instanceof Time && b instanceof Duration) return new Time(apply(a.nanos, b.nanos), a.offset);
-  if (a instanceof Duration && b instanceof Duration) return new Duration(apply(a.nanos, b.nanos));
-  if (a instanceof Time && b instanceof Time && operator === '-') return new Duration(a.nanos - b.nanos);
-  if (a instanceof Duration && b instanceof Time && operator === '+') return new Time(a.nanos + b.nanos, b.offset);
+  if (a instanceof Time && b instanceof Duration) return a.at(apply(a.nanos, b.nanos));
+  if (a instanceof Duration && b instanceof Duration) return new Duration(BigInt.asIntN(64, apply(a.nanos, b.nanos)));
+  if (a instanceof Time && b instanceof Time && operator === '-') return new Duration(saturated(a.nanos - b.nanos));
+  if (a instanceof Duration && b instanceof Time && operator === '+') return b.at(a.nanos + b.nanos);
   return undefined;
 }

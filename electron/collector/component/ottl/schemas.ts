@@ -1,15 +1,27 @@
 /** Config schemas that compile OTTL, so that a mistake is an issue at its own path. */
 import { z } from 'zod';
+import { currentReading, remark, wouldNotStart } from '../schema/reading';
 import { noEffect } from '../schema/schemas';
 import { compileCondition, inferContext, type Condition } from './compile';
 import { contextNamed, type ContextName } from './contexts';
 import { OttlError } from './error';
 import type { Functions } from './functions/define';
+import { collectWarnings } from './warnings';
+
+const SHOWN_LENGTH = 120;
 
 /** For use in a transform: the result of `compile`, or undefined after adding its error as an issue at `path`. */
-export function orIssue<T>(issues: z.RefinementCtx, path: PropertyKey[], compile: () => T): T | undefined {
+export function orIssue<T>(
+  issues: z.RefinementCtx,
+  path: PropertyKey[],
+  compile: () => T,
+  subject = '',
+): T | undefined {
+  const warnings = new Set<string>();
   try {
-    return compile();
+    const result = collectWarnings(warnings, compile);
+    for (const message of warnings) remark(issues, path, { message }, subject);
+    return result;
   } catch (error) {
     if (!(error instanceof OttlError)) throw error;
     issues.addIssue({ code: 'custom', path, message: error.message });
@@ -17,24 +29,53 @@ export function orIssue<T>(issues: z.RefinementCtx, path: PropertyKey[], compile
   }
 }
 
+/** As `orIssue`, for one line of OTTL. A rehearsal marks a line that does not compile, and goes on with `standIn`. */
+export function orSkipped<T>(
+  issues: z.RefinementCtx,
+  path: PropertyKey[],
+  text: string,
+  compile: () => T,
+  standIn: T,
+): T | undefined {
+  const compileOrSkip = (): T => {
+    try {
+      return compile();
+    } catch (error) {
+      if (!(error instanceof OttlError) || !currentReading().rehearse) throw error;
+      const message = `is skipped in this rehearsal, and an error outside one: ${error.message}`;
+      const shown = text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
+      remark(issues, path, { message, substitution: `Skips \`${shown}\`: ${error.message}.` }, text);
+      return standIn;
+    }
+  };
+  return orIssue(issues, path, compileOrSkip, text);
+}
+
+/** Stands in for a condition that is skipped. */
+export const neverHolds = (text: string): Condition => ({ text, context: 'resource', run: () => false });
+
 /** YAML reads a bare `true` as a bool. */
-export const ottlText = z.preprocess((raw) => (typeof raw === 'boolean' ? String(raw) : raw), z.string());
+export const ottlText = z.preprocess((raw, issues) => {
+  if (typeof raw !== 'boolean') return raw;
+  remark(issues, [], { message: wouldNotStart(`${raw} needs quotes around it`) });
+  return String(raw);
+}, z.string());
 
 /** A condition in the given context, or in whichever of the given contexts its paths show. */
 export function conditionIn(where: ContextName | readonly ContextName[], extra?: Functions): z.ZodType<Condition> {
   return ottlText.transform((text, issues) => {
     const contextOf = (): ContextName =>
       typeof where === 'string' ? where : inferContext({ conditions: [text] }, where, extra);
-    return orIssue(issues, [], () => compileCondition(text, contextOf(), extra)) ?? z.NEVER;
+    return orSkipped(issues, [], text, () => compileCondition(text, contextOf(), extra), neverHolds(text)) ?? z.NEVER;
   });
 }
 
 /** The value of a `context` key. */
 export function contextAmong(candidates: readonly ContextName[]): z.ZodType<ContextName> {
-  return z.preprocess(
-    (raw) => (typeof raw === 'string' ? (contextNamed(raw.toLowerCase()) ?? raw) : raw),
-    z.enum(candidates),
-  );
+  return z.preprocess((raw, issues) => {
+    if (raw === 'instrumentation_scope') remark(issues, [], { message: wouldNotStart('the context is named scope') });
+    return typeof raw === 'string' ? (contextNamed(raw.toLowerCase()) ?? raw) : raw;
+  }, z.enum(candidates));
 }
 
 /** A list that may be left out or left empty. */
@@ -48,6 +89,7 @@ export function listOf<T>(item: z.ZodType<T>): z.ZodType<T[]> {
 /** A list of lines of OTTL, or of groups with options. A union would hide the issues of the style that is meant. */
 export function textsOrGroups<T>(texts: z.ZodType<T[]>, groups: z.ZodType<T[]>): z.ZodType<T[]> {
   const parse = (raw: unknown, issues: z.RefinementCtx): T[] => {
+    if (raw === null) remark(issues, [], { message: wouldNotStart('an empty list is written []') });
     const areGroups = Array.isArray(raw) ? raw.map((entry) => typeof entry === 'object') : [];
     if (new Set(areGroups).size > 1) {
       const hint = 'a line that holds ": " needs quotes around it in YAML';

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { whileReading, type Reading } from '../../component/schema/reading';
 import { holderOf, valueAt } from '../plain';
 import type { ConfigPath, ConfigProblem, Findings } from '../problems';
 import { nodeAt } from '../tree';
@@ -11,6 +12,8 @@ export interface ParsedSection<T> extends Findings {
   value?: T;
   /** What the schema was given in the end. */
   input: unknown;
+  /** What a rehearsal leaves out of it, a sentence for each part. */
+  skipped: string[];
 }
 
 type Issue = z.core.$ZodIssue;
@@ -27,8 +30,11 @@ export function parseSection<T>(
   raw: unknown,
   at: ConfigPath = [],
   tree?: ConfigNode,
+  reading: Reading = {},
 ): ParsedSection<T> {
   const warnings: ConfigProblem[] = [];
+  const skipped: string[] = [];
+  const heard = new Set<string>();
   const nodeOf = (path: ConfigPath): ConfigNode | undefined => tree && nodeAt(tree, [...at, ...path]);
   const problemsOf = (issue: Issue): ConfigProblem[] =>
     sentencesOf(issue, nodeOf(issue.path)).map(({ path, message }) => ({ path: [...at, ...path], message }));
@@ -50,14 +56,25 @@ export function parseSection<T>(
     return Reflect.set(holder, issue.path.at(-1) ?? '', after.value);
   };
 
+  /** An issue keeps the transforms around it from running, so a remark is taken down and then left unsaid. */
+  const takeRemark = (issue: Issue): boolean => {
+    const { remarkId, substitution }: Record<string, unknown> = (issue.code === 'custom' && issue.params) || {};
+    if (typeof remarkId !== 'string') return false;
+    heard.add(remarkId);
+    warnings.push(...problemsOf(issue));
+    if (typeof substitution === 'string') skipped.push(substitution);
+    return true;
+  };
+
   for (let round = 1; ; round++) {
-    const result = parseWorded(schema, input);
-    if (result.issues.length === 0) return { value: result.data, input, errors: [], warnings };
+    const result = whileReading(reading, heard, () => parseWorded(schema, input));
+    if (result.issues.length === 0) return { value: result.data, input, errors: [], warnings, skipped };
     const issues = result.issues.flatMap(withinUnion);
-    if (round < MAX_ROUNDS && issues.filter(mend).length > 0) continue;
+    if (round < MAX_ROUNDS && (issues.filter(takeRemark).length > 0 || issues.filter(mend).length > 0)) continue;
 
     const ignored = issues.filter((issue) => issue.code === 'custom' && issue.params?.isWarning === true);
-    if (ignored.length === 0 || round >= MAX_ROUNDS) return { input, errors: issues.flatMap(problemsOf), warnings };
+    if (ignored.length === 0 || round >= MAX_ROUNDS)
+      return { input, errors: issues.flatMap(problemsOf), warnings, skipped };
     warnings.push(...ignored.flatMap(problemsOf));
     // A list keeps a hole, so that the paths of its other items stay true.
     for (const { path } of ignored) Reflect.deleteProperty(holderOf(input, path) ?? {}, path.at(-1) ?? '');

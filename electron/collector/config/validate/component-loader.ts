@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { didYouMean } from '../../../shared/suggest';
+import type { Reading } from '../../component/schema/reading';
 import { listedIds, SINGULAR, typeOf } from '../document';
 import type { ConfigDocument, Kind } from '../document';
 import { toJson } from '../json';
@@ -32,6 +33,7 @@ export class ComponentLoader {
     private readonly document: ConfigDocument,
     private readonly tree: ConfigNode,
     private readonly resolution: Resolution,
+    private readonly reading: Reading,
   ) {}
 
   async declareAll(): Promise<Declared> {
@@ -111,7 +113,11 @@ export class ComponentLoader {
     if (isBlocked) return standIn(kind, id, UNRESOLVED);
     this.resolution.errors.push(...parsed.errors);
     this.resolution.warnings.push(...parsed.warnings);
-    const notes = [...changes, ...leftOut.map((path) => `Runs without ${describePath(path)}, which is unresolved.`)];
+    const notes = [
+      ...changes,
+      ...parsed.skipped,
+      ...leftOut.map((path) => `Runs without ${describePath(path)}, which is unresolved.`),
+    ];
     const substitution = notes.length > 0 ? { substitution: notes.join(' ') } : {};
     return { id, definition, config: parsed.value, fingerprint: toJson(parsed.input), ...substitution };
   }
@@ -122,7 +128,7 @@ export class ComponentLoader {
     section: unknown,
     at: ConfigPath,
   ): { parsed: ParsedSection<unknown>; leftOut: ConfigPath[]; isBlocked: boolean } {
-    const first = parseSection(schema, section, at, this.tree);
+    const first = parseSection(schema, section, at, this.tree, this.reading);
     const isExcused = (path: ConfigPath): boolean => this.resolution.holdsUnresolved(valueAt(first.input, path));
     const paths = first.errors.map(({ path }) => path.slice(at.length));
     const genuine = first.errors.filter(
@@ -131,7 +137,7 @@ export class ComponentLoader {
     if (paths.length === 0 || genuine.length > 0) {
       return { parsed: { ...first, errors: genuine }, leftOut: [], isBlocked: false };
     }
-    const second = parseSection(schema, withoutPaths(first.input, paths), at);
+    const second = parseSection(schema, withoutPaths(first.input, paths), at, undefined, this.reading);
     const isBlocked = second.errors.length > 0 || paths.some((path) => path.length === 0);
     return { parsed: { ...second, warnings: [...first.warnings, ...second.warnings] }, leftOut: paths, isBlocked };
   }

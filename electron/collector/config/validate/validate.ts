@@ -21,6 +21,8 @@ export async function validateConfig(
   tree: ConfigNode,
   gates: FeatureGates,
   resolution: Resolution,
+  /** Overrides the config's own. */
+  collectorVersion?: string,
 ): Promise<Graph | undefined> {
   const { errors } = resolution;
   const document = readDocument(tree, resolution);
@@ -32,7 +34,14 @@ export async function validateConfig(
   declareUnresolvedIds(document, resolution);
   addViewerUnlessNamed(document);
 
-  const declared = await new ComponentLoader(document, tree, resolution).declareAll();
+  const loading: Promise<unknown>[] = [];
+  const declared = await new ComponentLoader(document, tree, resolution, {
+    collectorVersion: collectorVersion ?? document.spanlight.collector_version,
+    featureGates: gates,
+    rehearse: resolution.rehearse,
+    loading,
+  }).declareAll();
+  await Promise.all(loading);
   const switchedOff = document.spanlight.switched_off;
   const graph = {
     pipelines: sortUpstreamFirst(wirePipelines(document, declared, errors), listedByProfiles, errors),

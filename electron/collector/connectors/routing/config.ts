@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { compileCondition, compileStatement, contextShownBy, define, errorMode } from '../../component/ottl';
-import { listOf, orIssue, ottlText } from '../../component/ottl';
+import { listOf, neverHolds, orSkipped, ottlText } from '../../component/ottl';
 import type { Condition, ContextName } from '../../component/ottl';
 import { fail, OttlError } from '../../component/ottl/error';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
@@ -20,7 +20,14 @@ const fields = z.strictObject({
 type Fields = z.output<typeof fields>;
 
 const route = fields.transform((entry, issues) => {
-  const test = orIssue(issues, [entry.statement ? 'statement' : 'condition'], () => compileTest(entry));
+  const text = entry.statement ?? entry.condition ?? '';
+  const test = orSkipped(
+    issues,
+    [entry.statement ? 'statement' : 'condition'],
+    text,
+    () => compileTest(entry),
+    neverHolds(text),
+  );
   return test ? { test, action: entry.action, pipelines: entry.pipelines } : z.NEVER;
 });
 

@@ -2,7 +2,15 @@
 import { z } from 'zod';
 import type { Signal } from '../../../otlp/model';
 import { compileCondition, conditionIn, contextAmong, errorMode, inferContext, listOf } from '../../component/ottl';
-import { noProfiles, orIssue, ottlText, SIGNAL_CONTEXTS, textsOrGroups } from '../../component/ottl';
+import {
+  defaultErrorMode,
+  neverHolds,
+  noProfiles,
+  orSkipped,
+  ottlText,
+  SIGNAL_CONTEXTS,
+  textsOrGroups,
+} from '../../component/ottl';
 import type { Condition, ContextName, ErrorMode } from '../../component/ottl';
 import { noEffect } from '../../component/schema/schemas';
 import { filterFunctions } from './functions';
@@ -34,7 +42,9 @@ function conditionGroups(signal: Signal): z.ZodType<ConditionGroup[]> {
         );
       return {
         errorMode: error_mode,
-        conditions: conditions.flatMap((text, i) => orIssue(issues, ['conditions', i], () => compile(text)) ?? []),
+        conditions: conditions.flatMap(
+          (text, i) => orSkipped(issues, ['conditions', i], text, () => compile(text), neverHolds(text)) ?? [],
+        ),
       };
     });
   return textsOrGroups(listOf(single), listOf(group));
@@ -45,7 +55,7 @@ function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<
 }
 
 const fields = z.strictObject({
-  error_mode: errorMode.default('ignore'),
+  error_mode: errorMode.default(defaultErrorMode),
   trace_conditions: conditionGroups('traces'),
   metric_conditions: conditionGroups('metrics'),
   log_conditions: conditionGroups('logs'),
@@ -76,8 +86,15 @@ const fields = z.strictObject({
 export const filterConfig = fields.transform((config, issues) => {
   const { spans, traces, metrics, logs } = config;
 
-  function oneStyle(signal: Signal, groups: ConditionGroup[], ...older: Condition[][]): ConditionGroup[] {
-    const used = older.filter((conditions) => conditions.length > 0).map((conditions) => ({ conditions }));
+  function oneStyle(
+    signal: Signal,
+    groups: ConditionGroup[],
+    matches: Condition[],
+    keyed: Condition[],
+  ): ConditionGroup[] {
+    // `error_mode` is for OTTL only.
+    const older: ConditionGroup[] = [{ conditions: matches, errorMode: 'propagate' }, { conditions: keyed }];
+    const used = older.filter(({ conditions }) => conditions.length > 0);
     if (used.length + Math.min(groups.length, 1) > 1) {
       const styles = `${signal.slice(0, -1)}_conditions, conditions under ${signal}, or include and exclude`;
       issues.addIssue({ code: 'custom', path: [signal], message: `filter ${signal} in one way only: ${styles}` });

@@ -10,7 +10,9 @@ import {
 } from '../../component/matching/properties';
 import { compiled } from '../../component/matching/regex';
 import { attributeConditions, attributesMatcher, matchTypeFields, textMatcher } from '../../component/matching/values';
-import type { Condition, ContextName, Target } from '../../component/ottl';
+import { listOf, orSkipped, type Condition, type ContextName, type Target } from '../../component/ottl';
+import { remark, wouldNotStart } from '../../component/schema/reading';
+import { compileExpr } from './expr';
 
 type Test = (target: Target) => boolean;
 
@@ -32,27 +34,58 @@ export const spanSection = matchProperties.transform(
   }),
 );
 
+const expression = z.string().transform(
+  (text, issues) =>
+    orSkipped(
+      issues,
+      [],
+      text,
+      () => compileExpr(text),
+      () => false,
+    ) ?? z.NEVER,
+);
+
 /** As in the Collector, names and resources are two tests, either of which can drop a metric. */
 export const metricSection = z
-  .strictObject({ ...matchTypeFields, metric_names: texts, resource_attributes: attributeConditions.optional() })
+  .strictObject({
+    ...matchTypeFields,
+    match_type: z.enum(['strict', 'regexp', 'expr']).optional(),
+    metric_names: texts,
+    expressions: listOf(expression),
+    resource_attributes: attributeConditions.optional(),
+  })
+  .superRefine(({ match_type: type, metric_names: names, expressions }, issues) => {
+    const unused = type === 'expr' ? names?.length && 'metric_names' : expressions.length && 'expressions';
+    if (unused) remark(issues, [unused], { message: 'has no effect with this match_type' }, unused);
+  })
   .transform(
-    compiled(({ match_type: type, metric_names: names, resource_attributes: attributes }): Section => {
+    compiled(({ match_type: given, metric_names: names, expressions, resource_attributes: attributes }): Section => {
+      if (given === 'expr' && attributes?.length) throw new Error('resource_attributes needs strict or regexp');
+      const type = given === 'expr' ? 'strict' : given;
       const matchesName = textMatcher(type, names);
       const matchesResource = attributesMatcher(type, attributes);
+      const byName: Test = ({ metric }) => matchesName(metric?.name ?? '');
+      const byExpression: Test = ({ metric }) => metric !== undefined && expressions.some((holds) => holds(metric));
+      const [tests, test] = given === 'expr' ? [expressions, byExpression] : [names, byName];
       return {
-        metric: names?.length ? ({ metric }) => matchesName(metric?.name ?? '') : undefined,
+        metric: tests?.length ? test : undefined,
         resource: attributes?.length ? ({ resource }) => matchesResource(resource.attributes) : undefined,
       };
     }),
   );
 
-const severity = z.union([z.string(), z.int()]).transform(
-  compiled((name: string | number) => {
-    const number = /^\d+$/.test(String(name)) ? Number(name) : SEVERITY_NAMES.indexOf(String(name).toUpperCase());
-    if (number >= 1 && number < SEVERITY_NAMES.length) return number;
-    throw new Error(`"${name}" is not a severity such as INFO, WARN2 or 17`);
-  }),
-);
+const severity = z
+  .union([z.string(), z.int()])
+  .superRefine((name, issues) => {
+    if (typeof name === 'number') remark(issues, [], { message: wouldNotStart(`${name} needs quotes around it`) });
+  })
+  .transform(
+    compiled((name: string | number) => {
+      const number = /^\d+$/.test(String(name)) ? Number(name) : SEVERITY_NAMES.indexOf(String(name).toUpperCase());
+      if (number >= 1 && number < SEVERITY_NAMES.length) return number;
+      throw new Error(`"${name}" is not a severity such as INFO, WARN2 or 17`);
+    }),
+  );
 
 export const logSection = z
   .strictObject({

@@ -1,5 +1,5 @@
 /** Editors that add a metric, which the statements of the same group then see too. */
-import { toAttributes } from '../../../otlp/attributes';
+import { distinctAttributes, toAttributes } from '../../../otlp/attributes';
 import { pointsOf } from '../../../otlp/batch';
 import { deepCopy } from '../../../otlp/clone';
 import { newMetric, newNumberPoint } from '../../../otlp/create';
@@ -7,7 +7,16 @@ import { TEMPORALITY_CUMULATIVE } from '../../../otlp/model';
 import type { Attribute, Metric, MetricData, NumberPoint, NumberValue, Point } from '../../../otlp/model';
 import type { Target } from '../../component/ottl';
 import { fail } from '../../component/ottl/error';
-import { bool, define, onlyIn, optional, parameter, text } from '../../component/ottl/functions/define';
+import {
+  bool,
+  define,
+  doubles,
+  fixedText,
+  onlyIn,
+  optional,
+  parameter,
+  text,
+} from '../../component/ottl/functions/define';
 import type { Functions, OttlFunction } from '../../component/ottl/functions/define';
 import { asNumber } from '../../component/ottl/values';
 import { percentileOf } from './buckets';
@@ -31,7 +40,13 @@ function addDerived(target: Target, suffix: string, data: MetricData, fields?: P
 }
 
 function pointLike({ attributes, startTime, time }: Point, value: NumberValue, extra: Attribute[] = []): NumberPoint {
-  return { ...newNumberPoint(), attributes: [...deepCopy(attributes), ...extra], startTime, time, value };
+  return {
+    ...newNumberPoint(),
+    attributes: distinctAttributes([...deepCopy(attributes), ...extra]),
+    startTime,
+    time,
+    value,
+  };
 }
 
 type Measure = (point: Point) => NumberValue;
@@ -56,7 +71,7 @@ function distributionOf(target: Target): Metric {
 }
 
 function extraction(measure: 'count' | 'sum', fields?: Partial<Metric>): OttlFunction {
-  return define([bool('monotonic'), optional(text('suffix'), `_${measure}`)], (isMonotonic, suffix, target) => {
+  return define([bool('monotonic'), optional(fixedText('suffix'), `_${measure}`)], (isMonotonic, suffix, target) => {
     const metric = distributionOf(target);
     const temporality = 'temporality' in metric.data ? metric.data.temporality : TEMPORALITY_CUMULATIVE;
     const points = measured(metric, MEASURES[measure]);
@@ -66,7 +81,7 @@ function extraction(measure: 'count' | 'sum', fields?: Partial<Metric>): OttlFun
 
 function summaryConversion(measure: 'count' | 'sum'): OttlFunction {
   return define(
-    [temporality, bool('monotonic'), optional(text('suffix'), `_${measure}`)],
+    [temporality, bool('monotonic'), optional(fixedText('suffix'), `_${measure}`)],
     (temporality, isMonotonic, suffix, target) => {
       const metric = metricOf(target);
       if (metric.data.type !== 'summary') return;
@@ -88,7 +103,7 @@ const percentile = parameter((value) => {
 export const derivedMetricEditors: Functions = {
   ...onlyIn('metric', {
     convert_summary_quantile_val_to_gauge: define(
-      [optional(text('attribute_key'), 'quantile'), optional(text('suffix'), '.quantiles')],
+      [optional(fixedText('attribute_key'), 'quantile'), optional(fixedText('suffix'), '.quantiles')],
       (key, suffix, target) => {
         const { data } = metricOf(target);
         if (data.type !== 'summary') return;
@@ -108,12 +123,15 @@ export const derivedMetricEditors: Functions = {
         addMetric(target, copy);
       },
     ),
-    extract_avg_metric: define([optional(text('suffix'), '_avg')], (suffix, target) =>
-      addDerived(target, suffix, { type: 'gauge', points: measured(distributionOf(target), MEASURES.mean) }),
-    ),
+    extract_avg_metric: {
+      isTooNew: true,
+      ...define([optional(fixedText('suffix'), '_avg')], (suffix, target) =>
+        addDerived(target, suffix, { type: 'gauge', points: measured(distributionOf(target), MEASURES.mean) }),
+      ),
+    },
     extract_count_metric: extraction('count', { unit: '1' }),
     extract_percentile_metric: define(
-      [percentile('percentile'), optional(text('suffix'))],
+      [doubles(percentile('percentile')), optional(fixedText('suffix'))],
       (percent, suffix, target) => {
         const metric = metricOf(target);
         const points = measured(metric, (point) => percentileOf(point, percent));

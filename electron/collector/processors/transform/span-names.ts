@@ -2,13 +2,15 @@
 import { getAttribute, setAttribute } from '../../../otlp/attributes';
 import { SPAN_KINDS, type Span } from '../../../otlp/model';
 import { fail } from '../../component/ottl/error';
-import { define, nonEmptyText, onlyIn, optional, parameter } from '../../component/ottl/functions/define';
+import { define, nonEmptyText, onlyIn, optional, parameter, writtenOut } from '../../component/ottl/functions/define';
 import { asString } from '../../component/ottl/values';
+import { warnTooNew } from '../../component/ottl/warnings';
 import { collectorText } from '../../component/value-text';
 
 /** Minor versions of the conventions. */
 const OLDEST = 37;
 const NEWEST = 43;
+const NEWEST_IN_REFERENCE_VERSION = 40;
 const FIRST_WITH_QUALIFIED_RPC_METHOD = 39;
 
 /** The first of the attributes that the span has, as text. */
@@ -22,7 +24,7 @@ const serverOf = (read: Read): string | undefined =>
 function http(targetKey: string): Namer {
   return (read) => {
     const method = read('http.request.method', 'http.method');
-    return method && join(' ', method === '_OTHER' ? 'HTTP' : method, read(targetKey));
+    return method && join(' ', method, read(targetKey));
   };
 }
 
@@ -30,8 +32,9 @@ const rpc: Namer = (read, version) => {
   const system = read('rpc.system.name', 'rpc.system');
   if (!system) return undefined;
   const [service, method] = [read('rpc.service', 'rpc.grpc.service'), read('rpc.method', 'rpc.grpc.method')];
-  if (version < FIRST_WITH_QUALIFIED_RPC_METHOD) return service ? `${service}/${method ?? '*'}` : (method ?? system);
-  if (!method || method === '_OTHER') return system;
+  if (version < FIRST_WITH_QUALIFIED_RPC_METHOD || !method)
+    return service ? `${service}/${method ?? '*'}` : (method ?? system);
+  if (method === '_OTHER') return system;
   return method.includes('/') ? method : join('/', service, method);
 };
 
@@ -69,12 +72,13 @@ function conventionalName(span: Span, version: number): string | undefined {
 
 const semconvVersion = parameter((value) => {
   const minor = Number(/^v?1\.(\d+)(\.\d+)?$/.exec(asString(value))?.[1]);
+  if (minor > NEWEST_IN_REFERENCE_VERSION) warnTooNew(`1.${minor} of the conventions`);
   return minor >= OLDEST && minor <= NEWEST ? minor : fail(`expected a version from 1.${OLDEST}.0 to 1.${NEWEST}.0`);
 });
 
 export const spanEditors = onlyIn('span', {
   set_semconv_span_name: define(
-    [semconvVersion('semconv_version'), optional(nonEmptyText('original_span_name_attribute'))],
+    [writtenOut(semconvVersion('semconv_version')), optional(writtenOut(nonEmptyText('original_span_name_attribute')))],
     (version, originalKey, { span }) => {
       const name = span && conventionalName(span, version);
       if (!span || !name || name === span.name) return;

@@ -117,7 +117,7 @@ describe('converters', () => {
   ])('%s', (text, value) => expect(evaluate(text)).toEqual(value));
 
   it.each([
-    ['Int(body)', 'not an integer'],
+    ['ParseInt(body, 10)', 'not an integer'],
     ['Double(body)', 'not a number'],
     ['SHA256(attributes["i"])', 'expected a string but got an int'],
     ['Substring(body, 4, 5)', 'can not take 5 bytes at 4 from 8 bytes'],

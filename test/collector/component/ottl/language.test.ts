@@ -134,7 +134,7 @@ describe('paths', () => {
   });
 
   it('makes missing maps and lists, and stores copies', () => {
-    const statements = ['set(body, nil)', 'set(body["a"][1], attributes["m"])', 'set(attributes["m"]["x"], 2)'];
+    const statements = ['set(body, {})', 'set(body["a"][1], attributes["m"])', 'set(attributes["m"]["x"], 2)'];
     const { log } = edited('log', logTarget(), ...statements);
     expect(plain(log.body)).toEqual({ a: [null, { x: 1n, n: { y: 'z' } }] });
   });
@@ -170,7 +170,7 @@ describe('statements', () => {
     ['set(body, 9223372036854775808)', 'does not fit in a 64-bit integer'],
     ['set(body, 1) where body', 'expected a condition'],
     ['sett(body, 1)', 'unknown function "sett" (did you mean "set"?)'],
-    ['set(body, UserAgent(body))', 'unknown function "UserAgent"'],
+    ['set(body, GeoIP(body))', 'unknown function "GeoIP"'],
     ['set(body, constructor())', 'unknown converter "constructor"'],
     ['set(body, set(body, 1))', 'set is an editor'],
     ['set(atributes["a"], 1)', 'unknown path "atributes" (did you mean "attributes"?)'],
@@ -180,7 +180,6 @@ describe('statements', () => {
     ['set(flags, SEVERITY_NUMBER_WARM)', '(did you mean "SEVERITY_NUMBER_WARN"?)'],
     ['set(body, IsRootSpan())', 'IsRootSpan needs the span context'],
     ['set("a", 1)', 'target of set: expected a path'],
-    ['set(otelcol.client.addr, "a")', 'this path can only be read'],
     ['set(body)', 'set(target, value) lacks its argument value'],
     ['set(body, 1, 2)', 'too many arguments for set(target, value)'],
     ['set(body, valeu=1)', '(did you mean "value"?)'],

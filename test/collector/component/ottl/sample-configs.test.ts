@@ -24,7 +24,12 @@ describe.skipIf(!process.env.SPANLIGHT_SAMPLES)('the sample configs', () => {
       .filter(([id]) => /^(filter|transform)\b/.test(id));
     const problems = await Promise.all(sections.map(([id, config]) => configProblems(typeOf(id), config)));
     expect(sections.length).toBeGreaterThan(25);
-    expect(problems.flat()).toEqual([expect.stringContaining('profiles: has no effect')]);
+    const others = problems.flat().filter((problem) => !problem.includes('when the value is missing'));
+    expect(others).toEqual(
+      ['profiles: has no effect', '1.43 of the conventions came after', 'logs: a Collector would not start'].map(
+        (part) => expect.stringContaining(part),
+      ),
+    );
   });
 
   it('redact and rename spans', async () => {

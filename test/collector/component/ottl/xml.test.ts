@@ -29,19 +29,19 @@ test.each([
   ['<cart><n>1</n><by><id>u</id></by><n><![CDATA[<2>]]></n></cart>', { cart: { n: ['1', '<2>'], by: { id: 'u' } } }],
   ['<cart><n>1</n><n/><none><deeper/></none></cart>', { cart: { n: ['1'] } }],
   ['<a>1</a><b>2</b>', { a: '1', b: '2' }],
-  ['', {}],
 ])('ParseSimplifiedXML of %s', (xml, expected) => {
   expect(parsed('ParseSimplifiedXML', xml)).toEqual(expected);
 });
 
 test.each([
-  ['plain text', 'one root element'],
+  ['plain text', 'has no element'],
   ['<a/><b/>', 'one root element'],
   ['<a><b></a></b>', 'malformed'],
   ['</a>', 'malformed'],
   ['<a b=1/>', 'malformed at character 6'],
   ['<a><!-- open</a>', 'malformed at character 8'],
-  ['<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>', 'malformed at character 1'],
+  ['<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>', 'no known entity'],
+  ['<?xml version="1.0"?><a b = "1"><c d=2/></a>', 'malformed at character 38'],
   ['<a><b/>', 'ends inside an element'],
   ['<a>this & that</a>', 'no known entity'],
   ['<a>&#x110000;</a>', 'no known entity'],

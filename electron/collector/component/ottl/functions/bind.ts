@@ -2,6 +2,8 @@ import { messageOf } from '../../../../shared/errors';
 import { fail, failUnknown } from '../error';
 import type { Getter } from '../paths/resolve';
 import type { Argument, Node } from '../syntax/ast';
+import { warn } from '../warnings';
+import { toCamelCase } from './cases';
 import type { Binder, OttlFunction } from './define';
 
 /** Matches positional and named arguments to the function's parameters, and gives the call. */
@@ -13,6 +15,7 @@ export function bindCall(name: string, definition: OttlFunction, args: Argument[
     if (!node) return parameter.absent ?? fail(`${signature(name, definition)} lacks its argument ${parameter.name}`);
     return blaming(`${parameter.name} of ${name}`, () => parameter.bind(node, binder));
   });
+  definition.review?.(nodes);
   if (prepare) {
     const settings = getters.splice(1);
     const given = parameters.slice(1).flatMap((parameter) => nodes.get(parameter.name) ?? []);
@@ -38,9 +41,13 @@ function matchArguments(name: string, definition: OttlFunction, args: Argument[]
   const nodes = new Map<string, Node>();
   args.forEach((argument, index) => {
     if (!argument.name && args[index - 1]?.name) fail(`in ${name}, an argument with no name follows a named one`);
-    const key = argument.name ?? names[index] ?? fail(`too many arguments for ${signature(name, definition)}`);
-    if (!names.includes(key)) failUnknown(`argument of ${name}`, key, names);
-    if (nodes.has(key)) fail(`${name} is given ${key} twice`);
+    const { name: written } = argument;
+    const key =
+      written === undefined
+        ? (names[index] ?? fail(`too many arguments for ${signature(name, definition)}`))
+        : (names.find((each) => toCamelCase(each) === toCamelCase(written)) ??
+          failUnknown(`argument of ${name}`, written, names));
+    if (nodes.has(key)) warn(`${name} is given ${key} twice, and the last counts`);
     nodes.set(key, argument.value);
   });
   return nodes;

@@ -1,9 +1,20 @@
 /** Hashes, encodings and random ids. */
 import { createHash, randomUUID } from 'node:crypto';
-import { fromBase64 } from '../../../../otlp/bytes';
+import type { IHasher } from 'hash-wasm';
+import { currentReading } from '../../schema/reading';
 import { fail } from '../error';
 import { asString, type OttlValue } from '../values';
-import { anything, choice, define, optional, parameter, text, type Functions, type OttlFunction } from './define';
+import {
+  anything,
+  checkedLate,
+  define,
+  oneOf,
+  optional,
+  parameter,
+  text,
+  type Functions,
+  type OttlFunction,
+} from './define';
 
 const BASE64_VARIANTS = ['base64', 'base64-raw', 'base64-url', 'base64-raw-url'] as const;
 
@@ -28,16 +39,42 @@ function encodeBase64(input: string, variant: string): string {
   return variant.includes('raw') ? encoded.replaceAll('=', '') : encoded;
 }
 
-function decodeBase64(input: Uint8Array): string {
-  return Buffer.from(fromBase64(Buffer.from(input).toString()) ?? fail('the text is not base64')).toString();
+/** As strict as Go: each variant has its own alphabet and padding, and only line breaks are skipped. */
+function decodeBase64(input: Uint8Array, variant: string): string {
+  const written = Buffer.from(input)
+    .toString()
+    .replace(/[\r\n]/g, '');
+  const isRaw = variant.includes('raw');
+  const digits = isRaw ? written : written.replace(/==?$/, '');
+  const hasStray = (variant.endsWith('url') ? /[^\w-]/ : /[^A-Za-z\d+/]/).test(digits);
+  if (hasStray || digits.length % 4 === 1 || (!isRaw && written.length % 4 !== 0)) fail(`the text is not ${variant}`);
+  return Buffer.from(digits, 'base64').toString();
 }
+
+/** The names that the Collector reads as UTF-8, where the web's standard has another meaning or none. */
+const AS_UTF8 = /^(|nop|utf-8-raw|(us-)?ascii)$/i;
 
 const decoder = parameter((value): ((input: Uint8Array) => string) => {
   const encoding = asString(value);
-  if (BASE64_VARIANTS.some((variant) => variant === encoding)) return decodeBase64;
-  const charset = new TextDecoder(encoding);
-  return (input) => charset.decode(input);
+  if (BASE64_VARIANTS.some((variant) => variant === encoding)) return (input) => decodeBase64(input, encoding);
+  if (/^(iso.8859-1|latin1)$/i.test(encoding)) return (input) => Buffer.from(input).toString('latin1');
+  const charset = new TextDecoder(AS_UTF8.test(encoding) ? 'utf-8' : encoding, { ignoreBOM: true });
+  // Without `stream`, some releases of Node read windows-1252 as Latin-1.
+  return (input) => charset.decode(input, { stream: true }) + charset.decode();
 });
+
+/** The hasher loads with the first config that calls the function. */
+function xxhash(create: 'createXXHash3' | 'createXXHash128'): OttlFunction {
+  let hasher: IHasher | undefined;
+  let loading: Promise<unknown> | undefined;
+  return {
+    ...define([text('target')], (target) => (hasher ?? fail('xxHash is still loading')).init().update(target).digest()),
+    review() {
+      loading ??= import('hash-wasm').then(async (library) => (hasher = await library[create]()));
+      currentReading().loading?.push(loading);
+    },
+  };
+}
 
 const bytesOf = (value: OttlValue): Uint8Array => (value instanceof Uint8Array ? value : Buffer.from(asString(value)));
 
@@ -48,8 +85,11 @@ function uuidV7(): string {
 }
 
 export const encodingConverters: Functions = {
-  Base64Decode: define([text('target')], (target) => decodeBase64(bytesOf(target))),
-  Base64Encode: define([text('target'), optional(choice('variant', BASE64_VARIANTS), 'base64')], encodeBase64),
+  Base64Decode: define([text('target')], (target) => decodeBase64(bytesOf(target), 'base64')),
+  Base64Encode: define(
+    [text('target'), optional(checkedLate(oneOf('variant', BASE64_VARIANTS)), 'base64')],
+    encodeBase64,
+  ),
   Decode: define([anything('target'), decoder('encoding')], (target, decode) => decode(bytesOf(target))),
   FNV: define([text('target')], fnv),
   MD5: digest('md5'),
@@ -58,4 +98,6 @@ export const encodingConverters: Functions = {
   SHA512: digest('sha512'),
   UUID: define([], () => randomUUID()),
   UUIDv7: define([], uuidV7),
+  XXH128: xxhash('createXXHash128'),
+  XXH3: xxhash('createXXHash3'),
 };

@@ -4,8 +4,10 @@ import type { Attribute } from '../../../../otlp/model';
 import { compileRegex, expandTemplate, replaceMatches, type Regex } from '../../matching/regex';
 import { fail } from '../error';
 import { asMap, asString } from '../values';
-import { choice, define, editableMap, optional, parameter, regex, slot, text } from './define';
+import { warnRefused } from '../warnings';
+import { checkedLate, choice, define, editableMap, optional, parameter, regex, slot, text } from './define';
 import type { Functions, Parameter, Slot } from './define';
+import { sprintf } from './format';
 
 type Rewrite = (text: string) => string;
 
@@ -18,12 +20,13 @@ const glob = parameter((value) => {
   let braces = 0;
   const source = asString(value).replace(GLOB_PART, (part, escaped?: string, not?: string, set?: string) => {
     if (set !== undefined) return `[${not ? '^' : ''}${set.replace(/[\\^[]/g, '\\$&')}]`;
+    if (part === '[') warnRefused('the glob has a [ that is never closed; write \\\\[');
     if (part === '{') braces++;
     const special = (braces > 0 ? GLOB_CHOICES[part] : undefined) ?? GLOB_WILDCARDS[part];
     if (part === '}' && braces > 0) braces--;
     return special ?? RE2JS.quote(escaped ?? part);
   });
-  return compileRegex(`(?s)^(?:${source})$`);
+  return compileRegex(`(?s)^(?:${source}${')'.repeat(braces)})$`);
 });
 
 const converter: Parameter<Rewrite> = {
@@ -35,11 +38,16 @@ const converter: Parameter<Rewrite> = {
 };
 
 const format = parameter((value): Rewrite => {
-  const [, before, after] = /^([^%]*)%s([^%]*)$/.exec(asString(value)) ?? fail('expected one %s and no other %');
-  return (input) => `${before}${input}${after}`;
+  const written = asString(value);
+  if (!written.includes('%s') || /%[^s]/.test(written)) fail('expected %s and no other %');
+  return (input) => sprintf(written, [input]);
 });
 
-const REPLACEMENT = [text('replacement'), optional(converter), optional(format('replacement_format'))] as const;
+const REPLACEMENT = [
+  text('replacement'),
+  optional(converter),
+  optional(checkedLate(format('replacement_format'))),
+] as const;
 
 /** As in the Collector, the format counts only together with a function. */
 function finish(replacement: string, convert?: Rewrite, wrap?: Rewrite): string {

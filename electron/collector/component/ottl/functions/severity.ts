@@ -1,7 +1,7 @@
 import { fail } from '../error';
 import { readKeys } from '../indexing';
 import { asInt, asList, asMap, asString, type OttlValue } from '../values';
-import { anything, define, parameter, type Functions } from './define';
+import { anything, checkedLate, define, parameter, type Functions } from './define';
 
 type Test = (value: OttlValue) => boolean;
 
@@ -16,14 +16,13 @@ function rangeTest(range: OttlValue): Test {
 }
 
 function criterionTest(criterion: OttlValue): Test {
-  if (typeof criterion === 'string') return rangeTest(criterion);
   const tests = asMap(criterion).entries.map(({ key, value }): Test => {
     if (key === 'range') return rangeTest(value);
     if (key !== 'equals') fail(`a criterion is "equals" or "range", not "${key}"`);
     const names: OttlValue[] = asList(value).map(asString);
     return (target) => names.includes(target);
   });
-  return (value) => tests.every((test) => test(value));
+  return (value) => tests.some((test) => test(value));
 }
 
 const mapping = parameter((value) =>
@@ -32,7 +31,7 @@ const mapping = parameter((value) =>
 
 export const severityConverters: Functions = {
   ParseSeverity: define(
-    [anything('target'), mapping('mapping')],
+    [anything('target'), checkedLate(mapping('mapping'))],
     (target, levels) =>
       levels.find(({ tests }) => tests.some((test) => test(target)))?.level ?? fail('no level matches the value'),
   ),

@@ -1,20 +1,34 @@
 /** Converters that test a value's type or change it. */
-import { fromHex, toHex } from '../../../../otlp/bytes';
+import { toHex } from '../../../../otlp/bytes';
 import { isZeroId, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../../../otlp/ids';
+import { messageOf } from '../../../../shared/errors';
 import { fail } from '../error';
 import { isNumeric } from '../operators';
-import { Duration, isMap, mismatch, Time, type OttlValue } from '../values';
-import { anything, count, define, list, onlyIn, parameter, text, textLike } from './define';
+import { Duration, Id, isMap, mismatch, Part, Time, type OttlValue } from '../values';
+import {
+  anything,
+  bracketed,
+  checkedLate,
+  count,
+  define,
+  list,
+  onlyIn,
+  parameter,
+  refusing,
+  text,
+  textLike,
+} from './define';
 import type { Functions, OttlFunction } from './define';
 
 const PREFIX_BASES: Record<string, number> = { '0x': 16, '0o': 8, '0b': 2 };
 
 /** As Go's strconv.ParseInt: with base 0 a prefix gives the base, and underscores may part the digits. */
-function parseInteger(input: string, base: number): bigint {
+export function parseInteger(input: string, base: number): bigint {
   let digits = input.replace(/^[-+]/, '').toLowerCase();
   if (base === 0) {
     const prefixed = PREFIX_BASES[digits.slice(0, 2)];
     base = prefixed ?? (digits.startsWith('0') ? 8 : 10);
+    if (/^_|__|_$/.test(digits)) fail('an underscore must stand between digits');
     digits = digits.slice(prefixed ? 2 : 0).replaceAll('_', '');
   }
   if (base < 2 || base > 36) fail('the base is 0, or from 2 to 36');
@@ -29,18 +43,31 @@ function parseInteger(input: string, base: number): bigint {
   return value;
 }
 
-export function toInt(value: OttlValue): bigint | null {
+/** As in the Collector, text that is no int gives nil, and a double that is too large the lowest int. */
+function toInt(value: OttlValue): bigint | null {
   if (value === null || typeof value === 'bigint') return value;
-  if (typeof value === 'string') return parseInteger(value, 10);
   if (typeof value === 'object') return mismatch('a string, a number or a bool', value);
-  return Math.abs(Number(value)) < 2 ** 63 ? BigInt(Math.trunc(Number(value))) : fail('the number does not fit an int');
+  if (typeof value !== 'string')
+    return Math.abs(Number(value)) < 2 ** 63 ? BigInt(Math.trunc(Number(value))) : -(2n ** 63n);
+  const whole = /^[-+]?0*\d{1,19}$/.test(value) ? BigInt(value) : null;
+  return whole !== null && BigInt.asIntN(64, whole) === whole ? whole : null;
+}
+
+/** As Go's strconv.ParseFloat. */
+function parseDouble(written: string): number {
+  if (/^[-+]?inf(inity)?$/i.test(written)) return written.startsWith('-') ? -Infinity : Infinity;
+  if (/^nan$/i.test(written)) return NaN;
+  const plain = written.replace(/(?<=\d)_(?=\d)/g, '');
+  const [, sign, whole, fraction = '', exponent] =
+    /^([-+]?)0x([\da-f]+)(?:\.([\da-f]*))?p([-+]?\d+)$/i.exec(plain) ?? [];
+  let value = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+  if (whole) value = parseInt(`${sign}${whole}${fraction}`, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
+  return Number.isFinite(value) ? value : fail('the string is not a number');
 }
 
 export function toDouble(value: OttlValue): number | null {
   if (typeof value === 'object') return value && mismatch('a string, a number or a bool', value);
-  if (typeof value !== 'string' || /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(value)) return Number(value);
-  if (/^[-+]?inf(inity)?$/i.test(value)) return value.startsWith('-') ? -Infinity : Infinity;
-  return /^nan$/i.test(value) ? NaN : fail('the string is not a number');
+  return typeof value === 'string' ? parseDouble(value) : Number(value);
 }
 
 export function toBool(value: OttlValue): boolean | null {
@@ -63,21 +90,22 @@ function toBytes(value: OttlValue): Uint8Array {
 }
 
 function id(size: number): OttlFunction {
-  const read = (value: OttlValue): Uint8Array => {
-    const bytes = toBytes(value);
-    if (bytes.length === size) return Uint8Array.from(bytes);
-    const hex = Buffer.from(bytes).toString('latin1');
-    if (hex.length === size * 2 && /^[\da-f]+$/i.test(hex)) return fromHex(hex);
+  const read = (value: OttlValue): Id => {
+    const bytes = Buffer.from(toBytes(value));
+    if (bytes.length === size) return new Id(bytes.toString('hex'));
+    const hex = bytes.toString('latin1');
+    if (hex.length === size * 2 && /^[\da-f]+$/i.test(hex)) return new Id(hex.toLowerCase());
     return fail(`expected ${size} bytes or ${size * 2} hex digits`);
   };
-  return define([parameter(read)('target')], (bytes) => bytes);
+  return define([parameter(read)('target')], (found) => found);
 }
 
 function isEmpty(value: OttlValue): boolean {
-  if (value instanceof Time || value instanceof Duration) return value.nanos === 0n;
-  if (value instanceof Uint8Array) {
-    return [0, SPAN_ID_BYTES, TRACE_ID_BYTES].includes(value.length) && value.every((byte) => byte === 0);
-  }
+  if (value instanceof Time) return false;
+  if (value instanceof Duration) return value.nanos === 0n;
+  if (value instanceof Id) return isZeroId(value.hex);
+  if (value instanceof Part) return Array.isArray(value.content) && value.content.length === 0;
+  if (value instanceof Uint8Array) return value.length === 0;
   if (isMap(value)) return value.entries.length === 0;
   return Array.isArray(value) ? value.length === 0 : !value && !Number.isNaN(value);
 }
@@ -91,25 +119,46 @@ function isValidLuhn(input: string | null): boolean {
 
 const unary = (convert: (value: OttlValue) => OttlValue): OttlFunction => define([anything('target')], convert);
 
+/** The Collector converts a constant when it starts. */
+function conversion<T>(convert: (value: OttlValue) => T, finish: (converted: T) => OttlValue): OttlFunction {
+  const objection = (value: OttlValue): string | undefined => {
+    try {
+      return void convert(value);
+    } catch (error) {
+      return messageOf(error);
+    }
+  };
+  return define([refusing(anything('target'), objection)], (value) => finish(convert(value)));
+}
+
+const unchanged = (value: OttlValue): OttlValue => value;
+
+function typeTest(test: (value: OttlValue) => boolean): OttlFunction {
+  return define([refusing(anything('target'), (value) => !test(value) && 'the constant is of another type')], test);
+}
+
 export const typeConverters: Functions = {
-  Bool: unary(toBool),
-  Coalesce: define([list('values')], (values) => values.find((value) => value !== null) ?? null),
-  Double: unary(toDouble),
-  Hex: unary((value) => toHex(toBytes(value))),
-  Int: unary(toInt),
-  IsBool: unary((value) => typeof value === 'boolean'),
-  IsDouble: unary((value) => typeof value === 'number'),
+  Bool: conversion(toBool, unchanged),
+  Coalesce: define(
+    [refusing(bracketed(list('values')), ({ length }) => length === 0 && 'the list is empty')],
+    (values) => values.find((value) => value !== null) ?? null,
+  ),
+  Double: conversion(toDouble, unchanged),
+  Hex: conversion(toBytes, toHex),
+  Int: conversion(toInt, unchanged),
+  IsBool: typeTest((value) => typeof value === 'boolean'),
+  IsDouble: typeTest((value) => typeof value === 'number'),
   IsEmpty: unary(isEmpty),
-  IsInt: unary((value) => typeof value === 'bigint'),
-  IsList: unary(Array.isArray),
-  IsMap: unary(isMap),
-  IsString: unary((value) => typeof value === 'string'),
+  IsInt: typeTest((value) => typeof value === 'bigint'),
+  IsList: unary((value) => Array.isArray(value instanceof Part ? value.content : value)),
+  IsMap: typeTest(isMap),
+  IsString: typeTest((value) => typeof value === 'string'),
   IsValidLuhn: define([textLike('target')], isValidLuhn),
-  Log: unary((value) => {
-    const number = toDouble(value) ?? 0;
-    return number > 0 ? Math.log(number) : fail('Log needs a number above zero');
-  }),
-  ParseInt: define([text('target'), count('base')], parseInteger),
+  Log: conversion(toDouble, (number) =>
+    number === null || number <= 0 ? fail('Log needs a number above zero') : Math.log(number),
+  ),
+  ParseInt: define([text('target'), checkedLate(count('base'))], parseInteger),
+  ProfileID: id(TRACE_ID_BYTES),
   SpanID: id(SPAN_ID_BYTES),
   String: define([textLike('target')], (value) => value),
   TraceID: id(TRACE_ID_BYTES),

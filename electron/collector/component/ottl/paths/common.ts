@@ -37,6 +37,8 @@ const requestMetadata: Field<Target> = {
 /** The request that brought the item, under `otelcol`. */
 export const requestFields: Fields<Target> = {
   'client.addr': { get: ({ client }) => client?.address ?? null },
+  // No receiver here tells who the sender is.
+  'client.auth.attributes': { get: () => ({ entries: [] }), indexable: true },
   'client.metadata': requestMetadata,
   'grpc.metadata': requestMetadata,
 };

@@ -1,16 +1,18 @@
 /** The kinds of field that paths lead to. Nil empties a map or a list, and is an error for any other. */
-import { fromHex, toHex } from '../../../../otlp/bytes';
+import { deepCopy } from '../../../../otlp/clone';
 import { isZeroId } from '../../../../otlp/ids';
 import type { Attribute, Attributed, ValueMap } from '../../../../otlp/model';
 import type { Target } from '../contexts';
 import { fail } from '../error';
-import { asInt, asMap, asString, asTime, mismatch, Time, toStored, type OttlValue } from '../values';
+import { asInt, asMap, asString, asTime, Id, mismatch, Part, Time, toStored, type OttlValue } from '../values';
 
 export interface Field<Owner> {
   get: (owner: Owner, target: Target) => OttlValue;
   set?: (owner: Owner, value: OttlValue, target: Target) => void;
   /** Whether it may hold a map or a list, and so take keys. */
   indexable?: boolean;
+  /** Why it can never be read. */
+  fault?: string;
 }
 
 /** By path, without the context's prefix. */
@@ -46,18 +48,18 @@ export function timeFields<K extends string>(name: string, key: K): Fields<Recor
   };
 }
 
-/** `name` as bytes, and `name.string` as hex. An absent id reads as zeros. */
+/** `name` as an id, and `name.string` as hex. An absent id reads as zeros. */
 export function idFields<K extends string>(name: string, key: K, bytes: number): Fields<Record<K, string>> {
   const zeros = '00'.repeat(bytes);
   const write = (owner: Record<K, string>, hex: string): void => {
     if (hex.length !== zeros.length || /[^\da-f]/i.test(hex)) fail(`${name} takes ${zeros.length} hex digits`);
     owner[key] = isZeroId(hex) ? '' : hex.toLowerCase();
   };
-  const hexOf = (value: OttlValue): string => (value instanceof Uint8Array ? toHex(value) : mismatch('an id', value));
+  const hexOf = (value: OttlValue): string => (value instanceof Id ? value.hex : mismatch('an id', value));
   return {
     [name]: {
-      get: (owner) => fromHex(owner[key] || zeros),
-      set: (owner, value) => write(owner, hexOf(value) || zeros),
+      get: (owner) => new Id(owner[key] || zeros),
+      set: (owner, value) => write(owner, hexOf(value)),
     },
     [`${name}.string`]: {
       get: (owner) => owner[key] || zeros,
@@ -84,19 +86,27 @@ export const attributedFields: Fields<Attributed> = {
   dropped_attributes_count: intField('droppedAttributesCount'),
 };
 
-/** A list of records, shown as maps of their fields. Nil or an empty list clears it; nothing else can be set. */
-export function recordsField<Owner, Part>(partsOf: (owner: Owner) => Part[], fields: Fields<Part>): Field<Owner> {
-  const describe = (part: Part, target: Target): ValueMap => ({
-    entries: Object.entries(fields).flatMap(([key, field]) => {
-      const value = field.get(part, target);
-      return value instanceof Time || key.includes('.') ? [] : [{ key, value: toStored(value) }];
-    }),
-  });
+/** A part of an item, which takes only a part of the same name. Nil empties one that is a list. */
+export function partField<Owner, Content>(
+  name: string,
+  read: (owner: Owner) => Content,
+  write: (owner: Owner, content: Content) => unknown,
+): Field<Owner> {
   return {
-    get: (owner, target) => partsOf(owner).map((part) => describe(part, target)),
+    get: (owner) => new Part(name, read(owner)),
     set(owner, value) {
-      if (value !== null && !(Array.isArray(value) && value.length === 0)) fail('this list can only be emptied');
-      partsOf(owner).length = 0;
+      const current = read(owner);
+      if (value === null && Array.isArray(current)) current.length = 0;
+      else if (value instanceof Part && value.name === name) write(owner, deepCopy(value.content as Content));
+      else mismatch(name, value);
     },
   };
+}
+
+export function listField<Owner, K extends keyof Owner & string>(key: K): Field<Owner> {
+  return partField(
+    key,
+    (owner: Owner) => owner[key],
+    (owner, items) => (owner[key] = items),
+  );
 }

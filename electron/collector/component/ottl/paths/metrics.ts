@@ -1,9 +1,19 @@
-import { pointsOf } from '../../../../otlp/batch';
+import { pointsOf, withPoints } from '../../../../otlp/batch';
 import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../../../otlp/ids';
 import type * as model from '../../../../otlp/model';
 import { METRIC_TYPES } from '../enums';
-import { asBool, asInt, asList, asNumber, type OttlValue } from '../values';
-import { idFields, intField, mapField, recordsField, signed32, textField, timeFields, uint64Field } from './fields';
+import { asBool, asDouble, asInt, asList, asNumber, type OttlValue } from '../values';
+import {
+  idFields,
+  intField,
+  listField,
+  mapField,
+  partField,
+  signed32,
+  textField,
+  timeFields,
+  uint64Field,
+} from './fields';
 import type { Field, Fields } from './fields';
 
 /** A field that only some types of point or metric have. On the others it reads as nil, and setting it does nothing. */
@@ -25,7 +35,7 @@ type Numeric = { value: model.NumberValue };
 /** As in the Collector, a value of the other type reads as zero. */
 const doubleValue: Field<Numeric> = {
   get: ({ value }) => (typeof value === 'number' ? value : 0),
-  set: (owner, value) => (owner.value = asNumber(value)),
+  set: (owner, value) => (owner.value = asDouble(value)),
 };
 const intValue: Field<Numeric> = {
   get: ({ value }) => (typeof value === 'bigint' ? value : 0n),
@@ -42,6 +52,14 @@ const bucketCounts: Field<{ bucketCounts: bigint[] }> = {
 function bucketFields(side: 'positive' | 'negative'): Fields<model.Point> {
   const bucketsOf = (point: model.Point): model.ExponentialBuckets | false => 'scale' in point && point[side];
   return {
+    [side]: ifPresent(
+      bucketsOf,
+      partField(
+        'buckets',
+        (buckets) => buckets,
+        (buckets, other) => Object.assign(buckets, other),
+      ),
+    ),
     [`${side}.offset`]: ifPresent(bucketsOf, intField('offset', signed32)),
     [`${side}.bucket_counts`]: ifPresent(bucketsOf, bucketCounts),
   };
@@ -68,7 +86,7 @@ export const dataPointFields: Fields<model.Point> = {
   count: ifPresent((point) => 'count' in point && point, uint64Field('count')),
   sum: ifPresent((point) => 'sum' in point && point, {
     get: (point) => point.sum ?? 0,
-    set: (point, value) => (point.sum = asNumber(value)),
+    set: (point, value) => (point.sum = asDouble(value)),
   }),
   bucket_counts: ifPresent((point) => 'bucketCounts' in point && point, bucketCounts),
   explicit_bounds: ifPresent((point) => 'explicitBounds' in point && point, {
@@ -78,15 +96,12 @@ export const dataPointFields: Fields<model.Point> = {
   scale: ifPresent((point) => 'scale' in point && point, intField('scale', signed32)),
   zero_count: ifPresent((point) => 'zeroCount' in point && point, uint64Field('zeroCount')),
   exemplars: ifPresent(
-    (point) => 'exemplars' in point && point.exemplars,
-    recordsField((exemplars: model.Exemplar[]) => exemplars, exemplarFields),
+    (point) => 'exemplars' in point && point,
+    listField<{ exemplars: model.Exemplar[] }, 'exemplars'>('exemplars'),
   ),
   quantile_values: ifPresent(
     (point) => 'quantiles' in point && point,
-    recordsField((point: model.SummaryPoint) => point.quantiles, {
-      quantile: { get: ({ quantile }) => quantile },
-      value: { get: ({ value }) => value },
-    }),
+    listField<model.SummaryPoint, 'quantiles'>('quantiles'),
   ),
 };
 
@@ -101,5 +116,8 @@ export const metricFields: Fields<model.Metric> = {
     get: (data) => data.isMonotonic,
     set: (data, value) => (data.isMonotonic = asBool(value)),
   }),
-  data_points: recordsField(pointsOf, dataPointFields),
+  data_points: ifPresent(
+    (metric) => metric.data.type !== 'empty' && metric,
+    partField('points', pointsOf, (metric, points) => (metric.data = withPoints(metric, points).data)),
+  ),
 };

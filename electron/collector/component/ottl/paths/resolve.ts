@@ -3,7 +3,8 @@ import { contextNamed, lineageOf, type ContextName, type Target } from '../conte
 import { fail, failUnknown } from '../error';
 import { readKeys, writeKeys } from '../indexing';
 import type { PathNode } from '../syntax/ast';
-import { toStored, type OttlValue } from '../values';
+import { asString, isMap, isUnstorable, toStored, type OttlValue } from '../values';
+import { warnAlwaysFails, warnRefused } from '../warnings';
 import { cacheField, requestFields, resourceFields, scopeFields } from './common';
 import type { Field, Fields } from './fields';
 import { logFields } from './logs';
@@ -47,9 +48,12 @@ export function resolvePath(path: PathNode, context: ContextName, keys: Getter[]
     if (owner !== context) fail(`in the ${context} context the cache is ${context}.cache, not ${written}`);
     return withKeys(written, cacheField, (target) => target, keys);
   }
+  if (path.fields[0] === 'instrumentation_scope' && context === 'scope') warnRefused('here the prefix is scope');
   const [key] = path.keys;
-  if (owner === 'span' && name === 'trace_state' && keys.length === 1 && key?.kind === 'literal') {
-    if (typeof key.value === 'string') return withKeys(written, traceStateMember(key.value), ownerIn('span'), []);
+  if (owner === 'span' && name === 'trace_state' && key && keys.length === 1) {
+    const fault = 'the key of trace_state must be written out';
+    const member = key.kind === 'literal' ? traceStateMember(asString(key.value)) : { get: () => fail(fault), fault };
+    return withKeys(written, member, ownerIn('span'), []);
   }
   return (
     resolveField(owner, name, written, keys) ?? failUnknown('path', written, pathsOf(context, prefix !== undefined))
@@ -91,6 +95,7 @@ function pathsOf(context: ContextName, isPrefixed: boolean): string[] {
 
 function withKeys<Owner>(written: string, field: Field<Owner>, ownerOf: Getter<Owner>, keys: Getter[]): Place {
   const { get, set } = field;
+  if (field.fault) warnAlwaysFails(field.fault);
   const read: Getter = (target) => get(ownerOf(target), target);
   if (keys.length === 0) return { get: read, set: set && ((target, value) => set(ownerOf(target), value, target)) };
   if (!field.indexable) fail(`${written} can not be indexed`);
@@ -101,9 +106,19 @@ function withKeys<Owner>(written: string, field: Field<Owner>, ownerOf: Getter<O
       set &&
       ((target, value) => {
         // An indexable field holds one of the model's own values.
-        const container = read(target) as Value;
-        const changed = writeKeys(container, keysFor(target), toStored(value, keys.length));
-        if (changed !== container) set(ownerOf(target), changed, target);
+        const container = (read(target) as Value) ?? fail('nil can not be indexed');
+        const path = keysFor(target);
+        // The Collector makes the key before it looks at the value, which shows in these three cases.
+        if (typeof value === 'object') {
+          if (isUnstorable(value)) writeKeys(container, path, readKeys(container, path) as Value);
+          else if (Array.isArray(value)) {
+            if (value.some(isUnstorable))
+              writeKeys(container, path, toStored(value.map((item) => (isUnstorable(item) ? null : item))));
+          } else if (isMap(value) && isMap(container) && value.entries === container.entries) {
+            writeKeys(container, path, { entries: [] });
+          }
+        }
+        writeKeys(container, path, toStored(value, keys.length));
       }),
   };
 }

@@ -1,9 +1,9 @@
 import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../../../otlp/ids';
-import { SPAN_KINDS, type Span, type SpanEvent, type SpanLink } from '../../../../otlp/model';
+import { SPAN_KINDS, type Span, type SpanEvent } from '../../../../otlp/model';
 import { parseTraceState } from '../../sampling/trace-state';
 import { fail } from '../error';
 import { asString } from '../values';
-import { attributedFields, idFields, intField, recordsField, signed32, textField, timeFields } from './fields';
+import { attributedFields, idFields, intField, listField, partField, signed32, textField, timeFields } from './fields';
 import type { Field, Fields } from './fields';
 
 function kindField(spell: (kind: string) => string): Field<Span> {
@@ -17,23 +17,24 @@ function kindField(spell: (kind: string) => string): Field<Span> {
   };
 }
 
-const eventFields: Fields<SpanEvent> = { ...attributedFields, ...timeFields('time', 'time'), name: textField('name') };
+const NO_EVENT_INDEX = 'event_index is never set';
 
 export const spanEventFields: Fields<SpanEvent> = {
-  ...eventFields,
-  event_index: { get: (event, { span }) => BigInt(span?.events.indexOf(event) ?? 0) },
+  ...attributedFields,
+  ...timeFields('time', 'time'),
+  name: textField('name'),
+  event_index: { get: () => fail(NO_EVENT_INDEX), fault: NO_EVENT_INDEX },
 };
 
-const linkFields: Fields<SpanLink> = {
+const flagBits = (value: bigint): number =>
+  BigInt.asUintN(32, value) === value ? Number(value) : fail("a span's flags are 32 bits");
+
+export const spanFields: Fields<Span> = {
   ...attributedFields,
   ...idFields('trace_id', 'traceId', TRACE_ID_BYTES),
   ...idFields('span_id', 'spanId', SPAN_ID_BYTES),
   trace_state: textField('traceState'),
-  flags: intField('flags'),
-};
-
-export const spanFields: Fields<Span> = {
-  ...linkFields,
+  flags: intField('flags', flagBits),
   ...idFields('parent_span_id', 'parentSpanId', SPAN_ID_BYTES),
   ...timeFields('start_time', 'startTime'),
   ...timeFields('end_time', 'endTime'),
@@ -41,11 +42,16 @@ export const spanFields: Fields<Span> = {
   kind: intField('kind', signed32),
   'kind.string': kindField((kind) => kind.charAt(0).toUpperCase() + kind.slice(1)),
   'kind.deprecated_string': kindField((kind) => `SPAN_KIND_${kind.toUpperCase()}`),
+  status: partField(
+    'a status',
+    ({ statusCode, statusMessage }: Span) => ({ statusCode, statusMessage }),
+    (span, status) => Object.assign(span, status),
+  ),
   'status.code': intField('statusCode', signed32),
   'status.message': textField('statusMessage'),
-  events: recordsField((span: Span) => span.events, eventFields),
+  events: listField('events'),
   dropped_events_count: intField('droppedEventsCount'),
-  links: recordsField((span: Span) => span.links, linkFields),
+  links: listField('links'),
   dropped_links_count: intField('droppedLinksCount'),
 };
 

@@ -35,11 +35,11 @@ export interface MapEntry {
 export type Node =
   | PathNode
   | CallNode
-  | { kind: 'literal'; value: Value }
+  | { kind: 'literal'; value: Value; isBracketed?: boolean }
   /** An enum, or a converter passed as an argument. */
   | { kind: 'symbol'; name: string }
-  | { kind: 'list'; items: Node[] }
-  | { kind: 'map'; entries: MapEntry[] }
+  | { kind: 'list'; items: Node[]; isBracketed?: boolean }
+  | { kind: 'map'; entries: MapEntry[]; isBracketed?: boolean }
   | { kind: 'math'; first: Node; steps: MathStep[] }
   | { kind: 'comparison'; operator: ComparisonOperator; left: Node; right: Node }
   | { kind: 'not'; operand: Node }
@@ -54,6 +54,14 @@ export interface StatementNode {
 export function descendants(node: Node): Node[] {
   return [node, ...childrenOf(node).flatMap(descendants)];
 }
+
+/** Whether it is written out, with nothing to read or to work out. */
+export function isConstant(node: Node): boolean {
+  return descendants(node).every(({ kind }) => kind !== 'path' && kind !== 'call' && kind !== 'math');
+}
+
+export const isNumberLiteral = (node: Node): boolean =>
+  node.kind === 'literal' && (typeof node.value === 'bigint' || typeof node.value === 'number');
 
 function childrenOf(node: Node): Node[] {
   switch (node.kind) {

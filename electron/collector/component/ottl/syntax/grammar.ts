@@ -65,7 +65,7 @@ export class Grammar extends EmbeddedActionsParser {
       {
         ALT: () => {
           const operand = this.SUBRULE(this.primary);
-          if (sign === undefined) return operand;
+          if (sign !== '-') return operand;
           return { kind: 'math', first: { kind: 'literal', value: 0n }, steps: [{ operator: sign, operand }] };
         },
       },
@@ -143,7 +143,13 @@ export class Grammar extends EmbeddedActionsParser {
   private readonly list = this.RULE('list', (): Node => {
     const items: Node[] = [];
     this.CONSUME(t.OpenBracket);
-    this.MANY_SEP({ SEP: t.Comma, DEF: () => items.push(this.SUBRULE(this.expression)) });
+    this.OPTION(() => {
+      items.push(this.SUBRULE(this.expression));
+      this.MANY(() => {
+        this.OPTION2(() => this.CONSUME(t.Comma));
+        items.push(this.SUBRULE2(this.expression));
+      });
+    });
     this.CONSUME(t.CloseBracket);
     return { kind: 'list', items };
   });
@@ -165,7 +171,11 @@ export class Grammar extends EmbeddedActionsParser {
     this.CONSUME(t.OpenParen);
     const inner = this.SUBRULE(this.expression);
     this.CONSUME(t.CloseParen);
-    return inner;
+    return this.ACTION(() =>
+      inner.kind === 'literal' || inner.kind === 'list' || inner.kind === 'map'
+        ? { ...inner, isBracketed: true }
+        : inner,
+    );
   });
 
   private literal(token: TokenType, read: (image: string) => Value): Node {

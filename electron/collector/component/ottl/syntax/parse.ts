@@ -1,5 +1,6 @@
 import { Lexer, type IToken } from 'chevrotain';
 import { fail } from '../error';
+import { warnRefused } from '../warnings';
 import type { Node, StatementNode } from './ast';
 import { Grammar } from './grammar';
 import { tokens } from './tokens';
@@ -32,6 +33,11 @@ function tokenize(text: string): IToken[] {
   const result = lexer.tokenize(text);
   const [error] = result.errors;
   if (error) fail(describeStray(String.fromCodePoint(text.codePointAt(error.offset) ?? 0), error.offset + 1));
+  const [space] = result.groups.oddSpaces ?? [];
+  if (space) {
+    const code = space.image.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+    warnRefused(`column ${space.startOffset + 1} holds U+${code}, which only looks like a space`);
+  }
   checkNesting(result.tokens);
   return result.tokens;
 }

@@ -9,7 +9,9 @@ const keyword = (word: string): TokenType =>
 
 /** In the order in which the lexer tries them. */
 export const tokens = {
-  Space: createToken({ name: 'Space', pattern: /\s+/, group: Lexer.SKIPPED }),
+  Space: createToken({ name: 'Space', pattern: /[ \t\n\f\r]+/, group: Lexer.SKIPPED }),
+  // What a paste from a web page or a document brings along.
+  OddSpace: createToken({ name: 'OddSpace', pattern: /\s/, group: 'oddSpaces' }),
   Bytes: token('Bytes', /0x[\da-fA-F]+/, 'bytes'),
   Float: token('Float', /(?:\d+\.\d*|\.\d+)(?:[eE][-+]?\d+)?/, 'a number'),
   Int: token('Int', /\d+/, 'a number'),

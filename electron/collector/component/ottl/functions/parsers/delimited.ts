@@ -3,7 +3,21 @@ import { distinctAttributes } from '../../../../../otlp/attributes';
 import type { Attribute, ValueMap } from '../../../../../otlp/model';
 import { collectorText } from '../../../value-text';
 import { fail } from '../../error';
-import { bool, choice, define, map, nonEmptyText, optional, text, type Functions } from '../define';
+import { warnRefused } from '../../warnings';
+import {
+  bool,
+  checkedLate,
+  choice,
+  define,
+  literalOf,
+  map,
+  nonEmptyText,
+  optional,
+  refusing,
+  text,
+  writtenOut,
+} from '../define';
+import type { Functions, OttlFunction, Parameter } from '../define';
 
 /** Quotes of either kind shield the delimiter and are dropped; a backslash shields a quote and is kept. */
 function splitPairs(source: string, delimiter: string): string[] {
@@ -42,6 +56,7 @@ function toKeyValueString(entries: Attribute[], delimiter: string, pairDelimiter
 
 /** One CSV row. When lazy, a quote that does not close a field is plain text. */
 function splitRow(row: string, delimiter: string, isLazy: boolean): string[] {
+  if (delimiter === '"') fail('a quote can not be the delimiter');
   const fields: string[] = [];
   let [field, isQuoted, start] = ['', false, 0];
   for (let i = 0; i < row.length; i++) {
@@ -58,32 +73,49 @@ function splitRow(row: string, delimiter: string, isLazy: boolean): string[] {
   return isQuoted && !isLazy ? fail('a quote is never closed') : [...fields, field];
 }
 
-const DELIMITERS = [optional(nonEmptyText('delimiter'), '='), optional(nonEmptyText('pair_delimiter'), ' ')] as const;
+const DELIMITERS = [
+  optional(writtenOut(nonEmptyText('delimiter')), '='),
+  optional(writtenOut(nonEmptyText('pair_delimiter')), ' '),
+] as const;
+
+const withDistinctDelimiters = (definition: OttlFunction): OttlFunction => ({
+  ...definition,
+  review(args) {
+    if ((literalOf(args.get('delimiter')) ?? '=') !== (literalOf(args.get('pair_delimiter')) ?? ' ')) return;
+    warnRefused('delimiter and pair_delimiter are the same');
+  },
+});
+
+const character = (name: string): Parameter<string> =>
+  refusing(writtenOut(nonEmptyText(name)), (delimiter) => [...delimiter].length > 1 && `${name} must be one character`);
 
 export const delimitedConverters: Functions = {
   ParseCSV: define(
     [
       text('target'),
-      nonEmptyText('header'),
-      optional(nonEmptyText('delimiter'), ','),
-      optional(nonEmptyText('header_delimiter')),
+      checkedLate(nonEmptyText('header')),
+      optional(character('delimiter'), ','),
+      optional(character('header_delimiter')),
       optional(choice('mode', ['strict', 'lazyQuotes', 'ignoreQuotes']), 'strict'),
     ],
     (source, header, delimiter, headerDelimiter, mode) => {
       const row = source.replace(/^[\r\n]+|(?<![\r\n])[\r\n]+$/g, '');
-      const fields = mode === 'ignoreQuotes' ? row.split(delimiter) : splitRow(row, delimiter, mode === 'lazyQuotes');
+      const fields =
+        mode === 'ignoreQuotes' ? source.split(delimiter) : splitRow(row, delimiter, mode === 'lazyQuotes');
       const keys = header.split(headerDelimiter ?? delimiter);
       if (keys.length !== fields.length) fail(`the row has ${fields.length} fields and the header ${keys.length}`);
       return { entries: distinctAttributes(keys.map((key, index) => ({ key, value: fields[index] ?? '' }))) };
     },
   ),
-  ParseKeyValue: define([nonEmptyText('target'), ...DELIMITERS], parseKeyValue),
-  ToKeyValueString: define(
-    [map('target'), ...DELIMITERS, optional(bool('sort_output'), false)],
-    (source, delimiter, pairDelimiter, isSorted) => {
-      const entries = distinctAttributes(source.entries);
-      if (isSorted) entries.sort((a, b) => (a.key < b.key ? -1 : 1));
-      return toKeyValueString(entries, delimiter, pairDelimiter);
-    },
+  ParseKeyValue: withDistinctDelimiters(define([checkedLate(nonEmptyText('target')), ...DELIMITERS], parseKeyValue)),
+  ToKeyValueString: withDistinctDelimiters(
+    define(
+      [map('target'), ...DELIMITERS, optional(bool('sort_output'), false)],
+      (source, delimiter, pairDelimiter, isSorted) => {
+        const entries = distinctAttributes(source.entries);
+        if (isSorted) entries.sort((a, b) => (a.key < b.key ? -1 : 1));
+        return toKeyValueString(entries, delimiter, pairDelimiter);
+      },
+    ),
   ),
 };

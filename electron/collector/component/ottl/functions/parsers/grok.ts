@@ -1,8 +1,9 @@
 import type { Value, ValueMap } from '../../../../../otlp/model';
 import { compileRegex, namedCaptures, type Regex } from '../../../matching/regex';
 import { fail, failUnknown } from '../../error';
-import { bool, definePrepared, optional, text, texts, type Functions } from '../define';
-import { toBool, toDouble, toInt } from '../types';
+import { warnAlwaysFails, warnRefused } from '../../warnings';
+import { bool, definePrepared, fixedTexts, optional, text, type Functions } from '../define';
+import { parseInteger, toBool, toDouble } from '../types';
 import { GROK_PATTERNS } from './grok-patterns';
 
 const REFERENCE = /%\{(\w+)(?::([^:}]+))?(?::(\w+))?\}/g;
@@ -10,15 +11,23 @@ const MAX_REFERENCES = 1000;
 
 type Cast = (text: string) => Value;
 
+const toLong: Cast = (captured) => parseInteger(captured, 10);
+
 const CASTS = new Map<string, Cast>([
   ['string', (captured) => captured],
-  ['int', toInt],
-  ['long', toInt],
+  ['int', toLong],
+  ['long', toLong],
   ['float', toDouble],
   ['double', toDouble],
   ['bool', toBool],
   ['boolean', toBool],
 ]);
+
+function unknownCast(type: string): Cast {
+  const reason = `the grok type ${type} is none of ${[...CASTS.keys()].join(', ')}`;
+  warnAlwaysFails(reason);
+  return () => fail(reason);
+}
 
 interface Grok {
   regex: Regex;
@@ -40,11 +49,14 @@ function compileGrok(pattern: string, isNamedOnly: boolean, definitions: string[
       const group = `grok_${references}`;
       const inner = expand(known.get(name) ?? failUnknown('grok pattern', name, [...known.keys()]));
       if (!key && isNamedOnly) return `(?:${inner})`;
-      const cast = CASTS.get(type.toLowerCase()) ?? failUnknown('grok type', type, [...CASTS.keys()]);
+      if (key && /[^\w.]/.test(key)) warnRefused(`the name ${key} may hold only letters, digits, _ and dots`);
+      const cast = CASTS.get(type) ?? unknownCast(type);
       fields.set(group, { key: key ?? name, cast });
       return `(?P<${group}>${inner})`;
     });
-  return { regex: compileRegex(expand(pattern)), fields };
+  const regex = compileRegex(expand(pattern));
+  if (Object.keys(regex.namedGroups()).length === 0) warnRefused('the grok pattern captures nothing by name');
+  return { regex, fields };
 }
 
 function extract(input: string, { regex, fields }: Grok): ValueMap {
@@ -59,7 +71,7 @@ function extract(input: string, { regex, fields }: Grok): ValueMap {
 export const grokConverters: Functions = {
   ExtractGrokPatterns: definePrepared(
     text('target'),
-    [text('pattern'), optional(bool('named_captures_only'), false), optional(texts('pattern_definitions'), [])],
+    [text('pattern'), optional(bool('named_captures_only'), false), optional(fixedTexts('pattern_definitions'), [])],
     compileGrok,
     extract,
   ),

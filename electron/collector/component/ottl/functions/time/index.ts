@@ -1,9 +1,23 @@
-import { parseDuration } from '../../../../../shared/duration';
 import { fail } from '../../error';
-import { asDuration, asString, asTime, Duration, SECOND, Time } from '../../values';
-import { define, int, optional, parameter, text, type Functions, type OttlFunction } from '../define';
-import { calendarOf, floorDivide, TimeLayout, type Calendar } from './layout';
-import { localTime, locationNamed } from './zones';
+import { asDuration, asString, asTime, SECOND, Time, type Location, type OttlValue } from '../../values';
+import { warnAlwaysFails, warnRefused } from '../../warnings';
+import {
+  checkedLate,
+  define,
+  definePrepared,
+  fixedText,
+  int,
+  optional,
+  parameter,
+  refusing,
+  text,
+  writtenOut,
+} from '../define';
+import type { Functions, OttlFunction } from '../define';
+import { calendarOf, floorDivide, type Calendar } from './directives';
+import { parseDuration } from './duration';
+import { TimeLayout } from './layout';
+import { isDatabaseName, localTime, locationNamed } from './zones';
 
 const MILLISECOND = 1_000_000n;
 const MICROSECOND = 1_000n;
@@ -13,31 +27,61 @@ const YEAR_ONE = -62_135_596_800n * SECOND;
 
 const time = parameter(asTime)('time');
 const duration = parameter(asDuration)('duration');
-const layout = parameter((value) => new TimeLayout(asString(value)))('format');
-const location = parameter((value) => locationNamed(asString(value)))('location');
+const format = refusing(
+  fixedText('format'),
+  (layout) => /\d/.test(layout) && 'a format has no digits; it takes directives such as %Y, not a Go layout',
+);
 
-const durationText = parameter((value) => {
-  const written = asString(value);
-  const ms = parseDuration(written.replace(/^[-+]/, '')) ?? fail('expected a duration such as 200ms or 1m30s');
-  const nanos = BigInt(Math.trunc(ms)) * MILLISECOND + BigInt(Math.round((ms % 1) * 1e6));
-  return new Duration(written.startsWith('-') ? -nanos : nanos);
-});
+function locationOf(value: OttlValue): Location | undefined {
+  const name = asString(value);
+  if (name !== '' && !isDatabaseName(name)) warnRefused(`the time zone database has no "${name}"`);
+  return name === '' ? undefined : locationNamed(name);
+}
 
-const local = (nanos: bigint): Time => new Time(nanos, localTime(Number(nanos / MILLISECOND)));
+function localeOf(value: OttlValue): string {
+  const tag = asString(value);
+  const [known] = /^[a-z]{2,3}(-[a-z\d]{2,8})*$/i.test(tag) ? Intl.DateTimeFormat.supportedLocalesOf(tag) : [];
+  return known ?? fail('expected a language such as "fr" or "pt-BR"');
+}
+
+function timeReader(layout: string, location?: Location, locale?: string): (written: string) => Time {
+  const misplaced = 'a fraction of a second (%L, %f or %s) follows a dot or a comma';
+  if (/[^.,%]%[Lfs]/.test(layout)) fail(misplaced);
+  if (/^%[Lfs]/.test(layout)) warnAlwaysFails(`${misplaced}; for seconds since 1970 use Unix(Int(...))`);
+  const reader = new TimeLayout(layout, locale);
+  return (written) => reader.parse(written, location);
+}
+
+const local = (nanos: bigint): Time => new Time(0n, 0, localTime).at(nanos);
 
 const calendarField = (field: keyof Calendar): OttlFunction => define([time], (at) => BigInt(calendarOf(at)[field]));
 const sinceEpoch = (unit: bigint): OttlFunction =>
   define([time], ({ nanos }) => BigInt.asIntN(64, floorDivide(nanos, unit)));
 const wholeUnits = (unit: bigint): OttlFunction => define([duration], ({ nanos }) => BigInt.asIntN(64, nanos / unit));
-const units = (unit: bigint): OttlFunction => define([duration], ({ nanos }) => Number(nanos) / Number(unit));
+const units = (unit: bigint): OttlFunction =>
+  define([duration], ({ nanos }) => Number(nanos / unit) + Number(nanos % unit) / Number(unit));
 
 export const timeConverters: Functions = {
-  Duration: define([durationText('duration')], (parsed) => parsed),
-  FormatTime: define([time, layout], (at, format) => format.format(at)),
+  Duration: define([checkedLate(parameter((value) => parseDuration(asString(value)))('duration'))], (parsed) => parsed),
+  FormatTime: definePrepared(
+    time,
+    [format],
+    (layout) => new TimeLayout(layout),
+    (at, layout) => layout.format(at),
+  ),
   Now: define([], () => local(BigInt(Date.now()) * MILLISECOND)),
-  Time: define([text('time'), layout, optional(location)], (written, format, place) => format.parse(written, place)),
+  Time: definePrepared(
+    text('time'),
+    [
+      format,
+      optional(writtenOut(parameter(locationOf)('location'))),
+      optional(writtenOut(parameter(localeOf)('locale'))),
+    ],
+    timeReader,
+    (written, read) => read(written),
+  ),
   TruncateTime: define([time, duration], (at, { nanos: step }) =>
-    step > 0n ? new Time(floorDivide(at.nanos - YEAR_ONE, step) * step + YEAR_ONE, at.offset) : at,
+    step > 0n ? at.at(floorDivide(at.nanos - YEAR_ONE, step) * step + YEAR_ONE) : at,
   ),
   Unix: define([int('seconds'), optional(int('nanoseconds'), 0n)], (seconds, nanos) => local(seconds * SECOND + nanos)),
 
