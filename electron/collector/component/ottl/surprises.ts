@@ -4,7 +4,7 @@ import { collectorIsBefore } from '../schema/reading';
 import type { CallNode, Node, PathNode } from './syntax/ast';
 import { warn, warnAlwaysFails } from './warnings';
 
-export const SETS_NIL_SINCE = '0.161';
+const SETS_NIL_SINCE = '0.161';
 
 /** Fields that only some log records, metrics or points have. */
 const OPTIONAL_FIELDS =
@@ -20,16 +20,20 @@ const isField = (node: Node, names: RegExp): boolean => node.kind === 'path' && 
 const isCall = (node: Node, names: RegExp): boolean => node.kind === 'call' && names.test(node.name);
 const isNil = (node: Node): boolean => node.kind === 'literal' && node.value === null;
 
+/** Whether `set` does nothing when this value is nil. With no version named, text that is no int erases nothing. */
+export const skipsNilFrom = (value: Node): boolean => collectorIsBefore(SETS_NIL_SINCE) ?? isCall(value, /^Int$/);
+
 export function warnOfSurprises({ name, args }: CallNode, where: Node | undefined): void {
   const [target, value] = ['target', 'value'].map(
     (key, index) => (args.find((argument) => argument.name === key) ?? args[index])?.value,
   );
   if (name !== 'set' || target?.kind !== 'path' || !value) return;
   if (collectorIsBefore(SETS_NIL_SINCE) === undefined && mayBeNil(value, where) && !isScratch(target)) {
-    warn(
-      `when the value is missing, this empties ${target.fields.join('.')}${target.keys.length > 0 ? '[…]' : ''}, and a Collector before ` +
-        `${SETS_NIL_SINCE} does nothing. Add "where … != nil", or name your Collector's version with --collector-version`,
-    );
+    const place = target.fields.join('.') + (target.keys.length > 0 ? '[…]' : '');
+    const outcomes = skipsNilFrom(value)
+      ? `this does nothing, and a Collector since ${SETS_NIL_SINCE} empties ${place}`
+      : `this empties ${place}, and a Collector before ${SETS_NIL_SINCE} does nothing`;
+    warn(`when the value is missing, ${outcomes}. Add "where … != nil", or name yours with --collector-version`);
   }
   if (target.keys.length > 0 || lastField(target) === 'body') warnOfUnstorable(value);
   else if (isField(target, RECORD_FIELDS) && value.kind === 'list')

@@ -46,6 +46,12 @@ describe("the Collector's version", () => {
     expect(await run(load(copy, { collectorVersion }, section))).toMatchObject({ bodies: [body], warnings: [] });
   });
 
+  test('with none named, text that is no int erases nothing', async () => {
+    const convert = statements('set(log.body, Int(log.body))');
+    expect(await run(load(convert))).toMatchObject({ bodies: ['kept'], warnings: [{ line: 8 }] });
+    expect((await run(load(convert, { collectorVersion: '0.161.0' }))).bodies).toEqual([null]);
+  });
+
   test('is refused where YAML has read it as a number', async () => {
     await expect(load(copy, {}, 'spanlight: { collector_version: 0.160 }')).rejects.toThrow(
       'line 4: spanlight::collector_version: must be a version such as 0.158.0',

@@ -3,7 +3,7 @@ import { fail } from '../error';
 import { readResultKeys } from '../indexing';
 import { equals, isNumeric, order } from '../operators';
 import { asList, asString, isMap, mismatch, Part, toStored, toText, type OttlValue } from '../values';
-import { anything, choice, define, list, map, fixedTexts, optional, type Functions } from './define';
+import { anything, choice, define, list, map, fixedTexts, optional, refusing, type Functions } from './define';
 
 function lengthOf(value: OttlValue): number {
   if (typeof value === 'string') return Buffer.byteLength(value);

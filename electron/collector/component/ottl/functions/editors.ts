@@ -1,9 +1,9 @@
-import { collectorIsBefore } from '../../schema/reading';
 import { fail } from '../error';
-import { SETS_NIL_SINCE } from '../surprises';
+import { skipsNilFrom } from '../surprises';
+import type { Node } from '../syntax/ast';
 import { asList, Duration, Id, isMap, mismatch, Time, type OttlValue } from '../values';
 import { warnRefused } from '../warnings';
-import { bracketed, checkedLate, count, define, list, optional, slot } from './define';
+import { anything, bracketed, checkedLate, count, define, list, optional, slot } from './define';
 import type { Functions, Parameter } from './define';
 
 const SCALAR_ZEROS: Record<string, OttlValue> = { string: '', bigint: 0n, number: 0, boolean: false };
@@ -21,34 +21,44 @@ function zeroOf(value: OttlValue): OttlValue {
 const newValue: Parameter<OttlValue | undefined> = {
   name: 'value',
   bind(node, binder) {
-    const skipsNil = collectorIsBefore(SETS_NIL_SINCE);
+    const skipsNil = skipsNilFrom(node);
     return binder.value(node, (value) => (skipsNil && value === null ? undefined : value));
   },
 };
 
 /** As in the Collector, a list can be added only if it is written out, and a map not at all. */
-const addition: Parameter<OttlValue> = {
-  name: 'value',
-  bind(node, binder) {
-    const get = binder.value(node, (value) => value);
-    return (target) => {
-      const value = get(target);
-      return isMap(value) || (Array.isArray(value) && node.kind !== 'list') ? mismatch('a single value', value) : value;
-    };
-  },
-};
+function addable(value: OttlValue, node: Node | undefined): OttlValue {
+  if (Array.isArray(value) && node?.kind === 'list')
+    return value.map((item, index) => addable(item, node.items[index]));
+  return isMap(value) || Array.isArray(value) ? mismatch('a single value', value) : value;
+}
+
+function addition<T extends OttlValue>(inner: Parameter<T>): Parameter<T> {
+  return {
+    ...inner,
+    bind(node, binder) {
+      const get = inner.bind(node, binder);
+      // The Collector refuses such `values`, so there is no rule to follow.
+      if (inner.name === 'values' && node.kind !== 'list') return get;
+      return (target) => addable(get(target), node) as T;
+    },
+  };
+}
 
 const NOTHING_TO_ADD = 'append needs value or values';
 
 export const valueEditors: Functions = {
   append: {
-    ...define([slot('target'), optional(addition), optional(bracketed(list('values')))], (target, value, values) => {
-      if (value === undefined && values === undefined) fail(NOTHING_TO_ADD);
-      const current = target.get() ?? [];
-      if (isMap(current)) mismatch('a list or a single value', current);
-      const added = [...(value === undefined ? [] : [value]), ...(values ?? [])];
-      target.set([...(Array.isArray(current) ? current : [current]), ...added]);
-    }),
+    ...define(
+      [slot('target'), optional(addition(anything('value'))), optional(addition(bracketed(list('values'))))],
+      (target, value, values) => {
+        if (value === undefined && values === undefined) fail(NOTHING_TO_ADD);
+        const current = target.get() ?? [];
+        if (isMap(current)) mismatch('a list or a single value', current);
+        const added = [...(value === undefined ? [] : [value]), ...(values ?? [])];
+        target.set([...(Array.isArray(current) ? current : [current]), ...added]);
+      },
+    ),
     review(args) {
       if (args.size === 1) warnRefused(NOTHING_TO_ADD);
     },

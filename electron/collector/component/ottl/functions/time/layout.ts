@@ -29,7 +29,11 @@ export class TimeLayout {
     const timeAt = (offset: number, place?: Location): Time =>
       new Time(BigInt(wallMs / 1000 - offset) * SECOND + BigInt(parsed.nanosecond ?? 0), offset, place);
     if (parsed.offset !== undefined) return timeAt(parsed.offset);
-    if (parsed.zoneName) return timeAt(offsetOfAbbreviation(parsed.zoneName, location ?? localTime, wallMs));
+    const { zoneName } = parsed;
+    if (zoneName) {
+      const offset = offsetOfAbbreviation(zoneName, location ?? localTime, wallMs);
+      return timeAt(offset, { offsetAt: () => offset, abbreviationsAt: () => [zoneName] });
+    }
     if (!location && this.layout.endsWith('Z')) return timeAt(0);
     const place = location ?? localTime;
     return timeAt(place.offsetAt(wallMs - place.offsetAt(wallMs) * 1000), place);
