@@ -41,7 +41,11 @@ export const collectionConverters: Functions = {
   Keys: define([map('target')], ({ entries }) => distinctAttributes(entries).map(({ key }) => key)),
   Len: define([anything('target')], (target) => BigInt(lengthOf(target))),
   SliceToMap: define(
-    [list('target'), optional(fixedTexts('key_path')), optional(fixedTexts('value_path'))],
+    [
+      refusing(list('target'), (items) => items.some(isMap) && 'SliceToMap takes no maps that are written out'),
+      optional(fixedTexts('key_path')),
+      optional(fixedTexts('value_path')),
+    ],
     sliceToMap,
   ),
   Sort: define([list('target'), optional(choice('order', ['asc', 'desc']), 'asc')], sort),

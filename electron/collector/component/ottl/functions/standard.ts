@@ -10,6 +10,7 @@ import { accessLogConverters } from './parsers/access-log';
 import { delimitedConverters } from './parsers/delimited';
 import { grokConverters } from './parsers/grok';
 import { jsonConverters } from './parsers/json';
+import { securityLogConverters } from './parsers/security-log';
 import { urlConverters } from './parsers/url';
 import { userAgentConverters } from './parsers/user-agent';
 import { replaceEditors } from './replace';
@@ -34,6 +35,7 @@ export const standardFunctions: Functions = {
   ...jsonConverters,
   ...murmurConverters,
   ...networkConverters,
+  ...securityLogConverters,
   ...severityConverters,
   ...textConverters,
   ...timeConverters,

@@ -40,6 +40,7 @@ function typeOf(value: OttlValue): string {
 }
 
 function pad(body: string, { flags, width }: Style, fill = flags.includes('0') ? '0' : ' '): string {
+  if (width === 0) return body;
   const room = Math.max(0, width - [...body].length);
   return flags.includes('-') ? body + ' '.repeat(room) : fill.repeat(room) + body;
 }
@@ -79,6 +80,7 @@ function formatInt(value: bigint, verb: string, style: Style): string | undefine
 
 function formatText(value: string | Uint8Array, verb: string, style: Style): string | undefined {
   const { flags, precision } = style;
+  if (typeof value === 'string' && verb === 's' && precision === undefined) return pad(value, style);
   const bytes = Buffer.from(value);
   if (verb === 'x' || verb === 'X') {
     const pairs = bytes.subarray(0, precision).toString('hex').match(/../g) ?? [];

@@ -1,6 +1,8 @@
-import type { Value, ValueMap } from '../../../../../otlp/model';
+import type { Attribute, Value, ValueMap } from '../../../../../otlp/model';
 
 /** A parser's result, without the parts that the text lacks. */
 export function presentParts(parts: Record<string, Value | undefined>): ValueMap {
-  return { entries: Object.entries(parts).flatMap(([key, value]) => (value === undefined ? [] : { key, value })) };
+  const entries: Attribute[] = [];
+  for (const key in parts) if (parts[key] !== undefined) entries.push({ key, value: parts[key] });
+  return { entries };
 }

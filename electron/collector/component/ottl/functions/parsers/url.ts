@@ -7,10 +7,12 @@ import { presentParts } from './present-parts';
 
 const PARTS = /^(?:([a-z][a-z\d+.-]*):)?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is;
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^\s"#/:?@[\\\]^`{|}]*))(?::(\d*))?$/;
+const UNSAFE_IN_LOGIN = /[^\w.~$&+,;=-]/gu;
 
 const malformed = (): never => fail('the text is not a URL');
 
 function decode(text: string): string {
+  if (!text.includes('%')) return text;
   if (/%(?![\da-f]{2})/i.test(text)) malformed();
   return text.replace(/(?:%..)+/g, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
 }
@@ -19,10 +21,14 @@ const encode = (text: string, unsafe: RegExp): string =>
   text.replace(unsafe, (character) => Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'));
 
 /** Go keeps the spelling of a part that needs no more escapes, and else escapes it anew. */
-function respelled(written: string, alsoSafe = ''): string {
-  if (!new RegExp(`[^\\w.~$&+,/:;=@!'()*[\\]%${alsoSafe}-]`).test(written)) return written;
-  return encode(decode(written), new RegExp(`[^\\w.~$&+,/:;=@${alsoSafe}-]`, 'gu'));
+function respeller(alsoSafe: string): (written: string) => string {
+  const needsEscape = new RegExp(`[^\\w.~$&+,/:;=@!'()*[\\]%${alsoSafe}-]`);
+  const unsafe = new RegExp(`[^\\w.~$&+,/:;=@${alsoSafe}-]`, 'gu');
+  return (written) => (needsEscape.test(written) ? encode(decode(written), unsafe) : written);
 }
+
+const respellPath = respeller('');
+const respellFragment = respeller('?!()*');
 
 /** What the Collector gives for a text that starts with `?`. */
 function queryOnly(query: string): ValueMap {
@@ -42,18 +48,21 @@ function parseUrl(written: string): ValueMap {
   if (/[^\w.:~!$&'()*+,;=%@-]/.test(userInfo ?? '')) malformed();
   const hostAndPort = authority?.slice(at + 1) ?? '';
   const [, literalHost, namedHost = '', port] = HOST_AND_PORT.exec(hostAndPort) ?? malformed();
-  const [username, ...password] = userInfo?.split(':').map(decode) ?? [];
-  const credentials = [username, password.length > 0 ? password.join(':') : undefined];
-  const login = credentials.flatMap((part) => (part === undefined ? [] : encode(part, /[^\w.~$&+,;=-]/gu))).join(':');
+  const [username, ...passwordParts] = userInfo?.split(':').map(decode) ?? [];
+  const password = passwordParts.length > 0 ? passwordParts.join(':') : undefined;
+  const login =
+    username === undefined
+      ? undefined
+      : encode(username, UNSAFE_IN_LOGIN) + (password === undefined ? '' : `:${encode(password, UNSAFE_IN_LOGIN)}`);
   const path = decode(rawPath);
   const original = [
     scheme && `${scheme.toLowerCase()}:`,
     authority === undefined
       ? opaque
-      : `//${userInfo === undefined ? '' : `${login}@`}${encode(hostAndPort, /\P{ASCII}/gu)}`,
-    respelled(rawPath),
+      : `//${login === undefined ? '' : `${login}@`}${encode(hostAndPort, /\P{ASCII}/gu)}`,
+    respellPath(rawPath),
     query === undefined ? '' : `?${query}`,
-    fragment ? `#${respelled(fragment, '?!()*')}` : '',
+    fragment ? `#${respellFragment(fragment)}` : '',
   ];
   const parts: Record<string, Value | undefined> = {
     'url.original': original.join(''),
@@ -65,9 +74,9 @@ function parseUrl(written: string): ValueMap {
     'url.extension': (path.includes('.') && path.slice(path.lastIndexOf('.') + 1)) || undefined,
     'url.query': query || undefined,
     'url.fragment': fragment ? decode(fragment) : undefined,
-    'url.user_info': userInfo === undefined ? undefined : login,
+    'url.user_info': login,
     'url.username': username || undefined,
-    'url.password': credentials[1],
+    'url.password': password,
   };
   return presentParts(parts);
 }
