@@ -44,7 +44,12 @@ export function orSkipped<T>(
       if (!(error instanceof OttlError) || !currentReading().rehearse) throw error;
       const message = `is skipped in this rehearsal, and an error outside one: ${error.message}`;
       const shown = text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
-      remark(issues, path, { message, substitution: `Skips \`${shown}\`: ${error.message}.` }, text);
+      remark(
+        issues,
+        path,
+        { message, substitution: `Skips a line that can't run (${error.message}): ${shown}.` },
+        text,
+      );
       return standIn;
     }
   };

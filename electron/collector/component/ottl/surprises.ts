@@ -31,8 +31,8 @@ export function warnOfSurprises({ name, args }: CallNode, where: Node | undefine
   if (collectorIsBefore(SETS_NIL_SINCE) === undefined && mayBeNil(value, where) && !isScratch(target)) {
     const place = target.fields.join('.') + (target.keys.length > 0 ? '[…]' : '');
     const outcomes = skipsNilFrom(value)
-      ? `this does nothing, and a Collector since ${SETS_NIL_SINCE} empties ${place}`
-      : `this empties ${place}, and a Collector before ${SETS_NIL_SINCE} does nothing`;
+      ? `this does nothing, and a Collector since ${SETS_NIL_SINCE} sets ${place} to nil`
+      : `this sets ${place} to nil, and a Collector before ${SETS_NIL_SINCE} does nothing`;
     warn(`when the value is missing, ${outcomes}. Add "where … != nil", or name yours with --collector-version`);
   }
   if (target.keys.length > 0 || lastField(target) === 'body') warnOfUnstorable(value);

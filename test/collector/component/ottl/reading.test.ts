@@ -32,7 +32,7 @@ describe("the Collector's version", () => {
   test('with none named, a missing value empties the target, and the line gets a warning', async () => {
     const { bodies, warnings } = await run(load(copy));
     expect(bodies).toEqual([null]);
-    expect(warnings).toMatchObject([{ line: 9, message: expect.stringMatching(/empties log.body.*before 0.161/) }]);
+    expect(warnings).toMatchObject([{ line: 9, message: expect.stringMatching(/sets log.body to nil.*before 0.161/) }]);
   });
 
   test.each([
@@ -116,7 +116,7 @@ describe('a rehearsal', () => {
       expect.stringMatching(/^line 10: .*is skipped in this rehearsal/),
     ]);
     const { substitution } = config.pipelines[0].processors[0];
-    expect(substitution).toContain('Skips `set(log.body, Nope(log.body))`');
+    expect(substitution).toMatch(/^Skips a line .*unknown function "Nope".*: set\(log.body, Nope\(log.body\)\)/);
     expect(config.substitutions).toContainEqual({ component: 'transform', kind: 'processor', message: substitution });
   });
 
