@@ -55,7 +55,7 @@ interface Mark {
   title: string;
 }
 
-/** A row has the marks of the wrappers that it hides, too. */
+/** A row has the marks of the wrappers that it hides, too. Those of repeats would bury their bars, so only failures show. */
 function marksOf({ row, trace, view, logs }: SpanBarProps): Mark[] {
   const spans = spansOf([...row.members, ...row.wrappers]);
   const events = spans
@@ -72,7 +72,9 @@ function marksOf({ row, trace, view, logs }: SpanBarProps): Mark[] {
       look: level === 'error' || level === 'fatal' ? 'log failure' : 'log',
       title: `Log: ${logLine(log).slice(0, 200)}`,
     }));
-  const inView = [...lines, ...events].filter(({ place }) => place >= 0 && place <= 1);
+  const inView = [...lines, ...events]
+    .filter(({ place }) => place >= 0 && place <= 1)
+    .filter(({ look }) => !row.repeats || look.endsWith('failure'));
   return [...new Map(inView.map((mark) => [mark.look + Math.round(mark.place / FINEST), mark])).values()];
 }
 
