@@ -9,7 +9,10 @@ import { ViewLink } from './ViewLink';
 import { sectionOf, SECTIONS, SETTINGS_VIEW, type View } from './views';
 
 /** In the tooltip: beside the label, a digit reads as a count. */
-const keyHint = (label: string, key: string) => ({ title: `${label} (press ${key})`, 'aria-keyshortcuts': key });
+const keyHint = (label: string, key: string): Record<string, string> => ({
+  title: `${label} (press ${key})`,
+  'aria-keyshortcuts': key,
+});
 
 function SectionLink({ view, shortcut, isCurrent }: { view: View; shortcut: string; isCurrent: boolean }): ReactNode {
   const label = sectionOf(view);

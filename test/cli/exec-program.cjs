@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- a CommonJS program */
 // A program on the real SDK, set up by the OTEL_* variables alone. It logs within a span, and then crashes.
 const { trace } = require('@opentelemetry/api');
 const { NodeSDK } = require('@opentelemetry/sdk-node');

@@ -13,7 +13,7 @@ import { sendGrpc } from '../support/grpc';
 import { startProduct } from '../support/product';
 import type { ProductOptions } from '../support/product';
 import { rpcStatus } from '../support/reference-proto';
-import { itemsIn, log, logs, span, traces } from '../support/telemetry';
+import { itemsIn, log, logs } from '../support/telemetry';
 
 const polling = { timeout: 30_000, interval: 100 };
 const hasPrlimit = spawnSync('prlimit', ['--version']).status === 0;

@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- the SDK instruments modules through require */
 // An order page on the real OpenTelemetry SDK, which reads twelve items from a database and asks UPSTREAM for stock.
 // Unless MENDED is set, it reads them one by one. It always puts TOKEN in the URL that it calls.
 const { DuckDBInstance } = require('@duckdb/node-api');

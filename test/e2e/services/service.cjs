@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-require-imports -- the SDK instruments modules through require */
 // An HTTP service on the real OpenTelemetry SDK, set up by the OTEL_* variables alone.
 // With UPSTREAM set, it calls that URL for each request. It sends its parent its port, and ends when let go.
 const { metrics } = require('@opentelemetry/api');

@@ -76,7 +76,8 @@ test.skipIf(!isAllowed)(
     const neighbour = await plugIn(machine, 'lan', '192.168.1.1', 'br0');
     await machine.ip('route add default via 192.168.1.2');
 
-    let { api, stop } = await serveIn(machine, dataDir);
+    const first = await serveIn(machine, dataDir);
+    let { api } = first;
     const docker0 = { name: 'docker0', address: DOCKER0 };
     expect(await api('GET', 'listening')).toMatchObject({ onBridges: false, bridges: [docker0] });
     expect(await sendSpan(machine, `${DOCKER0}:4318`)).toEqual(REFUSED);
@@ -100,8 +101,8 @@ test.skipIf(!isAllowed)(
       failure: expect.stringMatching(/ECONNRESET|EPIPE/),
     });
 
-    await stop();
-    ({ api, stop } = await serveIn(machine, dataDir));
+    await first.stop();
+    ({ api } = await serveIn(machine, dataDir));
     expect(await sendSpan(container, `${DOCKER0}:4318`)).toMatchObject(TAKEN_IN);
     await api('PUT', 'config', { text: CONFIG, rehearse: true });
     expect(await sendSpan(container, `${DOCKER0}:4318`)).toEqual(REFUSED);
