@@ -8,6 +8,7 @@ import { benchFindings } from './findings';
 import { benchDecoding, benchIngest, benchMemory } from './ingest';
 import { benchMetrics } from './metrics';
 import { benchPeer } from './peers';
+import { benchProcessors } from './processors';
 import { benchQueries } from './queries';
 import { benchSearchAids } from './search';
 import { benchSizeCap } from './size-cap';
@@ -19,6 +20,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   decoding: benchDecoding,
   ingest: benchIngest,
   small: benchSmallRequests,
+  processors: benchProcessors,
   queries: benchQueries,
   window: benchWindow,
   errors: benchErrors,

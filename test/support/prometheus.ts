@@ -10,7 +10,7 @@ import { eventually } from './scraping';
 
 export const HAS_PROMETHEUS = ['prometheus', 'promtool'].every((name) => !spawnSync(name, ['--version']).error);
 
-async function freePort() {
+export async function freePort() {
   const server = createServer();
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address() as AddressInfo;

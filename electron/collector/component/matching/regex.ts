@@ -6,10 +6,29 @@ import { messageOf } from '../../../shared/errors';
 /** `test` looks for a match anywhere in the text, as Go's MatchString does. */
 export type Regex = RE2JS;
 
+const LONGEST_REMEMBERED = 128;
+const MOST_REMEMBERED = 1024;
+
+/** Keys, and most values, recur on every record, and a look-up is far quicker than a match. */
+function rememberingVerdicts(pattern: Regex): Regex {
+  const test = pattern.test.bind(pattern);
+  const verdicts = new Map<string, boolean>();
+  pattern.test = (text: string): boolean => {
+    if (text.length > LONGEST_REMEMBERED) return test(text);
+    let verdict = verdicts.get(text);
+    if (verdict === undefined) {
+      if (verdicts.size === MOST_REMEMBERED) verdicts.clear();
+      verdicts.set(text, (verdict = test(text)));
+    }
+    return verdict;
+  };
+  return pattern;
+}
+
 /** Throws an error that quotes the pattern. */
 export function compileRegex(pattern: string): Regex {
   try {
-    return RE2JS.compile(pattern);
+    return rememberingVerdicts(RE2JS.compile(pattern));
   } catch (error) {
     const cause = messageOf(error).replace('error parsing regexp: ', '');
     throw new Error(`${JSON.stringify(pattern)} is not an RE2 regular expression: ${cause}`, { cause: error });
