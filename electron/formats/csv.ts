@@ -7,17 +7,14 @@ import type { Attribute, Batch, LogRecord, Metric, Point, Resource, Signal, Span
 import { effectiveSeverity, severityLevel } from '../otlp/severity';
 import { valueJson, valueText } from '../otlp/values';
 import { plainValue, stripTerminalCodes } from './log-text/terminal-codes';
+import { nanosecondTime } from './vendor-records/text';
 
 export type Cell = string | number | bigint | null;
 type Columns<T> = Record<string, (record: T) => Cell>;
 
-const NANOS_PER_SECOND = 1_000_000_000n;
-
 /** ISO 8601 in UTC, to the nanosecond. */
 export function timeCell(nanos: bigint): Cell {
-  if (nanos === 0n) return null;
-  const seconds = new Date(Number(nanos / NANOS_PER_SECOND) * 1000).toISOString().slice(0, 19);
-  return `${seconds}.${String(nanos % NANOS_PER_SECOND).padStart(9, '0')}Z`;
+  return nanos === 0n ? null : nanosecondTime(nanos);
 }
 
 const attributesCell = (attributes: Attribute[]): Cell =>

@@ -45,3 +45,10 @@ export function noEffect(reason = 'has no effect in Spanlight'): z.ZodOptional<z
     .refine(() => false, { message: reason, params: { isWarning: true } })
     .optional();
 }
+
+/** A section that has its defaults when it is absent or empty. */
+export function defaultedSection<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
+  return z.preprocess((raw) => raw ?? {}, z.strictObject(shape)).prefault({});
+}

@@ -68,4 +68,6 @@ export interface SendingConfig {
   timeout: number;
   sending_queue: QueueConfig;
   retry_on_failure: RetryConfig;
+  /** For an exporter whose retries are limited by number. */
+  maxRetries?: number;
 }

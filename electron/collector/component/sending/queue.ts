@@ -9,7 +9,7 @@ import { Capacity } from './capacity';
 import type { QueueConfig } from './config';
 import { encodeParts, inMemory, sizeOf, StoredEntries, type Entry } from './entries';
 import { ExportStats } from './export-stats';
-import type { RetrySender } from './retry-sender';
+import type { Progress, RetrySender } from './retry-sender';
 
 /** SDKs give up on a request after this long, and a reload waits for whoever is held here. */
 const MAX_SENDER_WAIT_MS = 10_000;
@@ -114,14 +114,19 @@ export class SendingQueue {
 
   private async consume(entries: Entry[]): Promise<void> {
     const { readable, protobuf } = await this.read(entries);
+    const progress: Progress = { sent: 0, dropped: new Map() };
     try {
-      if (readable.length > 0) await this.send(readable, protobuf);
+      if (readable.length > 0) await this.send(readable, protobuf, progress);
       for (const entry of entries) entry.settle?.();
     } catch (thrown) {
       const error = thrown instanceof Error ? thrown : new Error(String(thrown));
       if (this.isClosing && this.stored && error instanceof RetryableError) return;
       if (this.config.wait_for_result) this.exportStats.warn('Handing a failure back to the sender', error.message);
-      else this.exportStats.drop(sizeOf(readable, 'items'), error.message);
+      else {
+        const rest = sizeOf(readable, 'items') - progress.sent - droppedIn(progress);
+        this.record(progress);
+        this.exportStats.drop(rest, error.message);
+      }
       for (const entry of entries) entry.settle?.(error);
     }
     await Promise.all(entries.map(async (entry) => entry.remove?.())).catch((error: unknown) =>
@@ -142,7 +147,7 @@ export class SendingQueue {
     return { readable, protobuf: bodies.length === 1 && bodies[0] ? bodies[0] : Buffer.concat(bodies) };
   }
 
-  private async send(entries: Entry[], protobuf: Uint8Array): Promise<void> {
+  private async send(entries: Entry[], protobuf: Uint8Array, progress: Progress): Promise<void> {
     const { signal, exportStats, config } = this;
     const dueAt = (entries[0]?.queuedAt ?? 0) + (config.batch?.flush_timeout ?? 0);
     const notAfter = config.wait_for_result ? dueAt + MAX_SENDER_WAIT_MS : Infinity;
@@ -150,6 +155,7 @@ export class SendingQueue {
     const outgoing = {
       signal,
       protobuf,
+      progress,
       client: entries[0]?.client,
       batch: (): Batch => decodeProtobuf(signal, protobuf),
     };
@@ -158,12 +164,19 @@ export class SendingQueue {
     );
     const items = sizeOf(entries, 'items');
     const rejected = Math.max(Math.min(partial?.rejected ?? 0, items), 0);
-    exportStats.succeed(items - rejected);
+    this.record({ ...progress, sent: items - rejected - droppedIn(progress) });
     if (rejected > 0)
       exportStats.drop(rejected, `the server rejected them: ${partial?.message || 'it gave no reason'}`);
     else if (partial?.message) exportStats.warn('The server warns', partial.message);
   }
+
+  private record({ sent, dropped }: Progress): void {
+    this.exportStats.succeed(sent);
+    for (const [cause, items] of dropped) this.exportStats.drop(items, cause);
+  }
 }
+
+const droppedIn = ({ dropped }: Progress): number => [...dropped.values()].reduce((sum, items) => sum + items, 0);
 
 function resultOf(entry: Entry): Promise<void> {
   return new Promise((resolve, reject) => (entry.settle = (error) => (error ? reject(error) : resolve())));

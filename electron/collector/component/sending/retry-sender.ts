@@ -17,6 +17,14 @@ export interface Outgoing {
   batch(): Batch;
   /** Who sent it to the receiver. Hand it to the HTTP or gRPC client, whose authenticator may read it. */
   client?: Client;
+  /** For a transport that sends in parts: what its attempts have settled so far. */
+  progress: Progress;
+}
+
+export interface Progress {
+  sent: number;
+  /** Items by cause. */
+  dropped: Map<string, number>;
 }
 
 /** All that an exporter has to supply: one attempt to send. */
@@ -53,6 +61,7 @@ export class RetrySender {
         return await this.attempt(outgoing);
       } catch (error) {
         if (!(error instanceof RetryableError) || !retry.enabled || this.closing.signal.aborted) throw error;
+        if (retries >= (this.config.maxRetries ?? Infinity)) throw error;
         const pause = Math.min(Math.max(backOff(retry, retries), error.retryAfterMs), LONGEST_TIMER_MS);
         if (Date.now() + pause > giveUpAt) throw error;
         onRetry(error);

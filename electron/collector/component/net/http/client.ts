@@ -67,6 +67,7 @@ export class HttpClient implements Lifecycle {
   constructor(
     private readonly config: z.output<typeof section>,
     private readonly context: ComponentContext,
+    private readonly maxAnswerBytes = MAX_ANSWER_BYTES,
   ) {}
 
   /** `builtIn` is for an exporter that has its own way to log in. The config's `auth` takes its place. */
@@ -126,6 +127,15 @@ export class HttpClient implements Lifecycle {
     throw new Error(`${target.origin} redirects more than ${MAX_REDIRECTS} times`);
   }
 
+  /** For a probe, so no redirect is followed. */
+  async get(url: string, abort: AbortSignal): Promise<HttpReply> {
+    const target = new URL(url);
+    const base = { 'user-agent': USER_AGENT, ...this.loginFrom(target) };
+    const probe = { protocol: 'http', method: 'GET', url: target, body: new Uint8Array(), client: undefined } as const;
+    const headers = await this.ownHeaders.addTo({ ...probe, headers: base, abort });
+    return this.exchange(target, { method: 'GET', headers, signal: abort });
+  }
+
   /** The error for an answer that is not a success. By default it is retryable as OTLP has it. */
   failure(
     url: string,
@@ -168,7 +178,7 @@ export class HttpClient implements Lifecycle {
         type: header('content-type').toLowerCase(),
         location: header('location'),
         retryAfterMs: parseRetryAfter(header('retry-after')),
-        body: await readStart(body),
+        body: await readStart(body, this.maxAnswerBytes),
       };
     } catch (error) {
       throw new RetryableError(
@@ -179,17 +189,26 @@ export class HttpClient implements Lifecycle {
   }
 }
 
+/** Undefined for an answer that is not JSON of that shape. */
+export function jsonIn<T>({ body }: HttpReply, shape: z.ZodType<T>): T | undefined {
+  try {
+    return shape.parse(JSON.parse(body.toString()));
+  } catch {
+    return undefined;
+  }
+}
+
 /** Seconds, or a date. */
 function parseRetryAfter(text: string): number {
   return /^\d+$/.test(text) ? Number(text) * 1000 : Math.max(Date.parse(text) - Date.now(), 0) || 0;
 }
 
-async function readStart(body: AsyncIterable<Buffer>): Promise<Buffer> {
+async function readStart(body: AsyncIterable<Buffer>, limit: number): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body) {
     chunks.push(chunk);
-    if ((size += chunk.length) >= MAX_ANSWER_BYTES) break;
+    if ((size += chunk.length) >= limit) break;
   }
   return Buffer.concat(chunks);
 }
