@@ -1,5 +1,6 @@
 import { alertValueText, describeCondition } from '../../features/alerts/analysis/conditions';
-import type { AlertRule, AlertView, RuleRequest } from '../../features/alerts/contract';
+import { parseRecipients, parseSmtpServer } from '../../features/alerts/analysis/email-text';
+import type { AlertRule, AlertView, Email, RuleRequest } from '../../features/alerts/contract';
 import { printList } from '../commands/query-command';
 import type { QueryFlags } from '../commands/query-command';
 import { withConnection } from '../connection/connection';
@@ -8,12 +9,19 @@ import { timeCell } from '../output/cells';
 import { print, printable } from '../output/terminal';
 import type { Column } from '../output/terminal';
 
-interface AddFlags extends ConnectionFlags, Pick<AlertRule, 'metric' | 'measure' | 'webhook'> {
+interface AddFlags
+  extends ConnectionFlags, Pick<AlertRule, 'metric' | 'measure' | 'webhook' | 'preset' | 'routingKey'> {
   logs?: boolean;
   above?: number;
   below?: number;
   window?: number;
   for?: number;
+  email?: string;
+  emailFrom?: string;
+  smtp?: string;
+  smtpSecurity?: Email['security'];
+  smtpUser?: string;
+  smtpPasswordEnv?: string;
 }
 
 const columns: Column<AlertView>[] = [
@@ -30,16 +38,23 @@ export function list(flags: QueryFlags): Promise<void> {
     const { alerts } = await api.call('GET /api/alerts');
     const answer = { alerts, total: alerts.length };
     await printList(flags, answer, { noun: 'alert rules', columns, rows: alerts });
-    for (const { rule, failure, webhookFailure } of alerts) {
-      for (const message of [failure, webhookFailure])
+    for (const { rule, failure, webhookFailure, emailFailure } of alerts) {
+      for (const message of [failure, webhookFailure, emailFailure])
         if (message) console.error(printable(`${rule.name}: ${message}`));
     }
     if (!api.isAppRunning && alerts.length > 0) console.error('Rules are watched only while Spanlight is running.');
   });
 }
 
+function emailOf(flags: AddFlags): RuleRequest['email'] {
+  const { email, smtp, emailFrom: from, smtpSecurity: security, smtpUser: user, smtpPasswordEnv: passwordEnv } = flags;
+  if ([email, smtp, from, security, user, passwordEnv].every((flag) => flag === undefined)) return undefined;
+  if (!email || !smtp) throw new Error('An email needs both --email and --smtp.');
+  return { to: parseRecipients(email), from, ...parseSmtpServer(smtp), security, user, passwordEnv };
+}
+
 export async function add(name: string, q: string, flags: AddFlags): Promise<void> {
-  const { logs, metric, measure, above, below, webhook } = flags;
+  const { logs, metric, measure, above, below, webhook, preset, routingKey } = flags;
   const counted = logs ? 'logs' : 'traces';
   const body: RuleRequest = {
     name,
@@ -52,6 +67,9 @@ export async function add(name: string, q: string, flags: AddFlags): Promise<voi
     windowSeconds: flags.window,
     forSeconds: flags.for,
     webhook,
+    preset,
+    routingKey,
+    email: emailOf(flags),
   };
   const { id } = await withConnection(flags, (api) => api.call('POST /api/alerts', { body }), 'write');
   await print(`${id}\n`);

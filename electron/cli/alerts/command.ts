@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import type { Command } from 'commander';
 import { parseSeconds } from '../../shared/duration';
-import { ALERT_MEASURES } from '../../store/settings/schemas/names';
+import { ALERT_MEASURES, SMTP_SECURITIES, WEBHOOK_PRESETS } from '../../store/settings/schemas/names';
 
 function seconds(text: string): number {
   const parsed = parseSeconds(text);
@@ -34,6 +34,14 @@ export function addAlertsCommand(program: Command): void {
     .option('--window <duration>', 'how far to look back (default: 1m)', seconds)
     .option('--for <duration>', 'how long the condition has to hold (default: 0s)', seconds)
     .option('--webhook <url>', 'post to this URL when the alert fires or resolves')
+    .addOption(new Option('--preset <service>', "post this service's own body").choices(WEBHOOK_PRESETS))
+    .option('--routing-key <key>', "PagerDuty's integration key")
+    .option('--email <addresses>', 'mail these, separated by commas, when the alert fires or resolves')
+    .option('--email-from <address>', 'the sender (default: the first recipient)')
+    .option('--smtp <host[:port]>', 'the server that takes the email')
+    .addOption(new Option('--smtp-security <how>', 'how to connect (default: starttls)').choices(SMTP_SECURITIES))
+    .option('--smtp-user <name>', 'log in as this user')
+    .option('--smtp-password-env <name>', "the variable of Spanlight's environment that holds the password")
     .action(async (name: string, query: string[], _options, command: Command) =>
       (await import('./actions')).add(name, query.join(' '), command.optsWithGlobals()),
     );

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { alertRuleFields } from '../../store/settings/schemas/alert-rules';
+import { alertRuleFields, emailFields } from '../../store/settings/schemas/alert-rules';
 import type { Routes } from '../common/route';
 
 function isWebhookUrl(text: string): boolean {
@@ -8,8 +8,24 @@ function isWebhookUrl(text: string): boolean {
   return ['http:', 'https:'].includes(protocol) && username + password === '';
 }
 
+const Email = z
+  .strictObject(emailFields)
+  .refine(({ password, passwordEnv }) => !(password && passwordEnv), 'give password or passwordEnv, not both')
+  .refine(({ user, password, passwordEnv }) => user ?? !(password ?? passwordEnv), {
+    path: ['user'],
+    error: 'a password needs a user name',
+  })
+  .refine(
+    ({ user, security, host }) => !user || security !== 'none' || /^(?:localhost|127(?:\.\d+){3}|::1)$/i.test(host),
+    {
+      path: ['security'],
+      error: 'a password is sent without TLS only to this machine',
+    },
+  );
+export type Email = z.output<typeof Email>;
+
 const RuleRequest = z
-  .strictObject(alertRuleFields)
+  .strictObject({ ...alertRuleFields, email: Email.optional() })
   .refine(({ signal, metric }) => signal !== 'metrics' || metric, {
     path: ['metric'],
     error: 'name the metric to watch',
@@ -21,12 +37,20 @@ const RuleRequest = z
   .refine(({ webhook }) => webhook === undefined || isWebhookUrl(webhook), {
     path: ['webhook'],
     error: 'expected an http: or https: URL with no user name or password',
+  })
+  .refine(({ preset, webhook }) => !preset || preset === 'pagerduty' || webhook, {
+    path: ['webhook'],
+    error: 'give the URL of the incoming webhook',
+  })
+  .refine(({ preset, routingKey }) => (preset === 'pagerduty') === Boolean(routingKey), {
+    path: ['routingKey'],
+    error: 'PagerDuty needs its integration key, and no other webhook takes one',
   });
 export type RuleRequest = z.input<typeof RuleRequest>;
 
-/** As it is stored: nothing with a default is missing. */
+/** As it is stored, but for the password: nothing with a default is missing. */
 const AlertRule = z
-  .object(alertRuleFields)
+  .object({ ...alertRuleFields, email: z.object(emailFields).omit({ password: true }).optional() })
   .required({ enabled: true, q: true, operator: true, threshold: true, windowSeconds: true, forSeconds: true })
   .meta({ id: 'AlertRule' });
 export type AlertRule = z.infer<typeof AlertRule>;
@@ -43,6 +67,7 @@ const AlertView = z
     value: z.number().optional().describe('The last reading'),
     failure: z.string().optional().describe('Why the last reading failed. The state stays as it was'),
     webhookFailure: z.string().optional(),
+    emailFailure: z.string().optional(),
   })
   .meta({ id: 'Alert' });
 export type AlertView = z.infer<typeof AlertView>;
@@ -55,7 +80,7 @@ export const FiringAlert = z
   .describe('What a notification says of an alert that has begun to fire');
 export type FiringAlert = z.infer<typeof FiringAlert>;
 
-/** What a rule's webhook is sent. */
+/** That an alert fired or resolved. A webhook without a preset is sent this. */
 export interface AlertEvent {
   id: string;
   name: string;

@@ -3,9 +3,11 @@ import { messageOf } from '../../shared/errors';
 import type { StoreContext } from '../common/context';
 import { alertValueText, describeCondition, nextPhase } from './analysis/conditions';
 import type { AlertPhase } from './analysis/conditions';
-import type { AlertEvent, AlertRule, AlertView, FiringAlert } from './contract';
+import type { AlertEvent, AlertView, Email, FiringAlert } from './contract';
+import { sendEmail, withoutPassword } from './email';
+import type { StoredRule } from './email';
 import { readAlert } from './reading';
-import { callWebhook } from './webhook';
+import { callWebhook, hasWebhook } from './webhook';
 
 interface MonitorContext extends Pick<StoreContext, 'settings' | 'sessions' | 'activity'> {
   config: { readonly isRehearsal: boolean };
@@ -17,7 +19,8 @@ const REST_FACTOR = 19;
 /** One stalled round, as when the computer sleeps, must not silence the rules for long. */
 const LONGEST_REST_MS = 15_000;
 
-interface Watch extends Pick<AlertView, 'id' | 'rule' | 'value' | 'failure' | 'webhookFailure'> {
+interface Watch extends Pick<AlertView, 'id' | 'value' | 'failure' | 'webhookFailure' | 'emailFailure'> {
+  rule: StoredRule;
   phase: AlertPhase;
   /** Calls wait for each other, so that `resolved` never overtakes `firing`. */
   calling: Promise<void>;
@@ -56,8 +59,8 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
 
   list(): AlertView[] {
     return this.context.settings.data.alerts.map(({ id, rule }) => {
-      const { phase, value, failure, webhookFailure } = this.watches.get(id) ?? {};
-      return { id, rule, ...phase, value, failure, webhookFailure };
+      const { phase, value, failure, webhookFailure, emailFailure } = this.watches.get(id) ?? {};
+      return { id, rule: withoutPassword(rule), ...phase, value, failure, webhookFailure, emailFailure };
     });
   }
 
@@ -74,6 +77,7 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
     clearTimeout(this.timer);
     const [before, startedAt] = [JSON.stringify(this.list()), performance.now()];
     const enabled = this.context.settings.data.alerts.filter(({ rule }) => this.isRunning && rule.enabled);
+    if (this.isRunning) this.closeIncidents(enabled.map(({ rule }) => rule));
     this.watches = new Map(enabled.map(({ id, rule }) => [id, this.watchOf(id, rule)]));
     for (const watch of this.watches.values()) await this.read(watch);
     if (JSON.stringify(this.list()) !== before) this.context.activity.changed();
@@ -81,11 +85,20 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
     if (enabled.length > 0) this.timer = setTimeout(() => void this.refresh(), restMs).unref();
   }
 
+  /** Nothing else would resolve the incident of a firing rule that was edited, switched off or deleted. */
+  private closeIncidents(kept: StoredRule[]): void {
+    for (const watch of this.watches.values()) {
+      const { rule, phase } = watch;
+      if (kept.includes(rule) || phase.state !== 'firing' || rule.preset !== 'pagerduty') continue;
+      this.tell(watch, 'resolved', { ...rule, email: undefined });
+    }
+  }
+
   /** An edited rule starts afresh. */
-  private watchOf(id: string, rule: AlertRule): Watch {
+  private watchOf(id: string, rule: StoredRule): Watch {
     const known = this.watches.get(id);
     if (known?.rule === rule) return known;
-    return { id, rule, phase: { state: 'ok', sinceMs: Date.now() }, calling: Promise.resolve() };
+    return { id, rule, phase: { state: 'ok', sinceMs: Date.now() }, calling: known?.calling ?? Promise.resolve() };
   }
 
   private async read(watch: Watch): Promise<void> {
@@ -100,12 +113,12 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
     if (phase === watch.phase) return;
     watch.phase = phase;
     if (phase.state === 'firing') this.emit('firing', firingAlert(watch));
-    if (phase.state === 'firing' || phase.state === 'resolved') this.tellWebhook(watch, phase.state);
+    if (phase.state === 'firing' || phase.state === 'resolved') this.tell(watch, phase.state);
   }
 
-  private tellWebhook(watch: Watch, state: AlertEvent['state']): void {
-    const { name, webhook } = watch.rule;
-    if (!webhook) return;
+  private tell(watch: Watch, state: AlertEvent['state'], rule = watch.rule): void {
+    const { name, email } = rule;
+    if (!hasWebhook(rule) && !email) return;
     const event: AlertEvent = {
       id: watch.id,
       name,
@@ -117,9 +130,14 @@ export class AlertMonitor extends EventEmitter<{ firing: [FiringAlert] }> {
     };
     watch.calling = watch.calling.then(async () => {
       const { config, activity } = this.context;
-      watch.webhookFailure = config.isRehearsal
-        ? 'No webhook is called in a rehearsal.'
-        : await callWebhook(webhook, event);
+      const call = async (): Promise<string | undefined> =>
+        config.isRehearsal ? 'No webhook is called in a rehearsal.' : callWebhook(rule, event);
+      const mail = async (to: Email): Promise<string | undefined> =>
+        config.isRehearsal ? 'No email is sent in a rehearsal.' : sendEmail(to, event);
+      [watch.webhookFailure, watch.emailFailure] = await Promise.all([
+        hasWebhook(rule) ? call() : undefined,
+        email && mail(email),
+      ]);
       activity.changed();
     });
   }

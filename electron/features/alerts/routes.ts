@@ -7,6 +7,8 @@ import { notFound, unprocessable } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { ALERT_ROUTES } from './contract';
 import type { AlertRule, AlertView } from './contract';
+import { withoutPassword, withStoredPassword } from './email';
+import type { StoredRule } from './email';
 import type { AlertMonitor } from './monitor';
 import { readAlert } from './reading';
 
@@ -19,7 +21,8 @@ interface AlertContext extends StoreContext {
 }
 
 export function alertRoutes({ alerts: monitor, settings, sessions, activity }: AlertContext): Hono {
-  const list = (): AlertView[] => monitor?.list() ?? settings.data.alerts.map(({ id, rule }) => ({ id, rule }));
+  const list = (): AlertView[] =>
+    monitor?.list() ?? settings.data.alerts.map(({ id, rule }) => ({ id, rule: withoutPassword(rule) }));
 
   function viewOf(id: string): AlertView {
     const view = list().find((alert) => alert.id === id);
@@ -31,6 +34,15 @@ export function alertRoutes({ alerts: monitor, settings, sessions, activity }: A
     FILTERS[rule.signal]({ terms: parseSearch(rule.q) });
     if (monitor?.isRunning && rule.enabled)
       await readAlert((await sessions.get()).database, rule, Date.now()).catch(unprocessable);
+  }
+
+  function toStore(rule: StoredRule, id?: string): StoredRule {
+    const stored = settings.data.alerts.find((alert) => alert.id === id)?.rule.email;
+    try {
+      return rule.email ? { ...rule, email: withStoredPassword(rule.email, stored) } : rule;
+    } catch (error) {
+      return unprocessable(error);
+    }
   }
 
   async function save(stored: typeof settings.data.alerts): Promise<void> {
@@ -45,13 +57,15 @@ export function alertRoutes({ alerts: monitor, settings, sessions, activity }: A
       await checkReadable(rule);
       if (settings.data.alerts.length >= MOST_RULES) unprocessable(`There can be at most ${MOST_RULES} alert rules.`);
       const id = randomBytes(4).toString('hex');
-      await save([...settings.data.alerts, { id, rule }]);
+      await save([...settings.data.alerts, { id, rule: toStore(rule) }]);
       return viewOf(id);
     },
     async 'PUT /api/alerts/{id}'({ params, body: rule }) {
       const { id } = viewOf(params.id);
       await checkReadable(rule);
-      await save(settings.data.alerts.map((alert) => (alert.id === id ? { ...alert, rule } : alert)));
+      await save(
+        settings.data.alerts.map((alert) => (alert.id === id ? { ...alert, rule: toStore(rule, id) } : alert)),
+      );
       return viewOf(id);
     },
     async 'DELETE /api/alerts/{id}'({ params }) {

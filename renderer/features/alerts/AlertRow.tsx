@@ -25,7 +25,7 @@ function showData({ signal, q, metric }: AlertRule): void {
 }
 
 export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: () => void }): ReactNode {
-  const { id, rule, state, sinceMs, value, failure, webhookFailure } = alert;
+  const { id, rule, state, sinceMs, value, failure, webhookFailure, emailFailure } = alert;
   const [dialog, setDialog] = useState<'edit' | 'delete'>();
   const close = (): void => setDialog(undefined);
   const setEnabled = (enabled: boolean): void =>
@@ -38,7 +38,7 @@ export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: ()
       <div className="alert-rule">
         <h2 className="truncate">{rule.name}</h2>
         <p className="mono muted">{describeCondition(rule)}</p>
-        {[failure, webhookFailure].filter(Boolean).map((message) => (
+        {[failure, webhookFailure, emailFailure].filter(Boolean).map((message) => (
           <p key={message} className="alert-failure error-text">
             <TriangleAlert />
             {message}

@@ -4,6 +4,7 @@ import type { AlertRule, RuleRequest } from '../../../electron/features/alerts/c
 import type { FormField, FormValues } from '../../../electron/features/pipeline/analysis/forms/form';
 import { parseSeconds } from '../../../electron/shared/duration';
 import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/settings/schemas/names';
+import { NOTIFY_FIELDS, notifyOf, notifyValuesOf } from './notify-form';
 
 const isMetric = ({ signal }: FormValues): boolean => signal === 'metrics';
 const optionsOf = (values: readonly string[]): FormField['options'] => values.map((value) => ({ value, label: value }));
@@ -30,7 +31,7 @@ export const RULE_FIELDS: FormField[] = [
   { name: 'operator', label: 'Fires when', options: optionsOf(ALERT_OPERATORS) },
   { name: 'threshold', label: 'Threshold', hint: 'A count, or a value in the metric’s own unit.' },
   { name: 'hold', label: 'Held for', hint: 'The alert is pending until the condition has held this long.' },
-  { name: 'webhook', label: 'Webhook', placeholder: 'Optional: a URL that is told when it fires and resolves' },
+  ...NOTIFY_FIELDS,
 ];
 
 export function valuesOf(rule?: AlertRule): FormValues {
@@ -44,7 +45,7 @@ export function valuesOf(rule?: AlertRule): FormValues {
     operator: rule?.operator ?? '>',
     threshold: String(rule?.threshold ?? 0),
     hold: secondsText(rule?.forSeconds ?? 0),
-    webhook: rule?.webhook ?? '',
+    ...notifyValuesOf(rule),
   };
 }
 
@@ -55,7 +56,7 @@ function seconds(label: string, text = ''): number {
 }
 
 export function ruleOf(values: FormValues): RuleRequest {
-  const { name = '', signal, metric, measure, q, operator, threshold, webhook } = values;
+  const { name = '', signal, metric, measure, q, operator, threshold } = values;
   if (!threshold?.trim() || !Number.isFinite(Number(threshold))) throw new Error('The threshold is a number.');
   return {
     name,
@@ -66,6 +67,6 @@ export function ruleOf(values: FormValues): RuleRequest {
     threshold: Number(threshold),
     windowSeconds: seconds('The window', values.window),
     forSeconds: seconds('“Held for”', values.hold),
-    webhook: webhook?.trim() || undefined,
+    ...notifyOf(values),
   };
 }

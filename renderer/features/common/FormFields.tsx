@@ -14,7 +14,7 @@ export function FormFields({ fields, values, onChange }: FormFieldsProps): React
   const shown = fields.filter(({ isShown }) => isShown?.(values) ?? true);
   const firstTyped = shown.find(({ options }) => !options);
   return shown.map((field) => {
-    const { name, label, options, placeholder, hint } = field;
+    const { name, label, options, placeholder, hint, isSecret } = field;
     const [id, value] = [prefix + name, values[name] ?? ''];
     const set = (next: string): void => onChange({ ...values, [name]: next });
     return (
@@ -27,7 +27,8 @@ export function FormFields({ fields, values, onChange }: FormFieldsProps): React
             <input
               id={id}
               className="text-input mono"
-              autoComplete="off"
+              type={isSecret ? 'password' : undefined}
+              autoComplete={isSecret ? 'new-password' : 'off'}
               autoFocus={field === firstTyped && document.activeElement?.role !== 'radio'}
               spellCheck={false}
               placeholder={placeholder}

@@ -33,6 +33,10 @@ export type Aggregate = (typeof AGGREGATES)[number];
 export const ALERT_OPERATORS = ['>', '>=', '<', '<='] as const;
 /** The measures that give one number. */
 export const ALERT_MEASURES = ['value', 'rate', 'total', 'sum', 'p50', 'p90', 'p99', 'mean'] as const;
+/** The services whose own body a webhook can be sent. */
+export const WEBHOOK_PRESETS = ['slack', 'discord', 'pagerduty'] as const;
+export type WebhookPreset = (typeof WEBHOOK_PRESETS)[number];
+export const SMTP_SECURITIES = ['starttls', 'tls', 'none'] as const;
 
 export const PRESETS = ['endpoints', 'database', 'outside', 'models'] as const;
 export type PresetName = (typeof PRESETS)[number];

@@ -10,6 +10,8 @@ export interface FormField {
   placeholder?: string;
   initial?: string;
   hint?: string;
+  /** What is typed is not shown. */
+  isSecret?: boolean;
   isShown?: (values: FormValues) => boolean;
 }
 
