@@ -45,7 +45,8 @@ export interface ListeningContext extends ComponentContext {
 export interface ReceiverContext extends ListeningContext {
   /** The signals of the pipelines that list this receiver. A reload can change them. */
   signals: ReadonlySet<Signal>;
-  next: Consumer;
+  /** A `Consumer`. `transport` says how the batch came, in the Collector's word for it, such as `grpc`. */
+  next: (batch: Batch, transport?: string) => Promise<void>;
   reportRefusal(refusal: Refusal): void;
   reportScrape(count: ScrapeCount): void;
 }
@@ -92,6 +93,15 @@ export interface CollectorView {
   readonly probes: Probes;
   /** One for each place that a component has in a pipeline, in the order that data flows. */
   readings(): Reading[];
+  receipts(): Receipt[];
+}
+
+/** The items of one signal that came to a receiver in one way. */
+export interface Receipt {
+  receiver: string;
+  signal: Signal;
+  transport?: string;
+  counts: { succeeded: number; failed: number };
 }
 
 export interface Reading {
@@ -103,6 +113,8 @@ export interface Reading {
   incoming: number;
   passed: number;
   refused: number;
+  /** Items that a processor is working on or holds back. Absent if it can't tell. */
+  pending?: number;
   isSwitchedOff?: boolean;
   delivery?: Delivery;
   groupCount?: number;

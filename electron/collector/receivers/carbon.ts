@@ -52,7 +52,7 @@ export const carbonReceiver = defineReceiver({
         await takeIn(
           context,
           { signal: 'metrics', resources: [derivedGroup([], '', metrics)] },
-          senderAt(sender.address),
+          senderAt(sender.address, config.transport),
         );
       },
     }),

@@ -11,6 +11,8 @@ import { describeSender } from '../component/net/service';
 export interface Sender {
   from: string;
   client: Client;
+  /** The `transport` label of the receiver's counters. */
+  transport?: string;
 }
 
 export function checkHasPipeline(context: ReceiverContext, signal: Signal): void {
@@ -23,11 +25,11 @@ export function checkHasPipeline(context: ReceiverContext, signal: Signal): void
 export async function takeIn(
   context: ReceiverContext,
   batch: Batch,
-  { from, client }: Sender,
+  { from, client, transport }: Sender,
 ): Promise<PartialSuccess | undefined> {
   batch.client = client;
   const partial = removeUnusable(batch);
-  if (!isEmpty(batch)) await context.next(batch);
+  if (!isEmpty(batch)) await context.next(batch, transport);
   if (partial) {
     const fix = 'A trace id is 16 bytes and a span id 8, in hex when sent as JSON.';
     context.reportRefusal({ cause: partial.message, fix, from, isPartial: true });
@@ -54,6 +56,6 @@ export function reportLoss(context: ReceiverContext, error: unknown, from: strin
 }
 
 /** A sender that is known by its address alone. */
-export function senderAt(address = ''): Sender {
-  return { from: describeSender(address || undefined), client: { address, metadata: new Map() } };
+export function senderAt(address = '', transport?: string): Sender {
+  return { from: describeSender(address || undefined), client: { address, metadata: new Map() }, transport };
 }

@@ -97,7 +97,7 @@ function overHttp(config: HttpServerConfig, context: ReceiverContext): Lifecycle
             `Send ${THRIFT_TYPES[0]}.`,
           );
         }
-        await takeInSpans(context, readJaegerThriftBody(await call.body()), call);
+        await takeInSpans(context, readJaegerThriftBody(await call.body()), { ...call, transport: 'collector_http' });
         return { status: 202 };
       },
     },
@@ -118,7 +118,7 @@ function overUdp(protocol: string, config: z.output<typeof udp>, context: Receiv
     }
     const reading = readJaegerDatagram(datagram);
     waiting++;
-    await takeInSpans(context, reading, senderAt(from)).finally(() => waiting--);
+    await takeInSpans(context, reading, senderAt(from, `udp_${protocol}`)).finally(() => waiting--);
   };
   return {
     async start() {

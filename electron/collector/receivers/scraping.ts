@@ -31,6 +31,8 @@ export interface Scraper {
   source: string;
   /** What the user can do about a failure. */
   fix: string;
+  /** The `transport` label of the receiver's counters. */
+  transport?: string;
   schedule: Schedule;
   scrape(abort: AbortSignal): Promise<Scraped>;
   /** What to pass on in place of a scrape that failed or timed out. */
@@ -94,7 +96,7 @@ class ScrapeLoop {
     const scraped = countItems(batch);
     context.reportScrape({ scraper: scraper.name, scraped, errored: errors?.count ?? 0 });
     if (errors?.message) this.report(errors.message, scraper.fix);
-    if (scraped > 0) await context.next(batch);
+    if (scraped > 0) await context.next(batch, scraper.transport);
   }
 
   private async read(): Promise<Scraped> {

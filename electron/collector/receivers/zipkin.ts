@@ -22,7 +22,8 @@ export const zipkinReceiver = defineReceiver({
           throw new Refused('unsupported', 'Zipkin v1 is not read', 'Send v2 JSON or protobuf to /api/v2/spans.');
         }
         const encoding = PROTOBUF_TYPES.includes(call.mediaType) ? 'proto' : 'json';
-        await takeInSpans(context, readZipkinRequest(await call.body(), encoding, config.parse_string_tags), call);
+        const reading = readZipkinRequest(await call.body(), encoding, config.parse_string_tags);
+        await takeInSpans(context, reading, { ...call, transport: `http_v2_${encoding}` });
         return { status: 202 };
       },
     }),

@@ -12,6 +12,7 @@ import type {
   ExtensionContext,
   ListeningContext,
   Reading,
+  Receipt,
   Receiver,
   ReceiverContext,
   ViewerSink,
@@ -108,6 +109,10 @@ export class Collector implements CollectorView {
 
   readings(): Reading[] {
     return (this.lastPipelines ?? this.pipelines).flatMap(readingsOf);
+  }
+
+  receipts(): Receipt[] {
+    return this.history.receipts;
   }
 
   /**
@@ -227,14 +232,16 @@ export class Collector implements CollectorView {
     this.pause = undefined;
   }
 
-  private async consume(receiver: string, batch: Batch): Promise<void> {
+  private async consume(receiver: string, batch: Batch, transport?: string): Promise<void> {
     while (this.pause) await this.pause.ended;
     const { graph } = this;
     if (!graph?.signalsFrom(receiver).includes(batch.signal)) {
       throw new RetryableError(`no pipeline takes ${batch.signal} from this receiver at present`);
     }
     this.history.trafficFrom(receiver, batch.signal).add(batch);
-    return probed(this.probes, { kind: 'receiver', id: receiver, batch }, () => graph.consume(receiver, batch));
+    return probed(this.probes, { kind: 'receiver', id: receiver, batch }, () =>
+      graph.consume(receiver, batch, transport),
+    );
   }
 
   private async announce(): Promise<void> {
@@ -279,7 +286,7 @@ export class Collector implements CollectorView {
       get signals() {
         return currentSignals();
       },
-      next: (batch) => this.consume(id, batch),
+      next: (batch, transport) => this.consume(id, batch, transport),
       reportScrape: (count) => this.scrapes.add(id, count),
       reportRefusal: (refusal) => {
         if (this.refusals.add(id, refusal)) logger.warn(refusal, 'refused a request');

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { DecodeError, RetryableError, TooLargeError } from '../../../otlp/errors';
 import { decompress } from './compression/decompress';
+import { publishBody } from './message-sizes';
 
 const MAX_BYTES_IN_FLIGHT = 96 * 1024 * 1024;
 
@@ -46,6 +47,7 @@ export async function readBody(
   } catch (error) {
     throw request.errored ? new DecodeError('the connection closed before the body was complete') : error;
   }
+  publishBody(request, 'request', size);
   const body = await decompress(Buffer.concat(chunks), request.headers['content-encoding'] ?? '', maxBytes);
   if (body.length > size) take(body.length - size);
   return body;

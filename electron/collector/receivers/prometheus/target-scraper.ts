@@ -13,6 +13,7 @@ import type { Target } from './targets';
 /** Scrapes one target, and remembers its series so as to mark those that go away. */
 export class TargetScraper implements Scraper {
   readonly fix = "Check that the target is running and serves metrics there, and the job's settings.";
+  readonly transport = 'http';
   readonly name: string;
   readonly source: string;
   readonly schedule: Scraper['schedule'];

@@ -62,8 +62,8 @@ class Statsd implements Receiver {
   private async handOn(byAddress: Map<string, Metric[]>): Promise<void> {
     for (const [address, metrics] of byAddress) {
       const resources = [derivedGroup([], SCOPE, metrics)];
-      await takeIn(this.context, { signal: 'metrics', resources }, senderAt(address)).catch((error: unknown) =>
-        reportLoss(this.context, error, address),
+      await takeIn(this.context, { signal: 'metrics', resources }, senderAt(address, this.config.transport)).catch(
+        (error: unknown) => reportLoss(this.context, error, address),
       );
     }
   }

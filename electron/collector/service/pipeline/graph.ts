@@ -64,17 +64,11 @@ export class Graph {
   }
 
   /** Takes a request from a receiver. If it is the retry of a refused one, it goes only where it has yet to arrive. */
-  consume(receiver: string, batch: Batch): Promise<void> {
-    // A receiver that retries by itself keeps its own record.
-    if (batch.deliveredTo) return this.distribute(receiver, batch);
-    const pipelines = this.fedBy(receiver).filter(({ config }) => config.signal === batch.signal);
+  consume(receiver: string, batch: Batch, transport?: string): Promise<void> {
     const items = countItems(batch);
-    return this.inFlight.track(
-      this.retriesFor(`${receiver} ${batch.signal}`).consume(batch, {
-        consume: (attempt) => this.distribute(receiver, attempt),
-        hasProcessors: pipelines.some(({ stages }) => stages.length > 0),
-        mayRefuse: pipelines.some((pipeline) => pipeline.mayRefuse(items)),
-      }),
+    return this.host.history.receivedBy(receiver, batch.signal, transport).count(items, () =>
+      // A receiver that retries by itself keeps its own record.
+      batch.deliveredTo ? this.distribute(receiver, batch) : this.consumeOnce(receiver, batch, items),
     );
   }
 
@@ -84,6 +78,17 @@ export class Graph {
 
   private fedBy(component: string): Pipeline[] {
     return this.pipelines.filter((pipeline) => pipeline.consumerFor(component));
+  }
+
+  private consumeOnce(receiver: string, batch: Batch, items: number): Promise<void> {
+    const pipelines = this.fedBy(receiver).filter(({ config }) => config.signal === batch.signal);
+    return this.inFlight.track(
+      this.retriesFor(`${receiver} ${batch.signal}`).consume(batch, {
+        consume: (attempt) => this.distribute(receiver, attempt),
+        hasProcessors: pipelines.some(({ stages }) => stages.length > 0),
+        mayRefuse: pipelines.some((pipeline) => pipeline.mayRefuse(items)),
+      }),
+    );
   }
 
   /** Hands a batch to each pipeline of its signal that lists the receiver or connector. */

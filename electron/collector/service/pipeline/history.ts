@@ -1,4 +1,5 @@
 import type { Signal } from '../../../otlp/model';
+import type { Receipt } from '../../component/contract';
 import { RecentItems } from '../inspection/recent-items';
 import { RecentTraffic } from '../inspection/recent-traffic';
 import { TraceJourneys } from '../inspection/trace-journeys';
@@ -55,6 +56,7 @@ export class PipelineHistory {
 
 export class History {
   readonly pipelines = new Lazy(PipelineHistory);
+  readonly receipts: (Receipt & { counts: LinkCounts })[] = [];
   private traffic = new Lazy(RecentTraffic);
 
   /** The counts stay. */
@@ -72,6 +74,16 @@ export class History {
   /** What lately left a pipeline, kept only while one of its exporters has a preview. */
   trafficOutOf(pipeline: string): RecentTraffic {
     return this.traffic.of(pipeline);
+  }
+
+  receivedBy(receiver: string, signal: Signal, transport?: string): LinkCounts {
+    const known = this.receipts.find(
+      (each) => each.receiver === receiver && each.signal === signal && each.transport === transport,
+    );
+    if (known) return known.counts;
+    const counts = new LinkCounts();
+    this.receipts.push({ receiver, signal, transport, counts });
+    return counts;
   }
 
   trafficFrom(receiver: string, signal: Signal): RecentTraffic {

@@ -21,6 +21,8 @@ export class ProcessorStage {
   readonly tally: () => Record<'itemsIn' | 'itemsOut' | 'refused', number>;
   /** How many items each rule or policy decided on. */
   readonly decisions = new Map<string, number>();
+  /** Items that the processor has been handed and has not yet answered for. */
+  working = 0;
   enabled: boolean;
   observers: StageObserver[];
   private readonly inFlight = new InFlight();
@@ -71,12 +73,15 @@ export class ProcessorStage {
     const items = countItems(batch);
     const settlers = this.observers.map((observer) => observer.entered(batch));
     let result: Batch | undefined;
+    this.working += items;
     try {
       const operation = { kind: 'processor', id: this.id, pipeline: this.pipeline.id, batch } as const;
       result = await probed(this.host.probes, operation, () => this.processor.process(batch));
     } catch (error) {
       this.history.refused += items;
       throw error;
+    } finally {
+      this.working -= items;
     }
     if (result) for (const observer of this.observers) observer.left(result);
     if (!this.processor.flush) for (const settle of settlers) settle?.();

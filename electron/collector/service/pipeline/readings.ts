@@ -16,7 +16,7 @@ export function readingsOf({ id: pipeline, config, inputs, stages, outputs }: Pi
   });
   return [
     ...inputs.map((input) => ofLink('receiver', input)),
-    ...stages.map(({ id, history, enabled, processor }): Reading => ({
+    ...stages.map(({ id, history, enabled, processor, working }): Reading => ({
       kind: 'processor',
       id,
       pipeline,
@@ -24,6 +24,7 @@ export function readingsOf({ id: pipeline, config, inputs, stages, outputs }: Pi
       incoming: history.itemsIn,
       passed: history.itemsOut,
       refused: history.refused,
+      pending: processor.flush && !processor.heldItems ? undefined : working + (processor.heldItems?.() ?? 0),
       isSwitchedOff: !enabled,
       groupCount: processor.groupCount?.(),
     })),

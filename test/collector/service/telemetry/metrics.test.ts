@@ -31,10 +31,12 @@ service::pipelines::traces/copy: { receivers: [otlp], exporters: [viewer] }`);
     .poll(() => lines(running), PATIENTLY)
     .toEqual(
       expect.arrayContaining([
-        'otelcol_receiver_accepted_spans{receiver="otlp"} 6',
-        'otelcol_receiver_refused_spans{receiver="otlp"} 0',
+        'otelcol_receiver_accepted_spans{receiver="otlp",transport="http"} 6',
+        'otelcol_receiver_refused_spans{receiver="otlp",transport="http"} 0',
         'otelcol_processor_incoming_items{otel_signal="traces",processor="filter"} 6',
         'otelcol_processor_outgoing_items{otel_signal="traces",processor="filter"} 5',
+        'otelcol_processor_accepted_spans{processor="filter"} 5',
+        'otelcol_processor_dropped_spans{processor="filter"} 1',
         'otelcol_processor_batch_batch_size_trigger_send{processor="batch"} 2',
         'otelcol_processor_batch_batch_send_size_sum{processor="batch"} 5',
         'otelcol_processor_batch_metadata_cardinality{processor="batch"} 1',
@@ -50,7 +52,7 @@ service::pipelines::traces/copy: { receivers: [otlp], exporters: [viewer] }`);
         expect.stringMatching(/^target_info\{.*service_name="spanlight"/),
       ]),
     );
-  expect(await page(running)).not.toMatch(/http_server|send_size_bytes/);
+  expect(await page(running)).not.toMatch(/http_server|http_client|send_size_bytes/);
 });
 
 test('a memory limiter counts what it lets through and what it refuses', async () => {
@@ -65,8 +67,58 @@ service::pipelines::traces::processors: [memory_limiter/roomy, memory_limiter/fu
       'otelcol_processor_memory_limiter_accepted_spans{processor="memory_limiter/roomy"} 2',
       'otelcol_processor_memory_limiter_refused_spans{processor="memory_limiter/roomy"} 0',
       'otelcol_processor_memory_limiter_refused_spans{processor="memory_limiter/full"} 2',
+      'otelcol_processor_refused_spans{processor="memory_limiter/full"} 2',
+      'otelcol_processor_dropped_spans{processor="memory_limiter/full"} 0',
     ]),
   );
+});
+
+test('what a processor holds back is not dropped', async () => {
+  const running = await runCollector(`${pull('basic')}
+processors::batch: { timeout: 1h }
+service::pipelines::traces::processors: [batch]`);
+  await running.send(spans('a', 'b'));
+  expect(await lines(running)).toEqual(
+    expect.arrayContaining([
+      'otelcol_processor_accepted_spans{processor="batch"} 0',
+      'otelcol_processor_dropped_spans{processor="batch"} 0',
+    ]),
+  );
+});
+
+test('HTTP bodies are measured, and requests are active until they are answered', async () => {
+  let answer = (_reply: object): void => {};
+  const backend = await httpBackend(() => new Promise((resolve) => (answer = resolve)));
+  const running = await runCollector(`${pull('detailed')}
+exporters::otlp_http: { endpoint: '${backend.origin}', compression: none, sending_queue: { enabled: false } }
+service::pipelines::traces::exporters: [otlp_http]`);
+  const posts = async (name: string) =>
+    Number(new RegExp(`^${name}{http_request_method="POST".* (\\d+)$`, 'm').exec(await page(running))?.[1]);
+  const active = async () => [await posts('http_server_active_requests'), await posts('http_client_active_requests')];
+  // In chunks, so that no header gives the size away.
+  const body = JSON.stringify({
+    resourceSpans: [{ scopeSpans: [{ spans: [{ traceId: '1'.repeat(32), spanId: '1'.repeat(16) }] }] }],
+  });
+  const sending = fetch(`http://${running.address('otlp/http')}/v1/traces`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: new Blob([body]).stream(),
+    duplex: 'half',
+  });
+  await expect.poll(() => backend.requests.length, PATIENTLY).toBe(1);
+  expect(await posts('http_server_active_requests')).toBe(1);
+  const toBackend = async (name: string) =>
+    (await lines(running))
+      .find((line) => line.startsWith(name) && line.includes(`"${new URL(backend.origin).port}"`))
+      ?.split(' ')[1];
+  expect(await toBackend('http_client_active_requests')).toBe('1');
+
+  answer({ status: 200 });
+  const reply = await (await sending).text();
+  await expect.poll(active, PATIENTLY).toEqual([0, 0]);
+  expect(await posts('http_server_request_body_size_sum')).toBe(body.length);
+  expect(await posts('http_server_response_body_size_sum')).toBe(reply.length);
+  expect(await toBackend('http_client_request_body_size_sum')).toBe(String(backend.requests[0].body.length));
 });
 
 test('the total of allocated bytes takes in what was freed again', async () => {
@@ -97,7 +149,7 @@ service::pipelines::traces: { processors: [batch], exporters: [otlp_http] }`;
     .poll(() => lines(running), PATIENTLY)
     .toEqual(
       expect.arrayContaining([
-        'otelcol_receiver_accepted_spans{receiver="otlp"} 2',
+        'otelcol_receiver_accepted_spans{receiver="otlp",transport="http"} 2',
         'otelcol_processor_batch_timeout_trigger_send{processor="batch"} 1',
         'otelcol_processor_batch_batch_send_size_bytes_count{processor="batch"} 1',
         'otelcol_processor_internal_duration_count{otel_signal="traces",processor="batch"} 1',
@@ -114,7 +166,7 @@ service::pipelines::traces: { processors: [batch], exporters: [otlp_http] }`;
   expect(running.collector.probes.interceptors.size).toBe(0);
 });
 
-test('gRPC calls are timed at the detailed level', async () => {
+test('gRPC calls are timed and measured at the detailed level, and counted apart from HTTP', async () => {
   const backend = await grpcBackend(() => ({ code: 3 }));
   const running = await runCollector(`${pull('detailed')}
 receivers::otlp::protocols::grpc::endpoint: 127.0.0.1:0
@@ -127,6 +179,18 @@ service::pipelines::traces::exporters: [otlp]`);
     .poll(() => lines(running), PATIENTLY)
     .toContain(`rpc_client_call_duration_count${labels('INVALID_ARGUMENT')} 1`);
   expect(await lines(running)).toContain(`rpc_server_call_duration_count${labels('OK')} 1`);
+  const method = labels('').replace('rpc_response_status_code="",', '');
+  const size = encodeProtobuf(spans('a')).length;
+  await running.send(spans('b', 'c'));
+  expect(await lines(running)).toEqual(
+    expect.arrayContaining([
+      `rpc_server_request_size_sum${method} ${size}`,
+      `rpc_server_response_size_count${method} 1`,
+      expect.stringMatching(/^rpc_client_request_size_sum.* [1-9]/),
+      'otelcol_receiver_accepted_spans{receiver="otlp",transport="grpc"} 1',
+      'otelcol_receiver_accepted_spans{receiver="otlp",transport="http"} 2',
+    ]),
+  );
 });
 
 test('suffixes and resource labels can be asked for, and refusals count', async () => {
@@ -137,7 +201,7 @@ test('suffixes and resource labels can be asked for, and refusals count', async 
   running.store.failure = 'the disk is full';
   await running.send(spans('a'));
   const text = await page(running);
-  expect(text).toContain('otelcol_receiver_refused_spans_total{receiver="otlp",team="a"} 1');
+  expect(text).toContain('otelcol_receiver_refused_spans_total{receiver="otlp",team="a",transport="http"} 1');
   expect(text).toContain('otelcol_exporter_send_failed_spans_total{exporter="viewer",team="a"} 1');
   expect(text).not.toContain('service_version');
 });

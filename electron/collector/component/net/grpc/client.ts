@@ -10,6 +10,7 @@ import { duration, optionalSection } from '../../schema/schemas';
 import { findClientAuthenticator, type ClientAuthenticator } from '../auth';
 import { clientSection, OwnHeaders, USER_AGENT } from '../client';
 import { withoutSecrets } from '../headers';
+import { publishMessage } from '../message-sizes';
 import { decodeStatus, STATUS_DETAILS_KEY } from '../rpc-status';
 import { loadClientTls } from '../tls';
 import { beginCall } from './calls';
@@ -105,8 +106,18 @@ export class GrpcClient implements Lifecycle {
       if (!this.client) throw new Error('the client has not started');
       const same = (buffer: Buffer): Buffer => buffer;
       const endCall = beginCall('client', path);
-      const call = this.client.makeUnaryRequest(path, same, same, bytes, metadata, (error, response) =>
-        error ? reject(this.failure(error)) : resolve(response ?? Buffer.alloc(0)),
+      publishMessage('client', path, 'request', bytes.length);
+      const call = this.client.makeUnaryRequest(
+        path,
+        same,
+        same,
+        bytes,
+        metadata,
+        (error, response = Buffer.alloc(0)) => {
+          if (error) return reject(this.failure(error));
+          publishMessage('client', path, 'response', response.length);
+          resolve(response);
+        },
       );
       call.on('status', ({ code }) => endCall(status[code]));
       signal.addEventListener('abort', () => call.cancel());

@@ -5,6 +5,7 @@ import type { ServerWritableStream } from '@grpc/grpc-js';
 import { TooLargeError } from '../../../../otlp/errors';
 import type { Client } from '../../../../otlp/model';
 import { InFlight } from '../../../../shared/in-flight';
+import { publishMessage } from '../message-sizes';
 import { Refused } from '../refused';
 import { encodeStatus, STATUS_DETAILS_KEY } from '../rpc-status';
 import type { GrpcServerConfig } from '../server-config';
@@ -18,6 +19,7 @@ export interface GrpcCall {
   /** The sender, as refusals name it. */
   from: string;
   client: Client;
+  transport: 'grpc';
 }
 
 export interface GrpcSide {
@@ -38,13 +40,17 @@ export function grpcService({ config, methods, streams = {} }: GrpcSide, host: S
   for (const [path, method] of Object.entries(methods)) {
     const handler = (unary: UnaryCall, answer: sendUnaryData<Uint8Array>): void => {
       const call = callOf(unary, config);
+      publishMessage('server', path, 'request', call.message.length);
       host.budget
         .hold((take) => {
           take(call.message.length);
           return method(call);
         })
         .then(
-          (response) => answer(null, response),
+          (response) => {
+            publishMessage('server', path, 'response', response.length);
+            answer(null, response);
+          },
           (error: unknown) => answer(statusOf(host.refuse(Refused.from(error, signalOfGrpcPath(path)), call.from))),
         );
     };
@@ -132,6 +138,7 @@ function callOf(call: UnaryCall | StreamCall, config: GrpcServerConfig): GrpcCal
   const names = config.include_metadata ? Object.keys(metadata.getMap()) : [];
   return {
     message: call.request,
+    transport: 'grpc',
     from: senderOf(call.getPeer(), metadata),
     client: {
       address: addressOf(call.getPeer()),

@@ -4,6 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Client, Signal } from '../../../../otlp/model';
 import { InFlight } from '../../../../shared/in-flight';
 import { applyCors } from '../cors';
+import { publishBody } from '../message-sizes';
 import { readBody } from '../read-body';
 import { Refused } from '../refused';
 import type { HttpServerConfig } from '../server-config';
@@ -19,6 +20,7 @@ export interface HttpCall {
   /** The sender, as refusals name it. */
   from: string;
   client: Client;
+  transport: 'http';
   /** Refuses any other method. */
   expectMethod(...methods: string[]): void;
   /** Decompressed, and within the configured limits. */
@@ -97,6 +99,7 @@ function callOf(
     mediaType: request.headers['content-type']?.split(';')[0]?.trim().toLowerCase() ?? '',
     from: describeSender(address, request.headers['user-agent']),
     client: { address: address ?? '', metadata: new Map(headers.map(([name, values]) => [name, values ?? []])) },
+    transport: 'http',
     expectMethod(...methods) {
       if (methods.includes(request.method ?? '')) return;
       response.setHeader('Allow', [...methods, 'OPTIONS'].join(', '));
@@ -118,5 +121,7 @@ function checkEncoding(request: IncomingMessage, allowed: string[] | undefined):
 
 function send(response: ServerResponse, answer: HttpResponse): void {
   const { status = 200, type = 'text/plain; charset=utf-8', headers, body = '' } = answer;
-  response.writeHead(status, { ...headers, 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) }).end(body);
+  const bytes = Buffer.byteLength(body);
+  publishBody(response.req, 'response', bytes);
+  response.writeHead(status, { ...headers, 'Content-Type': type, 'Content-Length': bytes }).end(body);
 }

@@ -9,11 +9,10 @@ type Series = [value: number | undefined, attributes?: Attributes];
 type Define = (name: string, unit: string, description: string, read: () => Series[]) => void;
 /** The places of one component in the pipelines of one signal. */
 type Places = [Reading, ...Reading[]];
-type Field = 'incoming' | 'passed' | 'refused';
+type Count = (what: string, description: string, read: (places: Places) => number | undefined) => void;
+type Field = 'incoming' | 'passed' | 'refused' | 'pending';
 
-const sum = (places: Places, field: Field): number => places.reduce((total, each) => total + each[field], 0);
-/** Each pipeline of a receiver gets a copy of the same items. */
-const most = (places: Places, field: Field): number => Math.max(...places.map((each) => each[field]));
+const sum = (places: Places, field: Field): number => places.reduce((total, each) => total + (each[field] ?? 0), 0);
 const hasQueue = ([{ delivery }]: Places): boolean => (delivery?.queueCapacity ?? 0) > 0;
 
 export function observeCounters(
@@ -33,8 +32,10 @@ export function observeCounters(
     };
   const counter = definer('createObservableCounter');
   const gauge = definer('createObservableGauge');
-  observeEnds(counter, gauge, collector);
+  observeReceivers(counter, collector);
+  observeExporters(counter, gauge, collector);
   observeProcessors(counter, collector);
+  observeProcessorsAsBefore(counter, collector);
   observeScrapers(counter, collector);
   observeMemoryLimiters(counter, collector);
   observeProcess(counter, gauge, allocated);
@@ -77,13 +78,22 @@ function componentsOf(collector: CollectorView, kind: Reading['kind']): Places[]
   );
 }
 
-function observeEnds(counter: Define, gauge: Define, collector: CollectorView): void {
-  const count = (
-    kind: Reading['kind'],
-    what: string,
-    description: string,
-    read: (places: Places) => number | undefined,
-  ): void => {
+function observeReceivers(counter: Define, collector: CollectorView): void {
+  for (const signal of SIGNALS) {
+    const { name, unit } = ITEMS[signal];
+    const items = (field: 'succeeded' | 'failed') => (): Series[] =>
+      collector
+        .receipts()
+        .filter((receipt) => receipt.signal === signal)
+        .map(({ receiver, transport, counts }) => [counts[field], { receiver, ...(transport && { transport }) }]);
+    counter(`receiver_accepted_${name}`, unit, 'Items that the pipelines took.', items('succeeded'));
+    counter(`receiver_refused_${name}`, unit, 'Items that a pipeline rejected.', items('failed'));
+  }
+}
+
+/** Defines a counter for each signal, such as `otelcol_exporter_sent_spans`. */
+function countsOf(counter: Define, collector: CollectorView, kind: Reading['kind']): Count {
+  return (what, description, read) => {
     for (const signal of SIGNALS) {
       counter(`${kind}_${what}_${ITEMS[signal].name}`, ITEMS[signal].unit, description, () =>
         componentsOf(collector, kind)
@@ -92,21 +102,17 @@ function observeEnds(counter: Define, gauge: Define, collector: CollectorView): 
       );
     }
   };
-  count('receiver', 'accepted', 'Items that the pipelines took.', (places) => most(places, 'passed'));
-  count('receiver', 'refused', 'Items that a pipeline rejected.', (places) => most(places, 'refused'));
+}
+
+function observeExporters(counter: Define, gauge: Define, collector: CollectorView): void {
+  const count = countsOf(counter, collector, 'exporter');
+  count('sent', 'Items that were delivered.', (places) => places[0].delivery?.sent ?? sum(places, 'passed'));
   count(
-    'exporter',
-    'sent',
-    'Items that were delivered.',
-    (places) => places[0].delivery?.sent ?? sum(places, 'passed'),
-  );
-  count(
-    'exporter',
     'send_failed',
     'Items that could not be delivered.',
     (places) => (places[0].delivery?.failed ?? 0) + (hasQueue(places) ? 0 : sum(places, 'refused')),
   );
-  count('exporter', 'enqueue_failed', 'Items that the sending queue rejected.', (places) =>
+  count('enqueue_failed', 'Items that the sending queue rejected.', (places) =>
     hasQueue(places) ? sum(places, 'refused') : undefined,
   );
 
@@ -128,16 +134,27 @@ function observeProcessors(counter: Define, collector: CollectorView): void {
   counter('processor_outgoing_items', '{item}', 'Items that the processor passed on.', () => items('passed'));
 }
 
+/** The counters of older Collectors, which many dashboards and alerts still read. */
+function observeProcessorsAsBefore(counter: Define, collector: CollectorView): void {
+  const count = countsOf(counter, collector, 'processor');
+  count('accepted', 'Items that the processor passed on.', (places) => sum(places, 'passed'));
+  count('refused', 'Items that the processor rejected.', (places) => sum(places, 'refused'));
+  // The balance dips while a batch moves on, and when a processor adds items, but a counter may not fall.
+  const highest = new Map<string, number>();
+  count('dropped', 'Items that the processor took and will not pass on.', (places) => {
+    if (places.some(({ pending }) => pending === undefined)) return undefined;
+    const key = `${places[0].id} ${places[0].signal}`;
+    const balance = sum(places, 'incoming') - sum(places, 'passed') - sum(places, 'refused') - sum(places, 'pending');
+    return highest.set(key, Math.max(highest.get(key) ?? 0, balance)).get(key);
+  });
+}
+
 function observeMemoryLimiters(counter: Define, collector: CollectorView): void {
-  for (const signal of SIGNALS) {
-    const { name, unit } = ITEMS[signal];
-    const items = (field: Field) => (): Series[] =>
-      componentsOf(collector, 'processor')
-        .filter(([first]) => first.signal === signal && first.id.split('/')[0] === 'memory_limiter')
-        .map((places) => [sum(places, field), { processor: places[0].id }]);
-    counter(`processor_memory_limiter_accepted_${name}`, unit, 'Items that there was room for.', items('passed'));
-    counter(`processor_memory_limiter_refused_${name}`, unit, 'Items that there was no room for.', items('refused'));
-  }
+  const count = countsOf(counter, collector, 'processor');
+  const items = (field: Field) => (places: Places) =>
+    places[0].id.split('/')[0] === 'memory_limiter' ? sum(places, field) : undefined;
+  count('memory_limiter_accepted', 'Items that there was room for.', items('passed'));
+  count('memory_limiter_refused', 'Items that there was no room for.', items('refused'));
 }
 
 function observeScrapers(counter: Define, { scrapes }: CollectorView): void {
