@@ -3,11 +3,15 @@ import type { Resolution } from './resolve/resolution';
 
 const HONOURED = [
   'confmap.enableMergeAppendOption',
+  'metricsgeneration.MatchAttributes',
+  'processor.k8sattributes.DontEmitV0K8sConventions',
+  'processor.k8sattributes.EmitV1K8sConventions',
   'service.AllowNoPipelines',
   'service.profilesSupport',
   'transform.flatten.logs',
 ] as const;
 const WITHOUT_EFFECT = [
+  'connector.servicegraph.virtualNode',
   'ottl.contexts.enableOTelColContext',
   'pdata.useProtoPooling',
   'pkg.exporterhelper.queueBatchEnabled',
