@@ -22,8 +22,8 @@ test('nothing is sent, fetched or written, and every stand-in counts and is mark
 receivers:
   otlp::protocols::http: {tls: {cert_file: /missing.crt}, auth: {authenticator: oidc}}
   filelog: {include: [a.log]}
-processors: {k8sattributes: {token: '\${${url}/token}'}}
-connectors: {failover: , servicegraph: }
+processors: {geoip: {token: '\${${url}/token}'}}
+connectors: {failover: , exceptions: }
 exporters:
   otlphttp: {endpoint: '${url}'}
   file: {path: '${folder}/out.json'}
@@ -34,8 +34,8 @@ service:
   telemetry::logs::output_paths: ['${folder}/own.log']
   pipelines:
     traces/out: {receivers: [failover], exporters: [otlphttp, file, awsxray]}
-    traces: {receivers: [otlp, filelog], processors: [k8sattributes], exporters: [failover, servicegraph]}
-    metrics: {receivers: [servicegraph], exporters: [awsxray]}`,
+    traces: {receivers: [otlp, filelog], processors: [geoip], exporters: [failover, exceptions]}
+    metrics: {receivers: [exceptions], exporters: [awsxray]}`,
   });
   await engine.send(traces([span(), span()]));
 
