@@ -21,7 +21,7 @@ export async function httpBackend(answer: (request, index: number) => Answer | P
 }
 
 /** Takes traces. An answer is the response's bytes, or a gRPC error. */
-export async function grpcBackend(answer: (index: number) => any = () => Buffer.alloc(0)) {
+export async function grpcBackend(answer: (index: number) => any = () => Buffer.alloc(0), host = '127.0.0.1') {
   const requests: any[] = [];
   const server = new Server();
   const handler = (call, respond) => {
@@ -31,8 +31,8 @@ export async function grpcBackend(answer: (index: number) => any = () => Buffer.
   const same = (bytes) => bytes;
   server.register('/opentelemetry.proto.collector.trace.v1.TraceService/Export', handler, same, same, 'unary');
   const port = await new Promise((resolve) =>
-    server.bindAsync('127.0.0.1:0', ServerCredentials.createInsecure(), (_error, bound) => resolve(bound)),
+    server.bindAsync(`${host}:0`, ServerCredentials.createInsecure(), (_error, bound) => resolve(bound)),
   );
   onTestFinished(() => server.forceShutdown());
-  return { requests, endpoint: `127.0.0.1:${port}` };
+  return { requests, endpoint: `${host}:${port}` };
 }

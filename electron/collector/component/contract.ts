@@ -170,12 +170,20 @@ export interface Extension extends Lifecycle {
   onConfig?(effective: Readonly<Record<string, unknown>>): Awaitable<void>;
 }
 
+export interface Simulation {
+  of: 'pod' | 'machine';
+  /** In a sentence or two. */
+  message: string;
+}
+
 export interface Definition<Context, Instance, Config = unknown> {
   type: string;
   /** Parses the component's YAML; an empty section arrives as `{}`. */
   config: z.ZodType<Config>;
   /** What it puts out depends on when items arrive, so a replay hands them over a second's worth at a time. */
   dependsOnTiming?: true;
+  /** What it makes up under this config, in place of asking a cluster or a cloud. Only a rehearsal does that. */
+  simulation?(config: Config): Simulation | undefined;
   /** Opens nothing: that is left to `start`. */
   create(config: Config, context: Context): Instance;
 }
@@ -193,6 +201,11 @@ interface Previews<Config> {
   preview?(config: Config, batch: Batch, earlier?: Batch[]): VendorPreview;
 }
 
+interface Objects<Config> {
+  /** Why it can't take one of its signals under this config, as the rest of a sentence that begins with its id. */
+  objectionTo?(signal: Signal, config: Config): string | undefined;
+}
+
 interface Joins {
   /** For each signal that the connector takes, those that it can turn it into. */
   joins: Partial<Record<Signal, readonly Signal[]>>;
@@ -202,6 +215,7 @@ export type ReceiverDefinition<Config = unknown> = Definition<ReceiverContext, R
 export type ProcessorDefinition<Config = unknown> = Definition<ProcessorContext, Processor, Config> & Handles;
 export type ExporterDefinition<Config = unknown> = Definition<ExporterContext, Exporter, Config> &
   Handles &
+  Objects<Config> &
   Previews<Config>;
 export type ConnectorDefinition<Config = unknown> = Definition<ConnectorContext, Connector, Config> & Joins;
 export type ExtensionDefinition<Config = unknown> = Definition<ExtensionContext, Extension, Config>;

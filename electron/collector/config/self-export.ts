@@ -1,4 +1,5 @@
 /** An exporter that sends to one of the collector's own receivers would pass each batch round for ever. */
+import { OTLP_DEFAULT_PORTS } from '../../otlp/ports';
 import { isLoopback, reaches } from '../component/endpoints/addresses';
 import { findBridges } from '../component/endpoints/bridges';
 import { isConfigMap } from '../component/schema/config-map';
@@ -33,9 +34,22 @@ function destinationsOf(pipelines: PipelineConfig[]): Destination[] {
         const address = typeof endpoint === 'string' && addressOf(endpoint);
         if (address) return [{ ...address, pipeline, exporter: id, path: ['exporters', id, ...path] }];
       }
-      return [];
+      return backendsOf(config).map((address) => ({
+        ...address,
+        pipeline,
+        exporter: id,
+        path: ['exporters', id, 'resolver'],
+      }));
     }),
   );
+}
+
+/** Those of a load balancer. */
+function backendsOf(config: unknown): Address[] {
+  const listed = valueAt(config, ['resolver', 'static', 'hostnames']);
+  const named = ['hostname', 'port'].map((key) => valueAt(config, ['resolver', 'dns', key])).filter(Boolean);
+  const backends = Array.isArray(listed) ? listed.map(String) : named.length > 0 ? [named.join(':')] : [];
+  return backends.flatMap((text) => addressOf(/:\d+$/.test(text) ? text : `${text}:${OTLP_DEFAULT_PORTS.grpc}`) ?? []);
 }
 
 /** The TCP addresses in a receiver's parsed config. */

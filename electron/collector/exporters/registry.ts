@@ -3,6 +3,8 @@ import type { ExporterDefinition, Registry } from '../component/contract';
 export const exporters: Registry<ExporterDefinition> = {
   debug: async () => (await import('./debug')).debugExporter,
   file: async () => (await import('./file')).fileExporter,
+  load_balancing: async () => (await import('./load-balancing')).loadBalancingExporter,
+  loadbalancing: async () => (await import('./load-balancing')).loadBalancingExporter,
   logging: async () => (await import('./debug')).loggingExporter,
   nop: async () => (await import('./nop')).nopExporter,
   otlp: async () => (await import('./otlp/grpc')).otlpGrpcExporter,

@@ -54,6 +54,10 @@ export function wirePipelines(document: ConfigDocument, declared: Declared, erro
     const kinds: Kind[] = slot === 'processors' ? [slot] : [slot, 'connectors'];
     if (!kinds.some((kind) => Object.hasOwn(document[kind], name))) return undeclared(name, kinds, document);
     const lacksSignal = declared[slot].get(name)?.definition.signals.includes(signal) === false;
-    return lacksSignal ? `"${name}" does not handle ${signal}` : undefined;
+    if (lacksSignal) return `"${name}" does not handle ${signal}`;
+    const exporter = slot === 'exporters' ? declared.exporters.get(name) : undefined;
+    const objection =
+      exporter?.config === undefined ? undefined : exporter.definition.objectionTo?.(signal, exporter.config);
+    return objection && `"${name}" ${objection}`;
   }
 }

@@ -3,23 +3,14 @@ import { z } from 'zod';
 import type { PartialSuccess } from '../../../otlp/ids';
 import { ENVELOPE_KEYS } from '../../../otlp/json/envelope';
 import type { Signal } from '../../../otlp/model';
-import { PARTIAL_SUCCESS, RESPONSE } from '../../../otlp/protobuf/fields';
 import type { HttpReply } from '../../component/net/http/client';
-import { decodeStatus, fieldsOf } from '../../component/net/rpc-status';
+import { decodeStatus } from '../../component/net/rpc-status';
+import { partialInProtobuf } from '../../component/sending/partial-success';
 
 const jsonResponse = z.object({
   message: z.string().optional(),
   partialSuccess: z.record(z.string(), z.coerce.string()).optional(),
 });
-
-export function partialInProtobuf(body: Uint8Array): PartialSuccess {
-  try {
-    const partial = fieldsOf(body).message(RESPONSE.partialSuccess);
-    return { rejected: partial.number(PARTIAL_SUCCESS.rejected), message: partial.text(PARTIAL_SUCCESS.errorMessage) };
-  } catch {
-    return { rejected: 0, message: '' };
-  }
-}
 
 export function partialInReply(signal: Signal, reply: HttpReply): PartialSuccess {
   if (reply.type.includes('protobuf')) return partialInProtobuf(reply.body);
