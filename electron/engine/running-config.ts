@@ -8,6 +8,7 @@ import { maskUrls } from '../collector/config/mask';
 import type { CollectorConfig } from '../collector/config/model';
 import { describeProblem } from '../collector/config/problems';
 import type { ConfigProblem } from '../collector/config/problems';
+import type { Adjustments } from '../collector/config/rehearsal/adjustments';
 import type { AddressesInUse } from '../collector/config/self-export';
 import type { Collector } from '../collector/service/collector';
 import type { Notices } from '../features/common/notices';
@@ -26,6 +27,7 @@ export function loadRequestedConfig(
   options: EngineOptions,
   draft?: ConfigDraft,
   addressesInUse?: AddressesInUse,
+  adjustments?: Adjustments,
 ): Promise<CollectorConfig> {
   const config = options.config.length > 0 ? options.config : [appPath('resources/default-config.yaml')];
   // A draft has the `--set` values written in, where they can be edited. A run that began as a rehearsal stays one.
@@ -38,6 +40,7 @@ export function loadRequestedConfig(
     select: draft?.select,
     rehearse: options.rehearse || draft?.rehearse,
     addressesInUse,
+    adjustments,
   });
 }
 
@@ -48,6 +51,7 @@ export function loadRequestedConfig(
 export class RunningConfig implements ConfigControl {
   edit: ConfigDraft | undefined;
   revision = 0;
+  adjustments: Adjustments = {};
   /** Of the config that Spanlight was started with. */
   private original: Editable = { text: '', hidden: new Map() };
   private readonly inTurn = pLimit(1);
@@ -98,11 +102,12 @@ export class RunningConfig implements ConfigControl {
     await this.collector.shutdown();
   }
 
-  load(draft?: ConfigDraft): Promise<CollectorConfig> {
+  load(draft?: ConfigDraft, adjustments = this.adjustments): Promise<CollectorConfig> {
     return loadRequestedConfig(
       this.options,
       draft && { ...draft, text: withSecrets(draft.text, this.original.hidden) },
       this.collector.addressesInUse,
+      adjustments,
     );
   }
 
@@ -113,6 +118,19 @@ export class RunningConfig implements ConfigControl {
       this.notices.dismiss('config-failed');
       if (this.remembersEdits) await this.settings.update((data) => (data.configEdit = draft));
       this.tellOfCredentials();
+    });
+  }
+
+  adjust({ feed, ...described }: Adjustments): Promise<void> {
+    return this.inTurn(async () => {
+      if (this.isStopped) throw new Error('Spanlight is shutting down.');
+      if (!this.isRehearsal) throw new Error('This is no rehearsal, so the config runs as it is written.');
+      const pipelines = this.collector.config.pipelines.map(({ id }) => id);
+      const unknown = Object.keys(feed ?? {}).find((id) => !pipelines.includes(id));
+      if (unknown !== undefined) throw new Error(`There is no pipeline "${unknown}".`);
+      const adjustments = { ...this.adjustments, ...described, feed: { ...this.adjustments.feed, ...feed } };
+      await this.run(await this.load(this.edit, adjustments), this.edit);
+      this.adjustments = adjustments;
     });
   }
 

@@ -197,6 +197,8 @@ async function controlThePipeline() {
   await listed('GET /api/pipelines/output/{exporter}', 'lines', { exporter: 'debug' });
   await listed('POST /api/pipelines/preview', 'pipelines', {}, { switch: { ...stage, enabled: false } });
   await call('PUT /api/pipelines/{pipeline}/processors/{processor}', stage, { enabled: false });
+  await call('PUT /api/config', {}, { text, rehearse: true });
+  await call('PUT /api/config/rehearsal', {}, { feed: { traces: true }, pod: { labels: { team: 'a' } } });
   await call('DELETE /api/config');
 }
 

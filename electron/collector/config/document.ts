@@ -1,6 +1,7 @@
 /** The outline of a config. What lies inside a component's section is left to that component's schema. */
 import { z } from 'zod';
 import { COLLECTOR_VERSION } from '../component/schema/reading';
+import { surroundingsFields } from '../component/schema/surroundings';
 
 export const KINDS = ['receivers', 'processors', 'exporters', 'connectors', 'extensions'] as const;
 export type Kind = (typeof KINDS)[number];
@@ -42,7 +43,14 @@ export const documentSchema = z.strictObject({
       telemetry: z.unknown().optional(),
     })
     .prefault({}),
-  spanlight: z.strictObject({ switched_off: ids, collector_version: collectorVersion.optional() }).prefault({}),
+  spanlight: z
+    .strictObject({
+      switched_off: ids,
+      feed_from_otlp: ids,
+      ...surroundingsFields,
+      collector_version: collectorVersion.optional(),
+    })
+    .prefault({}),
   // Expanded and gone by now. It is here so that a misspelling of it gets its hint.
   templates: z.never().optional(),
 });

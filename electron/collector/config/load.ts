@@ -7,6 +7,8 @@ import { ConfigError, describeProblem } from './problems';
 import type { ConfigProblem } from './problems';
 import { addMoreHosts, applyReceiverFlags, ignoredReceiverFlags } from './receiver-flags';
 import type { ReceiverFlags } from './receiver-flags';
+import { applyAdjustments } from './rehearsal/adjustments';
+import type { Adjustments } from './rehearsal/adjustments';
 import { expandReferences } from './resolve/references';
 import { Resolution } from './resolve/resolution';
 import { readSources } from './sources';
@@ -24,6 +26,7 @@ export interface ConfigRequest extends SourceRequest, ReceiverFlags {
   collectorVersion?: string;
   /** Nothing leaves the machine, and what Spanlight lacks is bypassed. */
   rehearse?: boolean;
+  adjustments?: Adjustments;
   /** Of the collector that would run the config, if one is running. */
   addressesInUse?: AddressesInUse;
 }
@@ -44,10 +47,12 @@ async function resolveAndValidate(request: ConfigRequest, resolution: Resolution
   const gates = readFeatureGates(request.featureGates ?? [], resolution);
   const merged = await readSources(request, gates.has('confmap.enableMergeAppendOption'), resolution);
   const resolved = await expandReferences(merged, resolution);
-  const tree = applyReceiverFlags(expandTemplates(resolved, resolution), request);
+  const adjusted = applyAdjustments(expandTemplates(resolved, resolution), request.adjustments, resolution);
+  const tree = applyReceiverFlags(adjusted, request);
   resolution.warnings.push(...ignoredReceiverFlags(tree, request));
   const graph = await validateConfig(tree, gates, resolution, request.collectorVersion);
   const pipelines = graph?.pipelines ?? [];
+  for (const pipeline of pipelines) pipeline.fedFrom = resolution.fedPipelines.get(pipeline.id);
   addMoreHosts(pipelines, tree, request, resolution.rehearse);
   const backIn = selfExports(pipelines, request.addressesInUse);
   resolution.errors.push(...backIn.errors);

@@ -6,7 +6,9 @@ import type {
   ExtensionDefinition,
   ProcessorDefinition,
   ReceiverDefinition,
+  Simulation,
 } from '../component/contract';
+import type { Surroundings } from '../component/schema/surroundings';
 import type { Editable } from './editable';
 import type { ConfigProblem, Substitution } from './problems';
 
@@ -18,6 +20,8 @@ export interface Configured<D> {
   fingerprint: string;
   /** What rehearsal changed about it, in a sentence. */
   substitution?: string;
+  /** What a rehearsal makes up for it. */
+  simulates?: Simulation['of'];
   /** The `--host` values after the first. A section has room for only one address. */
   moreHosts?: string[];
 }
@@ -26,6 +30,8 @@ export interface PipelineConfig {
   id: string;
   signal: Signal;
   receivers: Configured<ReceiverDefinition>[];
+  /** The one among them that `spanlight::feed_from_otlp` added. */
+  fedFrom?: string;
   /** Connectors listed under `receivers`. */
   fromConnectors: Configured<ConnectorDefinition>[];
   processors: Configured<ProcessorDefinition>[];
@@ -47,6 +53,8 @@ export interface CollectorConfig {
   switchedOff: string[];
   warnings: ConfigProblem[];
   isRehearsal: boolean;
+  /** The pod and the machine that the user describes. Only in a rehearsal. */
+  surroundings?: Surroundings;
   /** Empty outside rehearsal. */
   substitutions: Substitution[];
   /** What `print-config` shows: references resolved, templates expanded, secrets masked. */

@@ -78,7 +78,7 @@ export function ignoredReceiverFlags(config: ConfigNode, { grpcPort, httpPort, h
 }
 
 /** `otlp`, or else the first of that type. One that a pipeline lists comes before one that none does. */
-function mainOtlpReceiver(config: ConfigNode): string | undefined {
+export function mainOtlpReceiver(config: ConfigNode): string | undefined {
   const listed = [...entriesOf(nodeAt(config, ['service', 'pipelines'])).values()].flatMap((pipeline) => {
     const receivers = nodeAt(pipeline, ['receivers']);
     return receivers ? toPlain(receivers) : [];

@@ -44,8 +44,13 @@ export function failedCheck(error: unknown, text: string): ConfigCheck {
 }
 
 export function runningConfig({ config, collector }: PipelineContext): ConfigResponse {
+  const { surroundings } = collector.config;
   return {
     ...checkOf(collector.config),
+    simulated: surroundings && {
+      pod: { description: surroundings.pod, isEntered: Boolean(config.adjustments.pod) },
+      machine: { description: surroundings.machine, isEntered: Boolean(config.adjustments.machine) },
+    },
     text: config.text,
     manifest: collector.config.editable.manifest,
     rehearse: config.isRehearsal,

@@ -37,7 +37,26 @@ const ConfigCheck = z.object({
 });
 export type ConfigCheck = z.infer<typeof ConfigCheck>;
 
+const Description = z.record(z.string(), z.union([z.string(), z.record(z.string(), z.string())])).meta({
+  id: 'Description',
+  description: 'A pod or a machine, with the keys of `spanlight::pod` or `spanlight::machine`',
+});
+export type Description = z.infer<typeof Description>;
+
+const Described = z.object({
+  description: Description,
+  isEntered: z.boolean().describe("It came through the API, and stands in for the config's own"),
+});
+
+const RehearsalChange = z.object({
+  feed: z.record(z.string(), z.boolean()).optional().describe('By pipeline: whether the OTLP receiver feeds it'),
+  pod: Description.nullish().describe("Null goes back to the config's own"),
+  machine: Description.nullish(),
+});
+export type RehearsalChange = z.infer<typeof RehearsalChange>;
+
 const ConfigResponse = ConfigCheck.extend({
+  simulated: z.object({ pod: Described, machine: Described }).optional().describe('Only in a rehearsal'),
   text: z.string().describe('The YAML to start an edit from'),
   manifest: z
     .object({ name: z.string(), config: z.string() })
@@ -54,6 +73,7 @@ const NodeView = z.object({
   id: z.string(),
   substitution: z.string().optional().describe('What rehearsal changed about the component'),
   isStandIn: z.boolean().describe('Rehearsal does not run it at all'),
+  simulates: z.enum(['pod', 'machine']).optional().describe('What rehearsal makes up for it'),
 });
 export type NodeView = z.infer<typeof NodeView>;
 
@@ -112,6 +132,7 @@ const PipelineView = z
   .object({
     id: z.string(),
     signal: z.enum(SIGNALS),
+    fedFrom: z.string().optional().describe('The OTLP receiver that rehearsal has added to it'),
     receivers: z.array(ReceiverView),
     processors: z.array(ProcessorView),
     exporters: z.array(ExporterView),
@@ -267,6 +288,11 @@ export const PIPELINE_ROUTES = {
   'PUT /api/config': {
     summary: 'Run another config. After a 422 the old one still runs',
     body: ConfigDraft,
+    response: ConfigResponse,
+  },
+  'PUT /api/config/rehearsal': {
+    summary: 'Feed pipelines from the OTLP receiver, or describe the pod or machine to simulate, until Spanlight stops',
+    body: RehearsalChange,
     response: ConfigResponse,
   },
   'DELETE /api/config': {

@@ -9,7 +9,12 @@ type Listed = Configured<{ type: string }>;
 
 function nodeView(id: string, among: Listed[]): NodeView {
   const listed = among.find((each) => each.id === id);
-  return { id, substitution: listed?.substitution, isStandIn: listed?.definition.type === 'stand-in' };
+  return {
+    id,
+    substitution: listed?.substitution,
+    simulates: listed?.simulates,
+    isStandIn: listed?.definition.type === 'stand-in',
+  };
 }
 
 function processorView(stage: ProcessorStage, among: Listed[]): ProcessorView {
@@ -37,6 +42,7 @@ export function pipelineView({ id, config, inputs, stages, outputs }: Pipeline):
   return {
     id,
     signal: config.signal,
+    fedFrom: config.fedFrom,
     receivers: inputs.map(({ id: name, tally }) => {
       const { succeeded: accepted, failed: refused } = tally();
       return { ...node(name, config.receivers, config.fromConnectors), accepted, refused };

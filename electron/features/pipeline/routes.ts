@@ -57,6 +57,10 @@ export function pipelineRoutes(context: PipelineContext): Hono {
     'POST /api/config/check': ({ body }) =>
       config.load(body).then(checkOf, (error: unknown) => failedCheck(error, body.text)),
     'PUT /api/config': ({ body }) => run(body),
+    async 'PUT /api/config/rehearsal'({ body }) {
+      await config.adjust(body).catch(unprocessable);
+      return runningConfig(context);
+    },
     'DELETE /api/config': () => run(undefined),
   });
 }

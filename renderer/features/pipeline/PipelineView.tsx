@@ -41,7 +41,7 @@ function useSidePane({ pipelines, config }: Running): ReactNode {
   const step = pipeline && stepsOf(pipeline, selected.kind).find(({ id }) => id === selected.step);
   if (!step) return undefined;
   const key = stepKey(pipeline.id, selected.kind, step.id);
-  return <StepPane key={key} pipeline={pipeline} kind={selected.kind} step={step} effective={config.effective} />;
+  return <StepPane key={key} pipeline={pipeline} kind={selected.kind} step={step} config={config} />;
 }
 
 function GraphTab(running: Running): ReactNode {

@@ -1,5 +1,10 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { ConfigDraft, ConfigResponse, PipelinesResponse } from '../../../electron/features/pipeline/contract';
+import type {
+  ConfigDraft,
+  ConfigResponse,
+  PipelinesResponse,
+  RehearsalChange,
+} from '../../../electron/features/pipeline/contract';
 import { call } from '../../api/client';
 import { refreshRoute, useApi } from '../../state/queries';
 
@@ -26,5 +31,10 @@ export async function switchProcessor(pipeline: string, processor: string, enabl
 /** Without a draft, goes back to the config that Spanlight was started with. */
 export async function runConfig(draft: ConfigDraft | undefined): Promise<void> {
   await (draft ? call('PUT /api/config', { body: draft }) : call('DELETE /api/config'));
+  await refresh();
+}
+
+export async function adjustRehearsal(body: RehearsalChange): Promise<void> {
+  await call('PUT /api/config/rehearsal', { body });
   await refresh();
 }

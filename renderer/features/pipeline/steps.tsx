@@ -56,6 +56,7 @@ export function CountsLine({ step }: { step: Step }): ReactNode {
       {step.substitution && (
         <span className="step-mark" role="img" aria-label={`Rehearsal: ${step.substitution}`} title={step.substitution}>
           {step.isStandIn && !hasPreview && ('enabled' in step ? 'bypassed' : 'stand-in')}
+          {step.simulates && 'simulated'}
           <Drama />
         </span>
       )}

@@ -1,5 +1,6 @@
 /** What a component's schema may know of the config around it, and how it remarks on a value that it accepts. */
 import type { z } from 'zod';
+import type { Surroundings } from './surroundings';
 
 /** The release whose behaviour Spanlight has, where the user names none. */
 export const REFERENCE_VERSION = '0.158';
@@ -11,6 +12,8 @@ export interface Reading {
   collectorVersion?: string;
   featureGates?: ReadonlySet<string>;
   rehearse?: boolean;
+  /** Only in a rehearsal. */
+  surroundings?: Surroundings;
   /** Libraries that the config needs, and that must have loaded before it runs. */
   loading?: Promise<unknown>[];
 }

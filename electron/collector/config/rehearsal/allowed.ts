@@ -40,6 +40,8 @@ export const ALLOWED: Record<Kind, Readonly<Record<string, Listener[]>>> = {
     filter: [],
     groupbyattrs: [],
     groupbytrace: [],
+    k8s_attributes: [],
+    k8sattributes: [],
     log_dedup: [],
     logdedup: [],
     memory_limiter: [],

@@ -9,6 +9,8 @@ export class Resolution {
   readonly errors: ConfigProblem[] = [];
   readonly warnings: ConfigProblem[] = [];
   readonly substitutions: Substitution[] = [];
+  /** The pipelines that a rehearsal feeds from an OTLP receiver which they do not list, with its id. */
+  readonly fedPipelines = new Map<string, string>();
   /** Absolute. A missing one is listed too, since its arrival changes the config. */
   readonly files = new Set<string>();
   /** References that could not be resolved, and so stay in the config as written. */

@@ -70,7 +70,7 @@ export class ComponentLoader {
     if (!definition) {
       const retirement = retirementOf(kind, type, this.document[kind][id]);
       if (retirement) return rehearse ? standIn(kind, id, retirement) : fail(retirement);
-      // A prefix makes another component, as in `k8sattributes`, and is no slip of the finger.
+      // A prefix makes another component, as in `logstransform`, and is no slip of the finger.
       const guess = didYouMean(
         type,
         Object.keys(REGISTRIES[kind]).filter((name) => !type.slice(2).endsWith(name)),
@@ -113,13 +113,16 @@ export class ComponentLoader {
     if (isBlocked) return standIn(kind, id, UNRESOLVED);
     this.resolution.errors.push(...parsed.errors);
     this.resolution.warnings.push(...parsed.warnings);
+    const simulation = parsed.value === undefined ? undefined : definition.simulation?.(parsed.value);
     const notes = [
+      ...(simulation ? [simulation.message] : []),
       ...changes,
       ...parsed.skipped,
       ...leftOut.map((path) => `Runs without ${describePath(path)}, which is unresolved.`),
     ];
     const substitution = notes.length > 0 ? { substitution: notes.join(' ') } : {};
-    return { id, definition, config: parsed.value, fingerprint: toJson(parsed.input), ...substitution };
+    const fingerprint = toJson(simulation ? [parsed.input, this.reading.surroundings] : parsed.input);
+    return { id, definition, config: parsed.value, fingerprint, simulates: simulation?.of, ...substitution };
   }
 
   /** Leaves out the values that fail only for an unresolved reference. `isBlocked`: the rest does not stand alone. */

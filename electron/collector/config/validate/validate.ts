@@ -14,7 +14,10 @@ import { ComponentLoader } from './component-loader';
 import { dryRun } from './dry-run';
 import { undeclared, wirePipelines } from './pipelines';
 
-type Graph = Pick<CollectorConfig, 'pipelines' | 'extensions' | 'telemetry' | 'featureGates' | 'switchedOff'>;
+type Graph = Pick<
+  CollectorConfig,
+  'pipelines' | 'extensions' | 'telemetry' | 'featureGates' | 'switchedOff' | 'surroundings'
+>;
 
 /** Checks a whole config and loads the components that it names. The result is sound only if it adds no errors. */
 export async function validateConfig(
@@ -34,11 +37,14 @@ export async function validateConfig(
   declareUnresolvedIds(document, resolution);
   addViewerUnlessNamed(document);
 
+  const { pod, pods, machine } = document.spanlight;
+  const surroundings = resolution.rehearse ? { pod, pods, machine } : undefined;
   const loading: Promise<unknown>[] = [];
   const declared = await new ComponentLoader(document, tree, resolution, {
     collectorVersion: collectorVersion ?? document.spanlight.collector_version,
     featureGates: gates,
     rehearse: resolution.rehearse,
+    surroundings,
     loading,
   }).declareAll();
   await Promise.all(loading);
@@ -59,7 +65,7 @@ export async function validateConfig(
     section === undefined
       ? []
       : (await import('../telemetry/declare')).declareTelemetry(section, graph.pipelines, tree, resolution);
-  return { ...graph, telemetry, featureGates: [...gates] };
+  return { ...graph, telemetry, surroundings, featureGates: [...gates] };
 }
 
 /** Goes on without the parts that are wrong, so that the errors elsewhere come at once too. */

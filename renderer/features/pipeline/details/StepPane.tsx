@@ -1,7 +1,7 @@
 import { Drama, Eye } from 'lucide-react';
 import { useMemo, type ReactNode } from 'react';
 import { stringify } from 'yaml';
-import type { PipelineView, ProcessorView } from '../../../../electron/features/pipeline/contract';
+import type { ConfigResponse, PipelineView, ProcessorView } from '../../../../electron/features/pipeline/contract';
 import { readDocument, valueAt } from '../../../../electron/shared/yaml-splice';
 import { setParams, useParam } from '../../../state/location';
 import { Button, Switch } from '../../../ui/controls/controls';
@@ -10,6 +10,7 @@ import { Pane, Section } from '../../../ui/layout/Pane';
 import { attempt } from '../../../ui/overlays/Toast';
 import { Preview } from '../preview/Preview';
 import { switchProcessor } from '../queries';
+import { DescribeButton } from '../rehearsal/DescribeButton';
 import { closePane } from '../selection';
 import { countsOf, printsOutput, type Step } from '../steps';
 import { DebugOutput } from './DebugOutput';
@@ -75,10 +76,11 @@ interface StepPaneProps {
   pipeline: PipelineView;
   kind: string;
   step: Step;
-  effective: string;
+  config: ConfigResponse;
 }
 
-export function StepPane({ pipeline, kind: slot, step, effective }: StepPaneProps): ReactNode {
+export function StepPane({ pipeline, kind: slot, step, config }: StepPaneProps): ReactNode {
+  const { effective, simulated } = config;
   const kind = 'isConnector' in step && step.isConnector ? 'connector' : slot;
   const delivery = 'sent' in step ? step.delivery : undefined;
   const counts = [
@@ -111,6 +113,7 @@ export function StepPane({ pipeline, kind: slot, step, effective }: StepPaneProp
               <Drama /> {step.substitution}
             </p>
           )}
+          {step.simulates && simulated && <DescribeButton subject={step.simulates} simulated={simulated} />}
         </div>
         {'enabled' in step && (
           <>

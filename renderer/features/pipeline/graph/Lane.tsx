@@ -5,6 +5,7 @@ import type { PipelineView } from '../../../../electron/features/pipeline/contra
 import { IconButton, Switch } from '../../../ui/controls/controls';
 import { attempt } from '../../../ui/overlays/Toast';
 import { switchProcessor } from '../queries';
+import { FeedButton } from '../rehearsal/FeedButton';
 import { showPane, useSelectedStep, type StepKind } from '../selection';
 import { CountsLine, printsOutput, type Step } from '../steps';
 import { formatRate, ITEM_NAMES } from '../wording';
@@ -119,6 +120,7 @@ export function Lane({ pipeline, rates }: { pipeline: PipelineView; rates: Rates
           {id}
         </h2>
         <span className="faint truncate">{ITEM_NAMES[signal]}s</span>
+        <FeedButton pipeline={pipeline} />
       </header>
       {stack('receiver', receivers)}
       <Wire rate={rates.get(inputKey(id))} />
