@@ -18,7 +18,7 @@ test('a pipeline is fed from OTLP, and gets the attributes of the pod that the u
   const lane = page.getByRole('region', { name: 'Pipeline logs/events' });
   const pane = page.getByRole('region', { name: 'Step' });
   const dialog = page.getByRole('dialog', { name: 'Describe the pod' });
-  await app.request('PUT', '/api/config', { text: CONFIG, rehearse: true });
+  await app.product.call('PUT', '/api/config', { text: CONFIG, rehearse: true });
   await goToView(page, 'Pipeline');
 
   await page.getByRole('button', { name: 'Feed from OTLP' }).click();
@@ -34,7 +34,7 @@ test('a pipeline is fed from OTLP, and gets the attributes of the pod that the u
   await expect(dialog).toBeHidden();
   await expect(pane).toContainText('the pod that you describe');
 
-  await app.send(logs([{ body: 'started' }]));
+  await app.send(logs([{ body: { stringValue: 'started' } }]));
   await pane.getByRole('button', { name: /changed.*started/ }).click();
   await expect(pane.getByRole('listitem')).toContainText(/simulated.*k8s\.pod\.labels\.team.*payments/);
   await expectAccessible(page);

@@ -209,6 +209,16 @@ describe('cloud detectors', () => {
     expect(Object.keys(attributes).join()).not.toMatch(/host\.id|other/);
   });
 
+  test.each([
+    [['gcp'], 'gcp_kubernetes_engine'],
+    [['ecs', 'ec2', 'eks'], 'aws_eks'],
+  ])('beside k8sattributes, %j find a node of a cluster', async (detectors, platform) => {
+    const processors = { k8sattributes: {}, resourcedetection: { detectors } };
+    const document = { processors, 'service::pipelines::traces::processors': Object.keys(processors) };
+    const { pipelines } = await load(JSON.stringify(document), { rehearse: true });
+    expect(pipelines[0].processors[1].substitution).toMatch(platform);
+  });
+
   test('a machine is in one cloud: that of the first detector, unless the user says otherwise', async () => {
     const section = { detectors: ['gcp', 'ecs', 'azure'] };
     expect((await detect(section)).substitution).toMatch(/gcp_compute_engine.*nothing is found by ecs, azure/);

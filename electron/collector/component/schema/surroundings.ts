@@ -43,4 +43,6 @@ export interface Surroundings {
   pod: DescribedPod;
   pods: Record<string, DescribedPod>;
   machine: DescribedMachine;
+  /** The config looks up pods, so its machine is a node of a cluster. */
+  hasCluster: boolean;
 }

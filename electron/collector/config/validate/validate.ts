@@ -38,7 +38,8 @@ export async function validateConfig(
   addViewerUnlessNamed(document);
 
   const { pod, pods, machine } = document.spanlight;
-  const surroundings = resolution.rehearse ? { pod, pods, machine } : undefined;
+  const hasCluster = listedIds(document, 'processors').some((id) => /^k8s_?attributes$/.test(typeOf(id) ?? ''));
+  const surroundings = resolution.rehearse ? { pod, pods, machine, hasCluster } : undefined;
   const loading: Promise<unknown>[] = [];
   const declared = await new ComponentLoader(document, tree, resolution, {
     collectorVersion: collectorVersion ?? document.spanlight.collector_version,

@@ -16,7 +16,10 @@ const hostname = z
   );
 
 const needsCluster = (what: string): z.ZodOptional<z.ZodNever> =>
-  z.never(`Spanlight does not ask ${what} for backends: use the static or dns resolver, or --rehearse`).optional();
+  z
+    .never(`Spanlight does not ask ${what} for backends: use the static or dns resolver, or --rehearse`)
+    .optional()
+    .describe('An error, outside a rehearsal');
 
 const resolver = z
   .strictObject({

@@ -164,13 +164,24 @@ const DETECTORS: Record<CloudDetector, Detector> = {
   },
 };
 
+const KUBERNETES_PLATFORMS = ['aws_eks', 'azure.aks', 'gcp_kubernetes_engine'];
+
 /** A machine is in one cloud. Unless the user says which, that of the first detector, on its most specific platform. */
-export function platformOf(listed: CloudDetector[], { attributes = {} }: DescribedMachine): string | undefined {
-  const detectors = listed.map((name) => DETECTORS[name]);
+export function platformOf(
+  listed: CloudDetector[],
+  { attributes = {} }: DescribedMachine,
+  hasCluster: boolean,
+): string | undefined {
+  const named = attributes['cloud.platform']?.replace(/^azure_/, 'azure.');
+  if (named !== undefined) return named;
+  const isPossible = ({ platforms }: Detector): boolean =>
+    !hasCluster || platforms.some((each) => KUBERNETES_PLATFORMS.includes(each));
+  const all = listed.map((name) => DETECTORS[name]);
+  const detectors = all.some(isPossible) ? all.filter(isPossible) : all;
   const provider = attributes['cloud.provider'] ?? detectors[0]?.provider;
   const ofCloud = detectors.filter((each) => each.provider === provider);
-  const named = attributes['cloud.platform']?.replace(/^azure_/, 'azure.');
-  return named ?? (ofCloud.find(({ platforms }) => platforms.length === 1) ?? ofCloud[0])?.platforms[0];
+  const { platforms } = ofCloud.find((each) => each.platforms.length === 1) ?? ofCloud[0] ?? {};
+  return platforms?.find((each) => hasCluster && KUBERNETES_PLATFORMS.includes(each)) ?? platforms?.[0];
 }
 
 export const findsOn = (name: CloudDetector, platform = ''): boolean => DETECTORS[name].platforms.includes(platform);

@@ -27,9 +27,12 @@ const isReal = (): boolean => !currentReading().surroundings;
 
 /** Outside a rehearsal it is not read, so whatever it holds is only a warning. */
 function whenSimulated<T extends z.ZodType>(section: T): z.ZodType<z.output<T> | undefined> {
-  return noEffectWhen(z.unknown(), isReal, NOT_ASKED)
-    .pipe(z.preprocess((raw) => raw ?? undefined, section.optional()))
-    .optional();
+  const unlessReal = (raw: unknown, issues: z.RefinementCtx): unknown => {
+    if (!isReal()) return raw ?? undefined;
+    if (raw !== undefined) issues.addIssue({ code: 'custom', message: NOT_ASKED, params: { isWarning: true } });
+    return undefined;
+  };
+  return z.preprocess(unlessReal, section.optional()).optional().describe('Only in a rehearsal');
 }
 
 const config = z
@@ -45,7 +48,8 @@ const config = z
           'has no effect: this detector is skipped, so that nothing is contacted',
         ),
       )
-      .default(['env']),
+      .default(['env'])
+      .describe('Only `env` and `system` have an effect and, in a rehearsal, the six after them'),
     override: z.boolean().default(true),
     refresh_interval: duration.prefault(0),
     system: systemConfig.prefault({}),
@@ -57,9 +61,9 @@ const config = z
     gcp: whenSimulated(cloudSections.gcp),
   })
   .transform((settings) => {
-    const machine = currentReading().surroundings?.machine ?? {};
+    const { machine = {}, hasCluster = false } = currentReading().surroundings ?? {};
     const clouds = settings.detectors.filter(isCloudDetector);
-    const platform = platformOf(clouds, machine) ?? '';
+    const platform = platformOf(clouds, machine, hasCluster) ?? '';
     const simulated = new Map<string | undefined, Attribute[]>();
     for (const name of clouds.filter((each) => findsOn(each, platform))) {
       simulated.set(name, simulateDetector(name, platform, settings[name], machine));

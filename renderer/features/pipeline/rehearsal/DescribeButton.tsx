@@ -41,10 +41,7 @@ function DescriptionForm({ subject, simulated, onDone }: DescribeProps & { onDon
         act.mutate('apply');
       }}
     >
-      <p className="muted">
-        It holds until Spanlight stops, and your config stays as it is. To keep it, copy the YAML into a second{' '}
-        <code>--config</code> file.
-      </p>
+      <p className="muted">It holds until Spanlight stops. To keep it, copy the YAML into a second config file.</p>
       <div className="form-fields">
         <FormFields fields={fields} values={values} onChange={setValues} />
       </div>
