@@ -14,6 +14,7 @@ export const exporters: Registry<ExporterDefinition> = {
   prometheus: async () => (await import('./prometheus/endpoint')).prometheusExporter,
   prometheus_remote_write: async () => (await import('./prometheus/remote-write')).prometheusRemoteWriteExporter,
   prometheusremotewrite: async () => (await import('./prometheus/remote-write')).prometheusRemoteWriteExporter,
+  splunk_hec: async () => (await import('./splunk-hec')).splunkHecExporter,
   viewer: async () => (await import('./viewer')).viewerExporter,
   zipkin: async () => (await import('./zipkin')).zipkinExporter,
 };

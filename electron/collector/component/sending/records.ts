@@ -1,6 +1,7 @@
 /** Sending for a service that limits the size of a request, and that can take some of its records and refuse others. */
 import type { Mapping, VendorRecord } from '../../../formats/vendor-records/mapping';
 import { RetryableError } from '../../../otlp/errors';
+import type { Signal } from '../../../otlp/model';
 import { messageOf } from '../../../shared/errors';
 import { groupBy } from '../../../shared/group-by';
 import type { Outgoing, Progress, Transport } from './retry-sender';
@@ -14,11 +15,16 @@ export type Failures<R> = Map<R, Error | 'unread'>;
 /** The records of one request, which are of one group. */
 export type Request<R> = [R, ...R[]];
 
+export interface Limits {
+  records: number;
+  bytes: number;
+}
+
 export interface RecordSender<R extends VendorRecord> {
   /** Called once for a batch, however many attempts it takes. */
   map(outgoing: Outgoing): Mapping<R>;
-  /** Of a request that begins with this record. A record above `bytes` goes alone. */
-  limits(first: R): { records: number; bytes: number };
+  /** Of one request. A record above `bytes` goes alone. */
+  limits(signal: Signal): Limits;
   /** Throws if none was taken. A RetryableError, thrown or returned, keeps the records for the next attempt. */
   post(records: Request<R>, outgoing: Outgoing, abort: AbortSignal): Promise<Failures<R> | undefined>;
 }
@@ -59,10 +65,9 @@ class Backlog<R extends VendorRecord> {
   }
 }
 
-function packed<R extends VendorRecord>(records: Iterable<R>, sender: RecordSender<R>): Request<R>[] {
+function packed<R extends VendorRecord>(records: Iterable<R>, limits: Limits): Request<R>[] {
   const requests: Request<R>[] = [];
   for (const group of groupBy(records, (record) => record.group).values()) {
-    const limits = sender.limits(group[0]);
     let request: Request<R> | undefined;
     let bytes = 0;
     for (const record of group) {
@@ -85,7 +90,8 @@ export function sendRecords<R extends VendorRecord>(sender: RecordSender<R>): Tr
     backlogs.set(outgoing, backlog);
     let refusal: Error | undefined;
     let setback: RetryableError | undefined;
-    const requests = packed(backlog.pending, sender);
+    const limits = sender.limits(outgoing.signal);
+    const requests = packed(backlog.pending, limits);
     for (let request = requests.shift(); request; request = requests.shift()) {
       const records = request;
       const failures = await sender.post(records, outgoing, abort).catch((error: unknown): Failures<R> => {
@@ -101,7 +107,7 @@ export function sendRecords<R extends VendorRecord>(sender: RecordSender<R>): Tr
         else if (failure instanceof RetryableError) setback = failure;
         else backlog.settle(record, failure?.message);
       }
-      requests.unshift(...packed(unread, sender));
+      requests.unshift(...packed(unread, limits));
     }
     if (setback) throw setback;
     // A sender that waits for the result hears of it when the service took nothing.
