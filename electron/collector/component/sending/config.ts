@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, noEffect, optionalSection } from '../schema/schemas';
+import { duration, optionalSection } from '../schema/schemas';
 
 const batch = z
   .strictObject({
@@ -8,7 +8,7 @@ const batch = z
     sizer: z.enum(['items', 'bytes']).optional(),
     min_size: z.int().nonnegative().default(8192),
     max_size: z.int().nonnegative().default(0),
-    partition: noEffect(),
+    partition: z.strictObject({ metadata_keys: z.array(z.string().toLowerCase()).default([]) }).prefault({}),
   })
   .refine(({ min_size, max_size }) => max_size === 0 || max_size >= min_size, 'max_size is below min_size');
 

@@ -14,6 +14,8 @@ export interface Entry {
   queuedAt: number;
   /** In memory only, since its headers may hold credentials. */
   client?: Client;
+  /** Only entries with the same one are merged. */
+  partition?: string;
   /** Undefined if it is gone or damaged. */
   read(): Promise<Uint8Array | undefined>;
   remove?(): Promise<void>;
@@ -91,4 +93,16 @@ export class StoredEntries {
       remove: () => this.storage.delete(key),
     };
   }
+}
+
+/** A merged request keeps only the metadata that all of its senders have in common. */
+export function senderOf(
+  client: Client | undefined,
+  merging: QueueConfig['batch'],
+): Pick<Entry, 'client' | 'partition'> {
+  if (!merging) return { client };
+  const metadata = merging.partition.metadata_keys.map((key) => [key, client?.metadata.get(key) ?? []] as const);
+  return metadata.length > 0
+    ? { client: { address: '', metadata: new Map(metadata) }, partition: JSON.stringify(metadata) }
+    : {};
 }

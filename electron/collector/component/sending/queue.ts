@@ -7,7 +7,7 @@ import type { ComponentContext, Delivery } from '../contract';
 import { openStorage } from '../storage';
 import { Capacity } from './capacity';
 import type { QueueConfig } from './config';
-import { encodeParts, inMemory, sizeOf, StoredEntries, type Entry } from './entries';
+import { encodeParts, inMemory, senderOf, sizeOf, StoredEntries, type Entry } from './entries';
 import { ExportStats } from './export-stats';
 import type { Progress, RetrySender } from './retry-sender';
 
@@ -16,7 +16,7 @@ const MAX_SENDER_WAIT_MS = 10_000;
 
 /** One signal's sending queue, with its consumers. */
 export class SendingQueue {
-  private readonly waiting: Entry[] = [];
+  private waiting: Entry[] = [];
   private readonly consumers = new Set<Promise<void>>();
   private readonly capacity: Capacity;
   private readonly exportStats: ExportStats;
@@ -61,8 +61,7 @@ export class SendingQueue {
       this.capacity.release(parts);
       throw new RetryableError(`the sending queue can't be written: ${messageOf(error)}`);
     });
-    // A merged request has no one sender.
-    if (!this.config.batch) for (const entry of entries) entry.client = batch.client;
+    for (const entry of entries) Object.assign(entry, senderOf(batch.client, this.config.batch));
     const results = this.config.wait_for_result ? entries.map(resultOf) : [];
     this.enqueue(entries);
     await allBranches(results);
@@ -100,14 +99,20 @@ export class SendingQueue {
     const { batch } = this.config;
     const [oldest] = this.waiting;
     if (!batch || !oldest) return this.waiting.splice(0, 1);
+    const alike = this.waiting.filter(({ partition }) => partition === oldest.partition);
+    const take = (count: number): Entry[] => {
+      const taken = new Set(alike.slice(0, count));
+      this.waiting = this.waiting.filter((entry) => !taken.has(entry));
+      return [...taken];
+    };
     let size = 0;
-    for (const [index, entry] of this.waiting.entries()) {
+    for (const [index, entry] of alike.entries()) {
       size += entry[batch.sizer];
-      if (index > 0 && size > (batch.max_size || Infinity)) return this.waiting.splice(0, index);
-      if (size >= batch.min_size) return this.waiting.splice(0, index + 1);
+      if (index > 0 && size > (batch.max_size || Infinity)) return take(index);
+      if (size >= batch.min_size) return take(index + 1);
     }
     const dueInMs = oldest.queuedAt + batch.flush_timeout - Date.now();
-    if (dueInMs <= 0 || this.isClosing) return this.waiting.splice(0);
+    if (dueInMs <= 0 || this.isClosing) return take(alike.length);
     this.batchTimer = setTimeout(() => this.dispatch(), dueInMs);
     return [];
   }
