@@ -189,6 +189,8 @@ export interface Client {
   address: string;
   /** Request headers by lower-case name, when the receiver has `include_metadata`. */
   metadata: ReadonlyMap<string, string[]>;
+  /** What the receiver's authenticator knows of it, such as `username`. */
+  auth?: ReadonlyMap<string, string>;
 }
 
 export interface BatchOf<S extends Signal> {

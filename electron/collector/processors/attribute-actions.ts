@@ -86,8 +86,7 @@ function sourceOf({ value, from_attribute: attribute, from_context: contextKey }
   if (attribute !== undefined) return (attributes) => getAttribute(attributes, attribute);
   if (contextKey === undefined) return () => value;
   if (contextKey === 'client.address') return (_, client) => client?.address;
-  // No receiver authenticates its clients, so there is never anything under `auth.`.
-  if (contextKey.startsWith('auth.')) return () => undefined;
+  if (contextKey.startsWith('auth.')) return (_, client) => client?.auth?.get(contextKey.slice('auth.'.length));
   const header = contextKey.replace(/^metadata\./, '').toLowerCase();
   return (_, client) => {
     const values = client?.metadata.get(header);

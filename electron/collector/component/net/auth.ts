@@ -12,7 +12,9 @@ export type HeaderReader = (name: string) => string | undefined;
 /** What an extension offers in order to be named under a receiver's `auth`. */
 export interface ServerAuthenticator extends Extension {
   /** Why the request may not pass, if it may not. */
-  objection(header: HeaderReader): string | undefined;
+  objection(header: HeaderReader): string | undefined | Promise<string | undefined>;
+  /** What it knows of a sender that passed, which configs read as `auth.<name>`. */
+  identity?(header: HeaderReader): Record<string, string>;
 }
 
 /** One attempt at a request, as it is about to leave. */

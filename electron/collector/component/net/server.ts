@@ -90,15 +90,18 @@ export class Server implements Lifecycle {
     const authenticators = [port.auth, own.auth].flatMap((auth) => (auth ? findAuthenticator(this.context, auth) : []));
     return {
       budget: this.budget,
-      admit: (header) => {
+      admit: async (header) => {
         if (this.isClosed) throw new RetryableError('the server is shutting down');
         if (!isAsSecure(port, own)) {
           const cause = 'this protocol is set up with TLS that this port does not have';
           throw new Refused('forbidden', cause, "Send to the protocol's own port.");
         }
-        const [objection] = authenticators.flatMap((each) => each.objection(header) ?? []);
-        if (objection) throw new Refused('unauthenticated', objection, 'Set it in OTEL_EXPORTER_OTLP_HEADERS.');
+        for (const authenticator of authenticators) {
+          const objection = await authenticator.objection(header);
+          if (objection) throw new Refused('unauthenticated', objection, 'Set it in OTEL_EXPORTER_OTLP_HEADERS.');
+        }
       },
+      identityOf: (header) => new Map(authenticators.flatMap((each) => Object.entries(each.identity?.(header) ?? {}))),
       refuse: (error, from) => {
         const refused = Refused.from(error);
         this.report({ cause: refused.message, fix: refused.fix, from });

@@ -13,8 +13,10 @@ export interface Service {
 /** What a service gets from the server that it is part of. */
 export interface ServiceHost {
   budget: ByteBudget;
-  /** Throws unless the request may be served. Called before its body is read. */
-  admit(header: HeaderReader): void;
+  /** Rejects unless the request may be served. Called before its body is read. */
+  admit(header: HeaderReader): Promise<void>;
+  /** What the authenticators know of a sender that was admitted. */
+  identityOf(header: HeaderReader): ReadonlyMap<string, string>;
   /** Makes the refusal known to the user, and returns it for the answer. */
   refuse(error: unknown, from: string): Refused;
 }

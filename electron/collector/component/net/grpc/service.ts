@@ -39,7 +39,7 @@ export function grpcService({ config, methods, streams = {} }: GrpcSide, host: S
   const server = new Server({ ...channelOptions(config), interceptors: [gatekeeper(host)] });
   for (const [path, method] of Object.entries(methods)) {
     const handler = (unary: UnaryCall, answer: sendUnaryData<Uint8Array>): void => {
-      const call = callOf(unary, config);
+      const call = callOf(unary, config, host);
       publishMessage('server', path, 'request', call.message.length);
       host.budget
         .hold((take) => {
@@ -65,7 +65,7 @@ export function grpcService({ config, methods, streams = {} }: GrpcSide, host: S
   const openStreams = new Set<AbortController>();
   for (const [path, method] of Object.entries(streams)) {
     const handler = async (stream: StreamCall): Promise<void> => {
-      const [call, ending] = [callOf(stream, config), new AbortController()];
+      const [call, ending] = [callOf(stream, config, host), new AbortController()];
       openStreams.add(ending);
       stream.once('cancelled', () => ending.abort());
       try {
@@ -133,7 +133,7 @@ function channelOptions({
   return { ...Object.fromEntries(limits.filter(([, value]) => value)), 'grpc.enable_channelz': 0 };
 }
 
-function callOf(call: UnaryCall | StreamCall, config: GrpcServerConfig): GrpcCall {
+function callOf(call: UnaryCall | StreamCall, config: GrpcServerConfig, host: ServiceHost): GrpcCall {
   const { metadata } = call;
   const names = config.include_metadata ? Object.keys(metadata.getMap()) : [];
   return {
@@ -143,6 +143,7 @@ function callOf(call: UnaryCall | StreamCall, config: GrpcServerConfig): GrpcCal
     client: {
       address: addressOf(call.getPeer()),
       metadata: new Map(names.map((name) => [name, metadata.get(name).map(String)])),
+      auth: host.identityOf((name) => metadata.get(name)[0]?.toString()),
     },
   };
 }
@@ -178,12 +179,12 @@ function gatekeeper(host: ServiceHost): ServerInterceptor {
       sendStatus(refused ? { ...result, details: refused.explanation } : result);
     };
     const onReceiveMetadata = (metadata: Metadata, next: (metadata: Metadata) => void): void => {
-      try {
-        host.admit((name) => metadata.get(name)[0]?.toString());
-      } catch (error) {
-        return sendStatus(statusOf(host.refuse(error, senderOf(call.getPeer(), metadata))));
-      }
-      next(metadata);
+      host
+        .admit((name) => metadata.get(name)[0]?.toString())
+        .then(
+          () => next(metadata),
+          (error: unknown) => sendStatus(statusOf(host.refuse(error, senderOf(call.getPeer(), metadata)))),
+        );
     };
     return new ServerInterceptingCall(call, { start: (next) => next({ onReceiveMetadata }) });
   };

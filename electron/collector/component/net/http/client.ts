@@ -53,6 +53,7 @@ export const httpClientFields = section.shape;
 export interface HttpReply {
   status: number;
   type: string;
+  headers: Dispatcher.ResponseData['headers'];
   body: Buffer;
   /** The server's hint, or 0. */
   retryAfterMs: number;
@@ -175,6 +176,7 @@ export class HttpClient implements Lifecycle {
       const header = (name: string): string => String(headers[name] ?? '');
       return {
         status: statusCode,
+        headers,
         type: header('content-type').toLowerCase(),
         location: header('location'),
         retryAfterMs: parseRetryAfter(header('retry-after')),

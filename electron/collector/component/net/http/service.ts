@@ -69,10 +69,12 @@ async function respond(side: HttpSide, host: ServiceHost, call: HttpCall, respon
     }
     // A browser sends no credentials with a preflight.
     if (request.method === 'OPTIONS') return void response.writeHead(204).end();
-    host.admit((name) => {
+    const header = (name: string): string | undefined => {
       const parameter = auth?.request_params.find((each) => each.toLowerCase() === name);
       return (parameter && call.query.get(parameter)) ?? request.headersDistinct[name]?.[0];
-    });
+    };
+    await host.admit(header);
+    call.client.auth = host.identityOf(header);
     send(response, await side.handle(call));
   } catch (error) {
     const refused = host.refuse(Refused.from(error, side.signalAt?.(call.path)), call.from);
