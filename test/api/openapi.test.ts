@@ -9,17 +9,18 @@ import { checkResponse } from '../support/contract-check';
 import { openEngine } from '../support/engine';
 import type { TestEngine } from '../support/engine';
 import { replayForm } from '../support/import';
-import { log, logs, span, spanId, traceId, traces } from '../support/telemetry';
+import { counter, numberPoint } from '../support/metric-points';
+import { log, logs, metrics, span, spanId, traceId, traces } from '../support/telemetry';
 
 const CONFIG = `
 receivers: { otlp: { protocols: { http: { endpoint: '127.0.0.1:0' } } } }
 processors: { attributes: { actions: [{ action: insert, key: seen, value: 'yes' }] } }
-exporters: { viewer:, debug:, file: { path: FILE } }
+exporters: { viewer:, debug:, file: { path: FILE }, awsemf: { output_destination: stdout } }
 service:
   pipelines:
     traces: { receivers: [otlp], processors: [attributes], exporters: [viewer, debug, file] }
     logs: { receivers: [otlp], exporters: [viewer] }
-    metrics: { receivers: [otlp], exporters: [viewer] }
+    metrics: { receivers: [otlp], exporters: [viewer, awsemf] }
 `;
 
 let engine: TestEngine;
@@ -193,6 +194,9 @@ async function controlThePipeline() {
   const stage = { pipeline: 'traces', processor: 'attributes' };
   await listed('GET /api/pipelines', 'pipelines');
   await listed('GET /api/pipelines/{pipeline}/processors/{processor}/items', 'items', stage);
+  await engine.send(metrics([counter('orders', [numberPoint(0, 1, 1n)])]));
+  const exporter = { pipeline: 'metrics', exporter: 'awsemf' };
+  await listed('GET /api/pipelines/{pipeline}/exporters/{exporter}/items', 'items', exporter);
   await listed('GET /api/pipelines/traces/{traceId}', 'pipelines', { traceId: TRACE });
   await listed('GET /api/pipelines/output/{exporter}', 'lines', { exporter: 'debug' });
   await listed('POST /api/pipelines/preview', 'pipelines', {}, { switch: { ...stage, enabled: false } });

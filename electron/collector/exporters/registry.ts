@@ -1,6 +1,9 @@
 import type { ExporterDefinition, Registry } from '../component/contract';
 
 export const exporters: Registry<ExporterDefinition> = {
+  awscloudwatchlogs: async () => (await import('./aws/cloudwatch-logs')).awsCloudWatchLogsExporter,
+  awsemf: async () => (await import('./aws/emf')).awsEmfExporter,
+  awsxray: async () => (await import('./aws/xray')).awsXrayExporter,
   debug: async () => (await import('./debug')).debugExporter,
   file: async () => (await import('./file')).fileExporter,
   load_balancing: async () => (await import('./load-balancing')).loadBalancingExporter,
