@@ -5,7 +5,6 @@ import type {
   HistogramPoint,
   NumberPoint,
 } from '../../../otlp/model';
-import { lowerBound } from '../../../otlp/exponential-buckets';
 import { addBuckets, bucketIndex, rangeOf, toDense } from '../../component/histograms/exponential-buckets';
 
 export type Addable = NumberPoint | HistogramPoint | ExponentialHistogramPoint;
@@ -78,10 +77,16 @@ function addExponential(
         else buckets.set(index, (buckets.get(index) ?? 0n) + count);
       }
     }
-    return toDense(buckets);
+    const dense = toDense(buckets);
+    // The Collector lowers a scale in place, and trims the empty buckets only when it adds two lists.
+    if (only?.zeroThreshold === widest && !other) {
+      while (dense.bucketCounts.length < only[side].bucketCounts.length) dense.bucketCounts.push(0n);
+    }
+    return dense;
   }
 
   const [positive, negative] = [merged('positive'), merged('negative')];
-  const zeroThreshold = total.zeroThreshold < widest ? lowerBound(lastZeroIndex + 1, scale) : total.zeroThreshold;
+  const zeroThreshold =
+    total.zeroThreshold < widest ? Math.exp((lastZeroIndex + 1) * Math.LN2 * 2 ** -scale) : total.zeroThreshold;
   return { ...addTotals(total, delta), scale, zeroCount, zeroThreshold, positive, negative };
 }
