@@ -192,6 +192,12 @@ async function controlThePipeline() {
   await engine.send(traces([span({ traceId: TRACE })]));
 
   const stage = { pipeline: 'traces', processor: 'attributes' };
+  await listed('POST /api/config/completions', 'offers', {}, { text: 'rec', line: 1, column: 4 });
+  const renaming = `processors: {transform: {trace_statements: ['set(span.name, "x")']}}
+receivers: {otlp: {protocols: {http: }}}
+service: {pipelines: {traces: {receivers: [otlp], processors: [transform], exporters: [viewer]}}}`;
+  const effect = await call('POST /api/config/effect', {}, { text: renaming, line: 1, column: 50 });
+  expect(effect.trial.examples).toHaveLength(1);
   await listed('GET /api/pipelines', 'pipelines');
   await listed('GET /api/pipelines/{pipeline}/processors/{processor}/items', 'items', stage);
   await engine.send(metrics([counter('orders', [numberPoint(0, 1, 1n)])]));

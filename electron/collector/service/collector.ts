@@ -31,7 +31,7 @@ import type { Pipeline } from './pipeline/pipeline';
 import type { ProcessorStage } from './pipeline/processor-stage';
 import { readingsOf } from './pipeline/readings';
 import type { PipelinePreview } from './preview/preview';
-import { previewConfig, type SwitchChoice } from './preview/preview-config';
+import { previewConfig, type Running, type SwitchChoice } from './preview/preview-config';
 import { SharedComponents } from './shared-components';
 
 export interface CollectorHost {
@@ -154,6 +154,7 @@ export class Collector implements CollectorView {
     return this.inTurn(async () => {
       const stage = this.findStage(pipeline, processor);
       await stage?.setEnabled(enabled);
+      this.history.forgetTrafficInside();
       return stage !== undefined;
     });
   }
@@ -172,14 +173,19 @@ export class Collector implements CollectorView {
 
   /** What a config would do to recent traffic, compared with what runs. With a switch, from its pipeline on. */
   preview(config: CollectorConfig, choice?: SwitchChoice): Promise<PipelinePreview[]> {
+    return previewConfig(config, choice, this.comparedWith(config));
+  }
+
+  /** What runs now, for a trial of another config. */
+  comparedWith(config: CollectorConfig): Running {
     const running = this.config;
-    return previewConfig(config, choice, {
+    return {
       pipelines: running.pipelines,
       history: this.history,
       contextFor: (id) => this.contextFor(id),
       isEnabledToday: (pipeline, id) => this.isEnabled(running, pipeline, id),
       wouldBeEnabled: (pipeline, id) => this.isEnabled(config, pipeline, id),
-    });
+    };
   }
 
   private async moveTo(config: CollectorConfig): Promise<void> {
@@ -210,6 +216,7 @@ export class Collector implements CollectorView {
     this.countedSinceMs = Date.now();
     await this.graph.start();
     this.config = config;
+    this.history.forgetTrafficInside();
     this.resume();
     await this.receivers.startMissing(receivers);
     await this.updateBridges();
@@ -260,6 +267,7 @@ export class Collector implements CollectorView {
     return new Graph(config.pipelines, exporterOf, {
       history: this.history,
       probes: this.probes,
+      keepsTrafficInside: true,
       onActivity: this.host.onActivity,
       contextFor: (id) => this.contextFor(id),
       isEnabled: (pipeline, processor) => this.isEnabled(config, pipeline, processor),

@@ -12,7 +12,7 @@ function problemView({ path, message, source, line, column }: ConfigProblem): Co
   return { path: path.map(String).join('::'), message, ...place };
 }
 
-function choicesIn(text: string): ConfigCheck['choices'] {
+export function choicesIn(text: string): ConfigCheck['choices'] {
   try {
     return readManifest(text, (position) => position)?.configs.map(({ name, line }) => ({ name, line })) ?? [];
   } catch (error) {

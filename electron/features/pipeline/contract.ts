@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SIGNALS } from '../../otlp/model';
-import { traceIdParam } from '../common/contract';
+import { sessionParams, traceIdParam } from '../common/contract';
 import type { Routes } from '../common/route';
 import { MAX_CONFIG_LENGTH } from './analysis/limits';
 
@@ -223,6 +223,68 @@ const PreviewResponse = z.object({
 });
 export type PreviewResponse = z.infer<typeof PreviewResponse>;
 
+const EditorCursor = z.object({ text: ConfigDraft.shape.text, line: z.int().min(1), column: z.int().min(1) }).meta({
+  id: 'EditorCursor',
+  description: 'A config or manifest, which need not be valid, and a place in it, from 1',
+});
+export type EditorCursor = z.infer<typeof EditorCursor>;
+
+const CompletionResponse = z.object({
+  typed: z.string().describe('The text before the cursor that an offer replaces. The caller narrows the offers by it'),
+  offers: z.array(
+    z.object({
+      label: z.string(),
+      detail: z.string().optional().describe('Such as its type and default, or its parameters'),
+      note: z.string().optional(),
+      insert: z.string().optional().describe('What to write, if not the label'),
+      closing: z.string().optional().describe('What to write after the cursor'),
+      rank: z.number().optional().describe('From -1 to 1, among offers that fit equally well'),
+    }),
+  ),
+});
+export type CompletionResponse = z.infer<typeof CompletionResponse>;
+
+const LineExample = z.object({
+  ...ItemDiff.shape,
+  outcome: z.enum(['changed', 'unchanged', 'dropped', 'kept', 'matched', 'unmatched', 'failed']),
+  reason: z.string().optional().describe('Why it failed'),
+});
+export type LineExample = z.infer<typeof LineExample>;
+
+const LineTrial = z.object({
+  pipeline: z.string(),
+  signal: z.enum(SIGNALS),
+  context: z.string().describe('What the counts are of, such as `span` or `resource`'),
+  source: z.enum(['live', 'stored']),
+  hasInput: z.boolean().describe('Whether there was any record to give to the processor'),
+  counts: z.object({
+    changed: z.number(),
+    matched: z.number().describe('Matched, and not changed'),
+    failed: z.number(),
+    unmatched: z.number(),
+  }),
+  examples: z.array(LineExample).describe('The latest record of each outcome'),
+  notRun: z.array(z.string()).describe('Earlier processors that are not known to have acted on these records'),
+  hiddenFor: z
+    .array(z.string())
+    .describe('Those of them that may mask. If there is one, no value of a record is given'),
+});
+export type LineTrial = z.infer<typeof LineTrial>;
+
+const LineEffectResponse = z.object({
+  line: z
+    .object({
+      processor: z.string(),
+      role: z.enum(['statement', 'filter', 'guard']).describe('A `guard` is a condition of a group of statements'),
+    })
+    .optional()
+    .describe('Absent unless the cursor is in a statement or condition of `transform` or `filter`'),
+  trial: LineTrial.optional(),
+  error: z.string().optional().describe('What is wrong with the line'),
+  obstacle: z.string().optional().describe('What else keeps it from being tried'),
+});
+export type LineEffectResponse = z.infer<typeof LineEffectResponse>;
+
 export const EndpointView = z
   .object({
     id: z.string().describe("Such as `otlp/grpc`: the component's id, then the protocol"),
@@ -284,6 +346,18 @@ export const PIPELINE_ROUTES = {
     summary: 'Validate a config without starting it',
     body: ConfigDraft,
     response: ConfigCheck,
+  },
+  'POST /api/config/completions': {
+    summary: 'List what could be written at a place in a config',
+    params: sessionParams,
+    body: EditorCursor,
+    response: CompletionResponse,
+  },
+  'POST /api/config/effect': {
+    summary: 'Try the OTTL statement or condition at a place in a config on recent records',
+    params: sessionParams,
+    body: EditorCursor,
+    response: LineEffectResponse,
   },
   'PUT /api/config': {
     summary: 'Run another config. After a 422 the old one still runs',

@@ -1,6 +1,6 @@
 import type { Hono } from 'hono';
 import { previewExports } from '../../collector/service/inspection/vendor-preview';
-import { notFound, unprocessable } from '../common/requests';
+import { databaseFor, notFound, unprocessable } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
 import { checkOf, failedCheck, runningConfig } from './config-responses';
 import type { PipelineContext } from './context';
@@ -56,6 +56,10 @@ export function pipelineRoutes(context: PipelineContext): Hono {
     'GET /api/config': () => runningConfig(context),
     'POST /api/config/check': ({ body }) =>
       config.load(body).then(checkOf, (error: unknown) => failedCheck(error, body.text)),
+    'POST /api/config/completions': async ({ params, body }) =>
+      (await import('./editing')).completionsAt(body, await databaseFor(context, params)),
+    'POST /api/config/effect': async ({ params, body }) =>
+      (await import('./editing')).effectAt(context, body, await databaseFor(context, params)),
     'PUT /api/config': ({ body }) => run(body),
     async 'PUT /api/config/rehearsal'({ body }) {
       await config.adjust(body).catch(unprocessable);

@@ -55,15 +55,24 @@ const holding = (offers: readonly string[], text: string): string[] =>
     (offer) => offer !== '' && offer.length <= LONGEST_OFFER && offer.toLowerCase().includes(text.toLowerCase()),
   );
 
+function keysOfRows(rows: Sql): Sql {
+  const entries = sql`string_split(concat(${join(ATTRIBUTE_TEXT_COLUMNS.map(raw))}), ${KEY})`;
+  return sql`
+    SELECT left(entry, instr(entry, ${VALUE}) - 1) FROM (SELECT unnest(${entries}) AS entry FROM ${rows})
+    WHERE contains(entry, ${VALUE})`;
+}
+
+/** The keys of the records' own attributes, or of their resources', as they were sent. */
+export async function attributeKeys(database: Database, owner: 'record' | 'resource', typed: Typed): Promise<string[]> {
+  const rows = owner === 'record' ? await recentRows(database, typed.signal) : sourcesOf(typed.signal);
+  return bestOffers(database, [keysOfRows(rows)], typed);
+}
+
 /** Keys as `searchTerm` takes them: built-in fields, then attributes of records, then those of resources, then inner ones. */
 export async function completeKeys(database: Database, scope: Field['scope'], typed: Typed): Promise<string[]> {
   const keysIn = async (rows: Sql, own: 'attr' | 'resource'): Promise<string[]> => {
     if (scope !== 'any' && scope !== own) return [];
-    const entries = sql`string_split(concat(${join(ATTRIBUTE_TEXT_COLUMNS.map(raw))}), ${KEY})`;
-    const select = sql`
-      SELECT left(entry, instr(entry, ${VALUE}) - 1) FROM (SELECT unnest(${entries}) AS entry FROM ${rows})
-      WHERE contains(entry, ${VALUE})`;
-    const keys = await bestOffers(database, [select], typed);
+    const keys = await bestOffers(database, [keysOfRows(rows)], typed);
     return keys.map((key) => (scope === 'any' ? attributeKey(key, own) : `${own}.${key}`));
   };
   const recent = await recentRows(database, typed.signal);

@@ -54,6 +54,23 @@ export function readBatches(database: Database, search: Search, signals: readonl
   })();
 }
 
+/** The last spans, log records or points that were stored, oldest first. Nothing, if there are none. */
+export async function readLatest(database: Database, signal: Signal, count: number): Promise<Batch[]> {
+  const latest = <Row>(table: Sql): Promise<Row[]> =>
+    database.all<Row>(sql`
+      SELECT * FROM ${table} WHERE key >= (SELECT min(key) FROM (SELECT key FROM ${table} ORDER BY key DESC LIMIT ${count}))
+      ORDER BY key`);
+  if (signal === 'metrics') {
+    const rows = await latest<PointColumns>(sql`points`);
+    return rows.length > 0 ? [{ signal, resources: await groupPoints(database, rows) }] : [];
+  }
+  const batch: Batch =
+    signal === 'traces'
+      ? { signal, resources: await groupBySource(database, await latest<SpanColumns>(sql`spans`), readSpanRow) }
+      : { signal, resources: await groupBySource(database, await latest<LogColumns>(sql`logs`), readLogRow) };
+  return batch.resources.length > 0 ? [batch] : [];
+}
+
 export async function groupBySource<Row extends { source_id: number }, Item>(
   database: Database,
   rows: Row[],

@@ -1,4 +1,4 @@
-import type { JourneyResponse, PreviewResponse } from '../../../electron/features/pipeline/contract';
+import type { JourneyResponse, LineTrial, PreviewResponse } from '../../../electron/features/pipeline/contract';
 import type { Signal } from '../../../electron/otlp/model';
 import { formatCount, plural } from '../../ui/format';
 
@@ -23,6 +23,25 @@ export function previewSentence({ signal, isNew, total, counts }: PreviewRespons
     .map(([verb, count], index) => `${verb} ${formatCount(count)}${index === 0 ? ` of ${all}` : ''}`);
   if (effects.length === 0) return isNew ? `Passes on ${all}` : `No difference to ${all}`;
   return effects.join(', ').replace(/^./, (first) => first.toUpperCase());
+}
+
+const CONTEXT_NAMES: Record<string, string> = { spanevent: 'span event', log: 'log record', datapoint: 'metric point' };
+
+/** Such as "Changes 12 of 2,000 spans, fails on 3". */
+export function lineSentence({ signal, context, counts, hasInput }: LineTrial, role: string): string {
+  const { changed, matched, failed, unmatched } = counts;
+  const total = changed + matched + failed + unmatched;
+  const name = CONTEXT_NAMES[context] ?? context;
+  const all = plural(total, name);
+  if (!hasInput) return `No recent or stored ${ITEM_NAMES[signal]}s to try it on`;
+  if (total === 0) return `No ${name} gets as far as this line`;
+  if (unmatched === total) return total === 1 ? `The only ${name} did not match` : `None of the ${all} matched`;
+  const failures = failed > 0 ? `, fails on ${formatCount(failed)}` : '';
+  if (changed > 0) return `Changes ${formatCount(changed)} of ${all}${failures}`;
+  if (matched === 0) return `Fails on ${formatCount(failed)} of ${all}`;
+  const share = `${formatCount(matched)} of ${all}`;
+  if (role === 'statement') return `Runs on ${share} and changes nothing${failures}`;
+  return `${role === 'filter' ? 'Drops' : 'Matches'} ${share}${failures}`;
 }
 
 export function journeySentence({ spansIn, spansOut, steps }: JourneyResponse['pipelines'][number]): string {

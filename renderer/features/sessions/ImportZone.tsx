@@ -7,13 +7,13 @@ import { attempt } from '../../ui/overlays/Toast';
 import { isConfigFile, openConfigFiles } from '../pipeline/editor/config-file';
 import { ConfigChoiceDialog } from '../pipeline/editor/ConfigChoice';
 import { currentDropTarget } from './drop-target';
-import { droppedSources } from './import-body';
+import { droppedSources, type ImportSource } from './import-body';
 import { endFollowedImport, followImport, importFiles, showSaved } from './transfers';
 import { TransferTray } from './TransferTray';
 
 const IMPORT_HINT = {
   title: 'Drop to import',
-  text: 'OTLP, Jaeger, Zipkin and more. Files, folders and zips dropped together become one new session. A YAML file opens as a config, to rehearse.',
+  text: 'OTLP, Jaeger, Zipkin and more. Files, folders and zips dropped together become one new session. A Collector config or manifest opens to rehearse.',
 };
 
 /** Opens the system's file dialog. */
@@ -26,6 +26,19 @@ export function askForFiles(take: (files: File[]) => void, accept = ''): void {
 export const chooseFiles = (): void => askForFiles(importFiles);
 
 const holdsFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
+
+async function takeDropped(sources: ImportSource[]): Promise<void> {
+  const configs: File[] = [];
+  const telemetry: ImportSource[] = [];
+  for (const source of sources) {
+    if (source instanceof File && (await isConfigFile(source))) configs.push(source);
+    else telemetry.push(source);
+  }
+  const target = currentDropTarget();
+  if (target) return target.take(configs, telemetry);
+  importFiles(telemetry);
+  await openConfigFiles(configs);
+}
 
 /** Takes files that are dropped anywhere on the window, and shows how imports and exports are getting on. */
 export function ImportZone(): ReactNode {
@@ -53,13 +66,7 @@ export function ImportZone(): ReactNode {
     on('drop', (event) => {
       depth = 0;
       setOver(false);
-      const sources = droppedSources(event.dataTransfer);
-      const isConfig = (source: unknown): source is File => source instanceof File && isConfigFile(source);
-      const [configs, telemetry] = [sources.filter(isConfig), sources.filter((source) => !isConfig(source))];
-      const target = currentDropTarget();
-      if (target) return target.take(configs, telemetry);
-      importFiles(telemetry);
-      attempt(openConfigFiles(configs));
+      attempt(takeDropped(droppedSources(event.dataTransfer)));
     });
     return () => listening.abort();
   }, []);

@@ -1,5 +1,5 @@
 import './code-editor.css';
-import { Transaction, type Extension, type Text } from '@codemirror/state';
+import { Transaction, type EditorState, type Extension, type Text } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import { useEffect, useEffectEvent, useRef, type RefObject } from 'react';
 
@@ -7,6 +7,8 @@ interface CodeEditorOptions {
   label: string;
   text: string;
   onChange?: (text: string) => void;
+  /** Called when the cursor has moved, or the text around it. */
+  onMove?: (state: EditorState) => void;
   /** Other extensions make a new editor, so these must stay the same from render to render. */
   extensions: Extension;
 }
@@ -14,11 +16,12 @@ interface CodeEditorOptions {
 /** Keeps a CodeMirror editor in `parent`, an element of the class `code-editor`, and its text equal to `text`. */
 export function useCodeEditor(
   parent: RefObject<HTMLElement | null>,
-  { label, text, onChange, extensions }: CodeEditorOptions,
+  { label, text, onChange, onMove, extensions }: CodeEditorOptions,
 ): RefObject<EditorView | null> {
   const view = useRef<EditorView>(null);
   const isReplacing = useRef(false);
   const onEdit = useEffectEvent((edited: Text) => isReplacing.current || onChange?.(edited.toString()));
+  const onMoved = useEffectEvent((state: EditorState) => onMove?.(state));
 
   useEffect(() => {
     const editor = new EditorView({
@@ -26,7 +29,10 @@ export function useCodeEditor(
       extensions: [
         extensions,
         EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
-        EditorView.updateListener.of(({ docChanged, state }) => void (docChanged && onEdit(state.doc))),
+        EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+          if (docChanged) onEdit(state.doc);
+          if (docChanged || selectionSet) onMoved(state);
+        }),
       ],
     });
     view.current = editor;

@@ -19,6 +19,7 @@ export { forEachTarget, itemTarget, resourceTarget, scopeTarget, SIGNAL_CONTEXTS
 export type { ContextName, Target } from './contexts';
 export { defaultErrorMode, errorMode, ErrorPolicy, type ErrorMode } from './error-policy';
 export { define, type Functions } from './functions/define';
+export { hinted } from './hints';
 export {
   conditionIn,
   contextAmong,

@@ -6,9 +6,13 @@ import { compileCondition, inferContext, type Condition } from './compile';
 import { contextNamed, type ContextName } from './contexts';
 import { OttlError } from './error';
 import type { Functions } from './functions/define';
+import { hinted } from './hints';
 import { collectWarnings } from './warnings';
 
 const SHOWN_LENGTH = 120;
+
+/** Starts the warning for a line that does not compile. */
+export const SKIPPED_LINE = 'is skipped in this rehearsal, and an error outside one: ';
 
 /** For use in a transform: the result of `compile`, or undefined after adding its error as an issue at `path`. */
 export function orIssue<T>(
@@ -42,7 +46,7 @@ export function orSkipped<T>(
       return compile();
     } catch (error) {
       if (!(error instanceof OttlError) || !currentReading().rehearse) throw error;
-      const message = `is skipped in this rehearsal, and an error outside one: ${error.message}`;
+      const message = SKIPPED_LINE + error.message;
       const shown = text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
       remark(
         issues,
@@ -68,11 +72,12 @@ export const ottlText = z.preprocess((raw, issues) => {
 
 /** A condition in the given context, or in whichever of the given contexts its paths show. */
 export function conditionIn(where: ContextName | readonly ContextName[], extra?: Functions): z.ZodType<Condition> {
-  return ottlText.transform((text, issues) => {
+  const schema = ottlText.transform((text, issues) => {
     const contextOf = (): ContextName =>
       typeof where === 'string' ? where : inferContext({ conditions: [text] }, where, extra);
     return orSkipped(issues, [], text, () => compileCondition(text, contextOf(), extra), neverHolds(text)) ?? z.NEVER;
   });
+  return hinted(schema, { contexts: [where].flat(), functions: extra });
 }
 
 /** The value of a `context` key. */
@@ -105,7 +110,8 @@ export function textsOrGroups<T>(texts: z.ZodType<T[]>, groups: z.ZodType<T[]>):
     for (const issue of result.error?.issues ?? []) issues.addIssue({ ...issue });
     return result.data ?? [];
   };
-  return z.unknown().transform(parse).default([]).describe('list of OTTL lines, or of groups');
+  const schema = z.unknown().transform(parse).default([]).describe('list of OTTL lines, or of groups');
+  return hinted(schema, { forms: [texts, groups] });
 }
 
 export const noProfiles = noEffect('has no effect, since Spanlight takes no profiles');

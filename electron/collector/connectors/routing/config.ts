@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { compileCondition, compileStatement, contextShownBy, define, errorMode } from '../../component/ottl';
-import { listOf, neverHolds, orSkipped, ottlText } from '../../component/ottl';
+import { hinted, listOf, neverHolds, orSkipped, ottlText } from '../../component/ottl';
 import type { Condition, ContextName } from '../../component/ottl';
 import { fail, OttlError } from '../../component/ottl/error';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
@@ -34,7 +34,7 @@ const route = fields.transform((entry, issues) => {
 export type Route = z.output<typeof route>;
 
 export const routingConfig = z.strictObject({
-  table: z.array(route).min(1),
+  table: hinted(z.array(route).min(1), { contexts: OTTL_CONTEXTS, functions: FUNCTIONS }),
   default_pipelines: listOf(z.string()),
   error_mode: errorMode.default('ignore'),
   match_once: noEffectWhen(z.boolean(), (once) => !once, 'has no effect: give the routes "action: copy" instead'),

@@ -4,6 +4,7 @@ import type { Signal } from '../../../otlp/model';
 import { compileCondition, conditionIn, contextAmong, errorMode, inferContext, listOf } from '../../component/ottl';
 import {
   defaultErrorMode,
+  hinted,
   neverHolds,
   noProfiles,
   orSkipped,
@@ -47,7 +48,7 @@ function conditionGroups(signal: Signal): z.ZodType<ConditionGroup[]> {
         ),
       };
     });
-  return textsOrGroups(listOf(single), listOf(group));
+  return hinted(textsOrGroups(listOf(single), listOf(group)), { contexts, functions: filterFunctions });
 }
 
 function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {

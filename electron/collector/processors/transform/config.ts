@@ -7,6 +7,7 @@ import {
   contextShownBy,
   defaultErrorMode,
   errorMode,
+  hinted,
   listOf,
   warnUnlessPathShowsContext,
 } from '../../component/ottl';
@@ -106,15 +107,13 @@ function statementGroups(signal: Signal): z.ZodType<StatementGroup[]> {
         remark(issues, [], { message: wouldNotStart('an empty group needs "context"') });
       return compile(lines, issues, context).map((compiled) => ({ ...compiled, errorMode, sharesCache }));
     });
-  return textsOrGroups(
-    bare,
-    listOf(group).transform((groups) => groups.flat()),
-  );
+  const groups = listOf(group).transform((each) => each.flat());
+  return hinted(textsOrGroups(bare, groups), { contexts: candidates, functions: transformFunctions });
 }
 
 /** The first releases' style: `logs: {queries: [...]}`, later `statements`, with one fixed context for each signal. */
 function earlyStyle(context: ContextName): z.ZodType<StatementGroup[]> {
-  const list = listOf(ottlText);
+  const list = hinted(listOf(ottlText), { contexts: [context], functions: transformFunctions });
   return z
     .strictObject({ queries: list, statements: list })
     .nullish()

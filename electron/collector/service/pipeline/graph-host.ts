@@ -7,6 +7,8 @@ export interface GraphHost {
   history: History;
   /** Absent in a preview, which leaves no mark on the collector's own telemetry. */
   probes?: Probes;
+  /** Whether to keep recent records from between the processors, for the editor to try a line on. */
+  keepsTrafficInside?: boolean;
   contextFor(component: string): ComponentContext;
   isEnabled(pipeline: string, processor: string): boolean;
   /** Called whenever a count may have changed. */

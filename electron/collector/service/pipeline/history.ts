@@ -58,10 +58,12 @@ export class History {
   readonly pipelines = new Lazy(PipelineHistory);
   readonly receipts: (Receipt & { counts: LinkCounts })[] = [];
   private traffic = new Lazy(RecentTraffic);
+  private inside = new Lazy(RecentTraffic);
 
   /** The counts stay. */
   forgetRecords(): void {
     this.traffic = new Lazy(RecentTraffic);
+    this.forgetTrafficInside();
     for (const { traces, stages } of this.pipelines.values()) {
       traces.clear();
       for (const stage of stages.values()) {
@@ -84,6 +86,16 @@ export class History {
     const counts = new LinkCounts();
     this.receipts.push({ receiver, signal, transport, counts });
     return counts;
+  }
+
+  /** What lately left one of a pipeline's processors or, with none named, entered a pipeline that a connector feeds. */
+  trafficInside(pipeline: string, processor = ''): RecentTraffic {
+    return this.inside.of(`${pipeline} ${processor}`);
+  }
+
+  /** For a reload or a switch, after which those records no longer show what the processors do. */
+  forgetTrafficInside(): void {
+    this.inside = new Lazy(RecentTraffic);
   }
 
   trafficFrom(receiver: string, signal: Signal): RecentTraffic {

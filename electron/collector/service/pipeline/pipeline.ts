@@ -6,6 +6,7 @@ import { allBranches } from '../../component/batches/fan-out';
 import type { Consumer, Exporter } from '../../component/contract';
 import { probed } from '../../component/probes';
 import type { PipelineConfig } from '../../config/model';
+import { changesRecords } from '../inspection/processor-roles';
 import type { GraphHost } from './graph-host';
 import type { LinkCounts, PipelineHistory } from './history';
 import { ProcessorStage } from './processor-stage';
@@ -58,11 +59,16 @@ export class Pipeline {
 
     let next: Consumer = (batch) => this.export(batch);
     for (const processor of config.processors.toReversed()) {
-      const stage = new ProcessorStage(processor, config, next, host);
+      const stage = new ProcessorStage(
+        processor,
+        config,
+        changesRecords(processor) ? this.kept(next, processor.id) : next,
+        host,
+      );
       this.stages.unshift(stage);
       next = stage.consume;
     }
-    this.process = next;
+    this.process = config.fromConnectors.length > 0 ? this.kept(next) : next;
   }
 
   /** Where a receiver or connector hands its batches in, if this pipeline lists it. */
@@ -89,6 +95,16 @@ export class Pipeline {
       if (enabled && processor.flush) return false;
     }
     return this.outputs.some(({ exporter }) => exporter.mayRefuse?.(signal, items));
+  }
+
+  /** Keeps a sample of what goes on to `next`. Behind a processor that is switched off, that would be a second copy. */
+  private kept(next: Consumer, processor?: string): Consumer {
+    if (!this.host.keepsTrafficInside) return next;
+    return (batch) => {
+      const isOff = this.stages.some(({ id, enabled }) => id === processor && !enabled);
+      if (!isOff) this.host.history.trafficInside(this.id, processor).add(batch);
+      return next(batch);
+    };
   }
 
   private export(offered: Batch): Promise<void> {

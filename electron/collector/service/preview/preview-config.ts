@@ -11,7 +11,7 @@ export interface SwitchChoice {
   enabled: boolean;
 }
 
-interface Running {
+export interface Running {
   pipelines: PipelineConfig[];
   history: History;
   contextFor: (component: string) => ComponentContext;
@@ -50,7 +50,11 @@ export async function previewConfig(
 const receiversOf = ({ receivers }: PipelineConfig): string[] => receivers.map(({ id }) => id);
 
 /** A receiver that does not run yet has seen nothing, so a pipeline with only such receivers borrows its traffic. */
-function receiversToTry(pipeline: PipelineConfig, wanted: PipelineConfig[], running: PipelineConfig[]): string[] {
+export function receiversToTry(
+  pipeline: PipelineConfig,
+  wanted: PipelineConfig[],
+  running: PipelineConfig[],
+): string[] {
   const receiversIn = (all: PipelineConfig[]): string[] => [
     ...new Set(all.filter(({ signal }) => signal === pipeline.signal).flatMap(receiversOf)),
   ];

@@ -12,6 +12,7 @@ import { useCheck } from '../preview/trials';
 import { runConfig } from '../queries';
 import { ConfirmLeaving } from '../Rehearsal';
 import { showPane } from '../selection';
+import type { Cursor } from './completion';
 import { ManifestBar } from './ConfigChoice';
 import { setDraft, useDraft, type Draft } from './draft';
 import { DraftEffects } from './DraftEffects';
@@ -85,6 +86,7 @@ export default function ConfigEditor({
   const { check, isCurrent, isValid, error } = useCheck(draft);
   const problems = useMemo(() => (check ? problemsOf(check) : []), [check]);
   const editor = useRef<EditorHandle>(null);
+  const [cursor, setCursor] = useState<Cursor>();
   const apply = useMutation({
     mutationFn: () => runConfig({ text, rehearse, select }),
     onSuccess() {
@@ -139,6 +141,7 @@ export default function ConfigEditor({
         text={text}
         problems={isCurrent ? problems : undefined}
         onChange={(edited) => change({ text: edited })}
+        onCursor={setCursor}
       />
       <Problems problems={problems} onChoose={(problem) => editor.current?.goTo(problem)} />
     </Pane>
@@ -146,6 +149,7 @@ export default function ConfigEditor({
   const effects = (
     <DraftEffects
       draft={{ text, rehearse, select }}
+      cursor={cursor}
       isEdited={edit !== undefined}
       check={check}
       isValid={isValid}

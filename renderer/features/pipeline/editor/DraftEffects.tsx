@@ -6,14 +6,18 @@ import { Segmented } from '../../../ui/controls/controls';
 import { plural } from '../../../ui/format';
 import { Pane } from '../../../ui/layout/Pane';
 import { EmptyState, LoadingState } from '../../../ui/layout/states';
+import { LineEffect } from '../preview/LineEffect';
 import { Preview } from '../preview/Preview';
 import { Substitutions } from '../Rehearsal';
+import type { Cursor } from './completion';
 import { YamlEditor } from './YamlEditor';
 
 type Tab = 'preview' | 'effective' | 'rehearsal';
 
 interface DraftEffectsProps {
   draft: ConfigDraft;
+  /** Absent until the user has been in the editor. */
+  cursor: Cursor | undefined;
   isEdited: boolean;
   check: ConfigCheck | undefined;
   isValid: boolean;
@@ -71,6 +75,7 @@ export function DraftEffects(props: DraftEffectsProps): ReactNode {
   const tab = (options.find(({ value }) => value === chosen) ?? options[0])?.value ?? 'effective';
   return (
     <Pane label="Effects" header={<Segmented label="Show" value={tab} onChange={choose} options={options} />}>
+      {props.cursor && <LineEffect text={props.draft.text} {...props.cursor} />}
       <Body {...props} tab={tab} />
     </Pane>
   );

@@ -8,6 +8,7 @@ import { tags } from '@lezer/highlight';
 import { useEffect, useImperativeHandle, useRef, type ReactNode, type Ref } from 'react';
 import type { ConfigProblemView } from '../../../../electron/features/pipeline/contract';
 import { useCodeEditor } from '../../../ui/editor/code-editor';
+import { COMPLETION, cursorAt, type Cursor } from './completion';
 
 export type Problem = ConfigProblemView & { severity: 'error' | 'warning' };
 
@@ -24,6 +25,7 @@ interface YamlEditorProps {
   onChange?: (text: string) => void;
   /** Absent while the text is being checked: the old marks then move along with it. */
   problems?: Problem[];
+  onCursor?: (cursor: Cursor) => void;
   ref?: Ref<EditorHandle>;
 }
 
@@ -43,6 +45,7 @@ const EDITING = [
   lineNumbers(),
   highlightActiveLine(),
   history(),
+  COMPLETION,
   keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab]),
 ];
 
@@ -51,9 +54,15 @@ function rangeOf(text: Text, { line: number = 1, column }: Place): { from: numbe
   return { from: Math.min(to, from + (column ? column - 1 : content.search(/\S|$/))), to };
 }
 
-export function YamlEditor({ label, text, onChange, problems, ref }: YamlEditorProps): ReactNode {
+export function YamlEditor({ label, text, onChange, onCursor, problems, ref }: YamlEditorProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null);
-  const view = useCodeEditor(parent, { label, text, onChange, extensions: onChange ? EDITING : READ_ONLY });
+  const view = useCodeEditor(parent, {
+    label,
+    text,
+    onChange,
+    onMove: (state) => onCursor?.(cursorAt(state, state.selection.main.head)),
+    extensions: onChange ? EDITING : READ_ONLY,
+  });
 
   useEffect(() => {
     const editor = view.current;

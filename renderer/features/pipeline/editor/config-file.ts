@@ -25,13 +25,28 @@ export const useOpenQuestion = (): Question | undefined => useStore(store, ({ qu
 export const useWaitingFile = (): OpenedConfig | undefined => useStore(store, ({ waiting }) => waiting);
 export const forgetWaitingFile = (): void => store.setState({ waiting: undefined });
 
-export const isConfigFile = ({ name }: File): boolean => /\.ya?ml$/i.test(name);
-
 /** Windows PowerShell redirects a command's output to UTF-16. */
 async function textOf(file: File): Promise<string> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   const utf16 = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[bytes.subarray(0, 2).join()];
   return new TextDecoder(utf16).decode(bytes);
+}
+
+/** Telemetry comes as JSON too, so that is told by its top-level keys: a resource's, Helm values' or a config's. */
+export async function isConfigFile(file: File): Promise<boolean> {
+  if (/\.ya?ml$/i.test(file.name)) return true;
+  if (!/\.json$/i.test(file.name) || file.size > MAX_CONFIG_LENGTH) return false;
+  try {
+    const json: unknown = JSON.parse(await textOf(file));
+    const has = (value: unknown, ...keys: string[]): boolean =>
+      typeof value === 'object' && value !== null && keys.every((key) => key in value);
+    const isConfig = (value: unknown): boolean =>
+      has(value, 'receivers', 'exporters') || has(Reflect.get(Object(value), 'service'), 'pipelines');
+    return has(json, 'apiVersion', 'kind') || isConfig(json) || isConfig(Reflect.get(Object(json), 'config'));
+  } catch {
+    // The import says what is wrong with it.
+    return false;
+  }
 }
 
 /** Nothing, if the user is asked which of a manifest's configs to open, and declines. */

@@ -1,6 +1,6 @@
 import { ChevronRight } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { ItemDiff } from '../../../../electron/features/pipeline/contract';
+import type { ItemDiff, LineExample } from '../../../../electron/features/pipeline/contract';
 import { Badge } from '../../../ui/controls/controls';
 import { ServiceName } from '../../common/values/ValueMenu';
 import { showPane } from '../selection';
@@ -12,7 +12,12 @@ const TONES = {
   lost: 'warning',
   gained: 'accent',
   unchanged: undefined,
+  kept: undefined,
+  matched: 'accent',
+  unmatched: undefined,
+  failed: 'error',
 } as const;
+const LABELS: Partial<Record<keyof typeof TONES, string>> = { restored: 'brought back', unmatched: 'no match' };
 const LINES = { before: ['del', '−'], after: ['ins', '+'], same: ['div', ''] } as const;
 const CHANGES_AT_FIRST = 4;
 
@@ -31,7 +36,7 @@ function Line({ side, path, text }: { side: keyof typeof LINES; path: string; te
 }
 
 /** The changes, and on a click all the rest of the item. */
-function Item({ item, canFollow }: { item: ItemDiff; canFollow: boolean }): ReactNode {
+function Item({ item, canFollow }: { item: ItemDiff | LineExample; canFollow: boolean }): ReactNode {
   const [isWhole, setWhole] = useState(false);
   const { outcome, title, service, reason, changes, fields, traceId } = item;
   const shown = isWhole ? changes : changes.slice(0, CHANGES_AT_FIRST);
@@ -40,9 +45,9 @@ function Item({ item, canFollow }: { item: ItemDiff; canFollow: boolean }): Reac
     <li>
       <button type="button" className="inline diff-title" aria-expanded={isWhole} onClick={() => setWhole(!isWhole)}>
         <ChevronRight className="chevron" />
-        <Badge tone={TONES[outcome]}>{outcome === 'restored' ? 'brought back' : outcome}</Badge>
+        <Badge tone={TONES[outcome]}>{LABELS[outcome] ?? outcome}</Badge>
         <span className="truncate spacer">{title || '(empty)'}</span>
-        <ServiceName service={service} />
+        {service && <ServiceName service={service} />}
       </button>
       {reason && <code className="diff-reason">{reason}</code>}
       {shown.length + unchanged.length > 0 && (
@@ -70,7 +75,13 @@ function Item({ item, canFollow }: { item: ItemDiff; canFollow: boolean }): Reac
   );
 }
 
-export function ItemDiffs({ items, canFollow = false }: { items: ItemDiff[]; canFollow?: boolean }): ReactNode {
+export function ItemDiffs({
+  items,
+  canFollow = false,
+}: {
+  items: (ItemDiff | LineExample)[];
+  canFollow?: boolean;
+}): ReactNode {
   return (
     <ul className="diffs">
       {items.map((item, index) => (

@@ -4,10 +4,13 @@ import { useEffect, useState } from 'react';
 import type {
   ConfigCheck,
   ConfigDraft,
+  EditorCursor,
+  LineEffectResponse,
   PreviewRequest,
   PreviewResponse,
 } from '../../../../electron/features/pipeline/contract';
 import { call } from '../../../api/client';
+import { useParam } from '../../../state/location';
 
 const TYPING_PAUSE_MS = 300;
 
@@ -50,4 +53,25 @@ export function usePreview(request: PreviewRequest | undefined): UseQueryResult<
     enabled: request !== undefined,
     placeholderData: keepPreviousData,
   });
+}
+
+const WAITING_FOR_RECORDS_MS = 3000;
+
+/** Asks whenever the typing or the cursor pauses. `place` must stay the same object until it changes. */
+export function useLineEffect(place: EditorCursor): {
+  effect?: LineEffectResponse;
+  isCurrent: boolean;
+  error: Error | null;
+} {
+  const body = useSettled(place);
+  const session = useParam('session');
+  const { data, isPlaceholderData, error } = useQuery({
+    queryKey: ['effect', session, body],
+    queryFn: () => call('POST /api/config/effect', { params: { session }, body }),
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+    // Once a record is shown, it stays put.
+    refetchInterval: ({ state }) => state.data?.trial?.hasInput === false && WAITING_FOR_RECORDS_MS,
+  });
+  return { effect: data, isCurrent: body === place && !isPlaceholderData, error };
 }

@@ -86,7 +86,7 @@ function ownerIn<C extends ContextName>(context: C): Getter<NonNullable<Target[C
   return (target) => target[context] ?? fail(`there is no ${context} here`);
 }
 
-function pathsOf(context: ContextName, isPrefixed: boolean): string[] {
+export function pathsOf(context: ContextName, isPrefixed: boolean): string[] {
   return lineageOf(context).flatMap((owner) => {
     const names = [...Object.keys(FIELDS[owner]), ...(owner === context ? ['cache'] : [])];
     return owner === context && !isPrefixed ? names : names.map((name) => `${owner}.${name}`);
