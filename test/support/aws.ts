@@ -4,7 +4,7 @@ import { devNull } from 'node:os';
 import { onTestFinished, vi } from 'vitest';
 
 /** Whatever has no endpoint of its own goes to `endpoint`. */
-export function awsEnv(endpoint: string): Record<string, string | undefined> {
+export function awsEnv(endpoint: string | undefined): Record<string, string | undefined> {
   const inherited = Object.keys(process.env).filter((name) => name.startsWith('AWS_'));
   return {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
