@@ -32,7 +32,7 @@ it('the index of the reference lists every page', () => {
 describe('a YAML block is a whole config that validates, unless it is fenced as "yaml fragment"', () => {
   const blocks = PAGES.flatMap((page) => configsIn(read(page)).map(({ line, body }) => [`${page}:${line}`, body]));
   it.each(blocks)('%s', async (_, yaml) => {
-    const { warnings } = await loadConfig({ config: [`yaml:${yaml}`] });
+    const { warnings } = await loadConfig({ config: [`yaml:${yaml}`], rehearse: yaml.includes('k8s_attributes') });
     expect(warnings.map(({ message }) => message).filter((text) => !/^the variable \w+ is not set/.test(text))).toEqual(
       [],
     );

@@ -1,3 +1,4 @@
+import { lowerBound } from '../../../otlp/exponential-buckets';
 import type {
   DistributionPoint,
   ExponentialBuckets,
@@ -86,7 +87,6 @@ function addExponential(
   }
 
   const [positive, negative] = [merged('positive'), merged('negative')];
-  const zeroThreshold =
-    total.zeroThreshold < widest ? Math.exp((lastZeroIndex + 1) * Math.LN2 * 2 ** -scale) : total.zeroThreshold;
+  const zeroThreshold = total.zeroThreshold < widest ? lowerBound(lastZeroIndex + 1, scale) : total.zeroThreshold;
   return { ...addTotals(total, delta), scale, zeroCount, zeroThreshold, positive, negative };
 }
