@@ -90,6 +90,26 @@ test('a condition drops or keeps, and one of a group matches', async () => {
   expect((await outcome(group))[1]).toBe('matched | pay');
 });
 
+test('a line runs on what its context stands for', async () => {
+  const own = await testEngine();
+  const point = { attributes: [{ key: 'state', value: { stringValue: 'idle' } }], asInt: '2' };
+  const scopeMetrics = [{ metrics: [{ name: 'jobs', gauge: { dataPoints: [point, { asInt: '3' }] } }] }];
+  await own.post('metrics', JSON.stringify({ resourceMetrics: [{ scopeMetrics }] }));
+  const tried = (line: string) =>
+    outcome(config(`transform: {metric_statements: ['${line}‸']}`, 'transform', 'metrics'), own);
+  expect(await tried('set(resource.attributes["a"], 1)')).toEqual([
+    { changed: 1 },
+    'changed | resource | resource.attributes["a"] undefined > 1',
+  ]);
+  expect(await tried('copy_metric(name="more") where metric.name == "jobs"')).toContain(
+    'changed | jobs | metrics in its scope 1 > 2',
+  );
+  expect(await tried('delete_key(datapoint.attributes, "state")')).toEqual([
+    { changed: 1, matched: 1 },
+    'changed | jobs | attributes["state"] "idle" > undefined',
+  ]);
+});
+
 test('a line that nothing can reach, and a cursor elsewhere', async () => {
   expect((await effect(config(COPY_CARD, ''))).obstacle).toMatch(/No traces pipeline lists transform/);
   expect(await effect(config('batch: {timeout: ‸1s}', 'batch'))).toEqual({});
@@ -123,6 +143,9 @@ connectors: {forward: }`;
     expect(JSON.stringify(response)).not.toContain('4111');
   }
   for (const draft of drafts) await expectHidden(draft);
+  await expectHidden(drafts[0]!.replace("update, key: card, value: '***'", 'hash, pattern: (?i)CARD'));
+  const { trial } = await effect(drafts[0]!.replace('key: card', 'key: absent'), own);
+  expect(trial).toMatchObject({ notRun: ['attributes/mask'], hiddenFor: [], examples: [{ title: 'pay' }, {}] });
 
   await own.call('PUT', '/api/config', { text: cursorIn(behindConnector).text });
   await expectHidden(behindConnector);

@@ -89,7 +89,7 @@ async function tryOn(
   }));
 
   const { context, counts, latest } = watcher;
-  const hiddenFor = pending.filter(mayMask).map(({ id }) => id);
+  const hiddenFor = pending.filter((step) => mayMask(step, batches)).map(({ id }) => id);
   const outcomes: LineOutcome[] = [latest.changed ? 'changed' : 'matched', 'failed', 'unmatched'];
   const examples = outcomes.flatMap((outcome) => {
     const record = latest[outcome];

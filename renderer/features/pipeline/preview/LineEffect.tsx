@@ -11,7 +11,8 @@ function EarlierProcessors({ notRun, hiddenFor, source }: LineTrial): ReactNode 
   if (hiddenFor.length === 0) return notRun.length > 0 && <p className="faint">Tried without {notRun.join(', ')}.</p>;
   return (
     <p className="faint">
-      Tried without {notRun.join(', ')}. Values are hidden, since {hiddenFor.join(', ')} may mask them. They show for
+      Tried without {notRun.join(', ')}. Values are hidden, since {notRun.length > 1 ? hiddenFor.join(', ') : 'that'}{' '}
+      may mask them. They show for
       {source === 'stored' ? ' live' : ''} records that arrive once this config is applied.
     </p>
   );
