@@ -95,14 +95,7 @@ export class StoredEntries {
   }
 }
 
-/** A merged request keeps only the metadata that all of its senders have in common. */
-export function senderOf(
-  client: Client | undefined,
-  merging: QueueConfig['batch'],
-): Pick<Entry, 'client' | 'partition'> {
-  if (!merging) return { client };
-  const metadata = merging.partition.metadata_keys.map((key) => [key, client?.metadata.get(key) ?? []] as const);
-  return metadata.length > 0
-    ? { client: { address: '', metadata: new Map(metadata) }, partition: JSON.stringify(metadata) }
-    : {};
+/** The metadata that `batch::partition` lists, which is all that a merged request keeps of its senders. */
+export function partitionOf(client: Client | undefined, merging: QueueConfig['batch']): [string, string[]][] {
+  return merging?.partition.metadata_keys.map((key) => [key, client?.metadata.get(key) ?? []]) ?? [];
 }

@@ -7,7 +7,7 @@ import type { ComponentContext, Delivery } from '../contract';
 import { openStorage } from '../storage';
 import { Capacity } from './capacity';
 import type { QueueConfig } from './config';
-import { encodeParts, inMemory, senderOf, sizeOf, StoredEntries, type Entry } from './entries';
+import { encodeParts, inMemory, partitionOf, sizeOf, StoredEntries, type Entry } from './entries';
 import { ExportStats } from './export-stats';
 import type { Progress, RetrySender } from './retry-sender';
 
@@ -61,7 +61,8 @@ export class SendingQueue {
       this.capacity.release(parts);
       throw new RetryableError(`the sending queue can't be written: ${messageOf(error)}`);
     });
-    for (const entry of entries) Object.assign(entry, senderOf(batch.client, this.config.batch));
+    const partition = JSON.stringify(partitionOf(batch.client, this.config.batch));
+    for (const entry of entries) Object.assign(entry, { client: batch.client, partition });
     const results = this.config.wait_for_result ? entries.map(resultOf) : [];
     this.enqueue(entries);
     await allBranches(results);
@@ -157,11 +158,12 @@ export class SendingQueue {
     const dueAt = (entries[0]?.queuedAt ?? 0) + (config.batch?.flush_timeout ?? 0);
     const notAfter = config.wait_for_result ? dueAt + MAX_SENDER_WAIT_MS : Infinity;
     if (Date.now() > notAfter) throw new RetryableError('the sending queue is not moving');
+    const client = entries[0]?.client;
     const outgoing = {
       signal,
       protobuf,
       progress,
-      client: entries[0]?.client,
+      client: entries.length === 1 ? client : { address: '', metadata: new Map(partitionOf(client, config.batch)) },
       batch: (): Batch => decodeProtobuf(signal, protobuf),
     };
     const partial = await this.retrySender.deliver(outgoing, notAfter, (error) =>

@@ -59,7 +59,9 @@ interface Token {
   renewAtMs: number;
 }
 
-const formEscaped = (text: string): string => new URLSearchParams({ '': text }).toString().slice(1);
+/** As Go escapes it, since some servers compare without unescaping. */
+const formEscaped = (text: string): string =>
+  new URLSearchParams({ '': text }).toString().slice(1).replaceAll('*', '%2A').replaceAll('%7E', '~');
 
 /** RFC 7523. */
 function assertionOf(config: Config, clientId: string, pem: string): string {
