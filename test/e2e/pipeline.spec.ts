@@ -209,6 +209,26 @@ service:
   await expect.poll(() => existsSync(written)).toBe(true);
 });
 
+test('a rehearsed exporter shows what its vendor would receive, and what is lost', async ({ page, app }) => {
+  const yaml = `receivers: {otlp: {protocols: {grpc: , http: }}}
+exporters: {awsxray: {indexed_attributes: [user.email]}}
+service: {pipelines: {traces: {receivers: [otlp], exporters: [awsxray]}}}`;
+  await app.product.call('PUT', '/api/config', { text: yaml, rehearse: true });
+  await goToView(page, 'Pipeline');
+  await step(page, 'traces', 'awsxray').getByRole('button').first().click();
+  const preview = page.getByRole('group', { name: 'What the vendor would receive' });
+  await expect(preview).toContainText('Nothing has reached this exporter yet');
+  await app.send(traffic(1));
+  await expect(preview).toContainText(/"annotations": \{\s*"user.email": "a@example.com"/);
+  await expect(preview.getByRole('listitem').filter({ hasText: 'renamed' })).toContainText([
+    '→ annotations.user.email',
+  ]);
+  await expectAccessible(page);
+  await button(page, 'Older item').click();
+  await expect(preview).toContainText('2 of 3');
+  await expect(preview).not.toContainText('user.email');
+});
+
 test('Clear takes the values that a processor masked off the screen', async ({ page, app }) => {
   const yaml = `receivers: {otlp: {protocols: {grpc: , http: }}}
 processors: {attributes: {actions: [{action: delete, key: user.email}]}}
