@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { decompress } from 'fzstd';
 import { beforeEach, expect, test } from 'vitest';
 import { decodeJson } from '../../../electron/otlp/json/codec';
 import { decodeProtobuf } from '../../../electron/otlp/protobuf/codec';
@@ -96,7 +97,14 @@ test('a missing folder fails the start, unless create_directory is set', async (
   expect(bodiesIn(path)).toEqual(['a']);
 });
 
-test('refuses append with rotation, and warns that it does not compress', async () => {
+test('refuses append with rotation', async () => {
   await expect(write({ append: true, rotation: null })).rejects.toThrow('cannot be combined with rotation');
-  expect((await startExporter('file', { path, compression: 'zstd' })).warned).toEqual(['compression']);
+});
+
+test('zstd compresses each request, and puts its length in front', async () => {
+  await write({ compression: 'zstd' }, logOf('a'.repeat(5000)));
+  const bytes = readFileSync(path);
+  expect(bytes.readUInt32BE()).toBe(bytes.length - 4);
+  expect(bytes.length).toBeLessThan(500);
+  expect(itemsOf(decodeJson('logs', Buffer.from(decompress(bytes.subarray(4))).toString()))[0].body).toHaveLength(5000);
 });

@@ -1,8 +1,12 @@
+import { once as onceOf } from 'node:events';
+import { createServer } from 'node:http2';
 import { connect } from 'node:net';
 import { gunzipSync, inflateSync } from 'node:zlib';
 import { Metadata, status } from '@grpc/grpc-js';
+import { decompress as unzstd } from 'fzstd';
 import snappy from 'snappyjs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { compressZstd } from '../../../electron/collector/component/net/compression/compress-zstd';
 import { grpcBackend, httpBackend } from '../../support/backends';
 import { startExporter, startExtension } from '../../support/components';
 import { referenceDecode, responseType, rpcStatus } from '../../support/reference-proto';
@@ -25,7 +29,8 @@ async function deliver(type: string, config, extension?) {
 describe('otlp_http', () => {
   test.each([
     [undefined, 'gzip', gunzipSync],
-    ['zstd', 'gzip', gunzipSync],
+    ['lz4', 'gzip', gunzipSync],
+    ['zstd', 'zstd', unzstd],
     ['deflate', 'deflate', inflateSync],
     ['snappy', 'snappy', snappy.uncompress],
     ['none', undefined, (body) => body],
@@ -132,6 +137,26 @@ describe('otlp_grpc', () => {
     await deliver('otlp', { ...plain(scheme + endpoint), headers: { 'X-Tenant': 'acme' } });
     expect(requests).toMatchObject([{ headers: { 'x-tenant': 'acme' } }]);
     expect(firstName(referenceDecode('traces', requests[0].body))).toBe('first');
+  });
+
+  test('writes zstd, and reads a response in it', async () => {
+    const response = await compressZstd(partialBytes);
+    let request;
+    const server = createServer(async (incoming, outgoing) => {
+      request = { encoding: incoming.headers['grpc-encoding'], frame: Buffer.concat(await incoming.toArray()) };
+      outgoing.writeHead(200, { 'content-type': 'application/grpc', 'grpc-encoding': 'zstd' });
+      outgoing.addTrailers({ 'grpc-status': '0' });
+      outgoing.end(Buffer.concat([Buffer.of(1, 0, 0, 0, response.length), response]));
+    }).listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await onceOf(server, 'listening');
+    const result = await deliver('otlp', {
+      ...plain(`127.0.0.1:${(server.address() as any).port}`),
+      compression: 'zstd',
+    });
+    expect([request.encoding, request.frame[0]]).toEqual(['zstd', 1]);
+    expect(firstName(referenceDecode('traces', unzstd(request.frame.subarray(5))))).toBe('first');
+    expect(result).toMatchObject({ sent: 1, failed: 1 });
   });
 
   const retryable = ['CANCELLED', 'DEADLINE_EXCEEDED', 'ABORTED', 'OUT_OF_RANGE', 'UNAVAILABLE', 'DATA_LOSS'];

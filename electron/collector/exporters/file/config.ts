@@ -22,8 +22,8 @@ export const fileConfig = z
         max_open_files: z.int().positive().default(100),
       })
       .prefault({}),
-    compression: noEffect(),
-    compression_params: noEffect(),
+    compression: z.enum(['', 'zstd']).default(''),
+    compression_params: z.strictObject({ level: z.int().optional() }).optional(),
     encoding: noEffect(),
   })
   .refine(({ append, rotation }) => !(append && rotation), {

@@ -12,6 +12,7 @@ import { encodeProtobuf } from '../../../otlp/protobuf/codec';
 import { codeOf, messageOf } from '../../../shared/errors';
 import { defineExporter } from '../../component/contract';
 import type { Exporter } from '../../component/contract';
+import { compressZstd } from '../../component/net/compression/compress-zstd';
 import { fileConfig } from './config';
 import type { FileConfig } from './config';
 import { FileSink } from './sink';
@@ -38,11 +39,13 @@ class FileExporter implements Exporter {
   async export(batch: Batch): Promise<void> {
     const records = [...this.byPath(batch)].map(([path, groups]) => ({
       path,
-      record: encodeRecord(batchOf(batch.signal, groups), this.config.format),
+      message: encode(batchOf(batch.signal, groups), this.config),
     }));
     try {
       await this.inTurn(async () => {
-        for (const { path, record } of records) await (await this.sinkFor(path)).write(record);
+        for (const { path, message } of records) {
+          await (await this.sinkFor(path)).write(await toRecord(message, this.config));
+        }
       });
     } catch (error) {
       const message = this.describe(error);
@@ -118,10 +121,14 @@ function safeSegment(segment: string): string {
   return names.filter((name) => !/^[. ]*$/.test(name)).join('/') || '_';
 }
 
-/** A line of JSON, or protobuf after its length in four big-endian bytes. */
-function encodeRecord(batch: Batch, format: FileConfig['format']): Uint8Array {
-  if (format === 'json') return Buffer.from(`${encodeJson(batch)}\n`);
-  const message = encodeProtobuf(batch);
+function encode(batch: Batch, { format, compression }: FileConfig): Uint8Array {
+  return format === 'proto' ? encodeProtobuf(batch) : Buffer.from(encodeJson(batch) + (compression ? '' : '\n'));
+}
+
+/** A line of JSON as it is. Anything else comes after its length in four big-endian bytes. */
+async function toRecord(plain: Uint8Array, config: FileConfig): Promise<Uint8Array> {
+  if (config.format === 'json' && !config.compression) return plain;
+  const message = config.compression ? await compressZstd(plain, config.compression_params?.level) : plain;
   const record = Buffer.allocUnsafe(4 + message.length);
   record.writeUInt32BE(message.length);
   record.set(message, 4);

@@ -37,7 +37,7 @@ const section = clientSection.extend({
   ),
   compression: noEffectWhen(
     z.enum(['', 'none', 'gzip', 'snappy', 'zstd']),
-    (name) => name === 'snappy' || name === 'zstd',
+    (name) => name === 'snappy',
     'has no effect: gzip is used instead',
   ).default('gzip'),
   keepalive: optionalSection(
@@ -79,6 +79,7 @@ export class GrpcClient implements Lifecycle {
     const address = target.startsWith('unix:') ? target : `dns:${target}`;
     this.origin = URL.canParse(`https://${target}`) ? `https://${target}` : 'https://localhost';
     this.client = new Client(address, await credentialsFor(config, authenticator), channelOptions(config));
+    if (config.compression === 'zstd') (await import('./zstd-filter')).useZstd(this.client);
   }
 
   shutdown(): void {
@@ -129,7 +130,8 @@ export class GrpcClient implements Lifecycle {
     return withoutSecrets(text, this.ownHeaders.secrets);
   }
 
-  private failure({ code, details, metadata }: ServiceError): Error {
+  /** `details` is missing when the response can't be decompressed. */
+  private failure({ code = status.INTERNAL, details = 'its response is unreadable', metadata }: ServiceError): Error {
     const [encoded] = metadata.get(STATUS_DETAILS_KEY);
     const { retryAfterMs } = Buffer.isBuffer(encoded) ? decodeStatus(encoded) : {};
     const hint = /wrong.version.number/i.test(details) ? ' (for a server without TLS, set tls::insecure: true)' : '';

@@ -12,13 +12,14 @@ import { noEffectWhen } from '../../schema/no-effect-when';
 import { duration, noEffect } from '../../schema/schemas';
 import { findClientAuthenticator, type ClientAuthenticator } from '../auth';
 import { clientSection, OwnHeaders, USER_AGENT } from '../client';
+import { compressZstd } from '../compression/compress-zstd';
 import { withoutSecrets } from '../headers';
 import { loadClientTls } from '../tls';
 
 const MAX_ANSWER_BYTES = 64 * 1024;
 const MAX_REDIRECTS = 10;
 const RETRYABLE_STATUSES = [429, 502, 503, 504];
-const UNWRITTEN_COMPRESSIONS = ['zstd', 'lz4', 'x-snappy-framed'] as const;
+const UNWRITTEN_COMPRESSIONS = ['lz4', 'x-snappy-framed'] as const;
 
 /** The message does not quote the URL, which may hold a password or a key. */
 export const httpUrl = z
@@ -30,7 +31,7 @@ export const originOf = (url: string | undefined): string | undefined => url && 
 
 const section = clientSection.extend({
   compression: noEffectWhen(
-    z.enum(['', 'none', 'gzip', 'zlib', 'deflate', 'snappy', ...UNWRITTEN_COMPRESSIONS]),
+    z.enum(['', 'none', 'gzip', 'zlib', 'deflate', 'snappy', 'zstd', ...UNWRITTEN_COMPRESSIONS]),
     (name) => UNWRITTEN_COMPRESSIONS.some((each) => each === name),
     "has no effect: Spanlight can't write this format, and uses the exporter's default",
   ),
@@ -166,6 +167,7 @@ export class HttpClient implements Lifecycle {
     if (!compression || compression === 'none') return { body };
     const encoding = { 'content-encoding': compression };
     if (compression === 'snappy') return { body: (await import('snappyjs')).default.compress(body), encoding };
+    if (compression === 'zstd') return { body: await compressZstd(body, compression_params?.level), encoding };
     const level = Math.max(Math.min(compression_params?.level || -1, 9), -1);
     return { body: await promisify(compression === 'gzip' ? gzip : deflate)(body, { level }), encoding };
   }
