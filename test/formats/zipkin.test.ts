@@ -26,7 +26,14 @@ test('fields, endpoints and tags find their places', () => {
     startTime: 1700000000000001000n,
     endTime: 1700000000000006000n,
     droppedEventsCount: 3,
-    attributes: toAttributes({ code: '007', 'peer.service': 'db', 'net.host.ip': '10.0.0.1', 'net.peer.port': 5432n }),
+    attributes: toAttributes({
+      code: '007',
+      'service.peer.name': 'db',
+      'peer.service': 'db',
+      'network.local.address': '10.0.0.1',
+      'net.host.ip': '10.0.0.1',
+      'net.peer.port': 5432n,
+    }),
     events: [
       { name: 'ws', time: 7000n },
       { name: 'retry', attributes: toAttributes({ n: 2n }), droppedAttributesCount: 1 },

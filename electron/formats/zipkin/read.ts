@@ -8,6 +8,7 @@ import { SPAN_KINDS, STATUS_ERROR } from '../../otlp/model';
 import type { Attribute, Span, SpanEvent, SpanLink, Value } from '../../otlp/model';
 import { isJsonObject, nanosOf, NO_SERVICE_NAME, paddedId, placeSpan, takeText } from '../placed-spans';
 import type { PlacedSpan } from '../placed-spans';
+import { LOCAL_KEYS, PEER_SERVICE_KEYS, REMOTE_KEYS, type EndpointKeys } from './endpoint-keys';
 import { SERVICE_NAME_SOURCE } from './write';
 
 export interface ZipkinSpan extends PlacedSpan {
@@ -49,9 +50,9 @@ export function readZipkinSpan(raw: unknown): ZipkinSpan {
   const service = local.string('serviceName');
   const serviceKey = takeText(span.attributes, SERVICE_NAME_SOURCE) || 'service.name';
   if (service !== NO_SERVICE_NAME) addUnlessSet(resource, serviceKey, service);
-  addUnlessSet(span.attributes, 'peer.service', remote.string('serviceName'));
-  addAddress(span.attributes, 'net.host', local);
-  addAddress(span.attributes, 'net.peer', remote);
+  for (const key of PEER_SERVICE_KEYS) addUnlessSet(span.attributes, key, remote.string('serviceName'));
+  addAddress(span.attributes, LOCAL_KEYS, local);
+  addAddress(span.attributes, REMOTE_KEYS, remote);
   const placed = placeSpan(span, resource);
   takeError(span);
   takeLinks(span);
@@ -74,9 +75,9 @@ function addUnlessSet(attributes: Attribute[], key: string, value: string | bigi
   if (value && getAttribute(attributes, key) === undefined) setAttribute(attributes, key, value);
 }
 
-function addAddress(attributes: Attribute[], prefix: string, endpoint: JsonFields): void {
-  addUnlessSet(attributes, `${prefix}.ip`, endpoint.string('ipv6') || endpoint.string('ipv4'));
-  addUnlessSet(attributes, `${prefix}.port`, endpoint.int64('port'));
+function addAddress(attributes: Attribute[], keys: EndpointKeys, endpoint: JsonFields): void {
+  for (const key of keys.address) addUnlessSet(attributes, key, endpoint.string('ipv6') || endpoint.string('ipv4'));
+  addUnlessSet(attributes, keys.port, endpoint.int64('port'));
 }
 
 /** In Zipkin an `error` tag marks a failure, even when it is empty, and its value is the message. */

@@ -6,6 +6,7 @@ import type { Attribute, Resource, ResourceGroup, Scope, Span, SpanEvent } from 
 import { WireWriter } from '../../otlp/protobuf/wire-writer';
 import { valueJson, valueText } from '../../otlp/values';
 import { ANNOTATION, ENDPOINT, SPAN, SPAN_LIST, TAG_ENTRY } from './fields';
+import { LOCAL_KEYS, PEER_SERVICE_KEYS, REMOTE_KEYS, type EndpointKeys } from './endpoint-keys';
 
 /** In the order of the protobuf enum, from 1. */
 export const ZIPKIN_KINDS = ['CLIENT', 'SERVER', 'PRODUCER', 'CONSUMER'];
@@ -54,7 +55,7 @@ function writeSpan(span: Span, resource: Resource, scope: Scope, defaultService:
   const service = take(tags, SERVICE_NAME_KEYS) || defaultService;
   for (const { key, value } of [...scope.attributes, ...span.attributes]) tags.set(key, valueText(value));
   addFields(tags, span, scope);
-  const peer = take(tags, ['service.peer.name', 'peer.service']);
+  const peer = take(tags, PEER_SERVICE_KEYS);
   const length = span.endTime - span.startTime;
   return {
     traceId: span.traceId,
@@ -65,8 +66,8 @@ function writeSpan(span: Span, resource: Resource, scope: Scope, defaultService:
     timestamp: micros(span.startTime) || undefined,
     // Zipkin reads 0 as unknown, so less than a microsecond is rounded up.
     duration: length > 0n ? Math.max(micros(length), 1) : undefined,
-    localEndpoint: takeEndpoint(tags, service, ['network.local.address', 'net.host.ip'], 'net.host.port'),
-    remoteEndpoint: takeEndpoint(tags, peer, ['network.peer.address', 'net.peer.ip'], 'net.peer.port'),
+    localEndpoint: takeEndpoint(tags, service, LOCAL_KEYS),
+    remoteEndpoint: takeEndpoint(tags, peer, REMOTE_KEYS),
     annotations: span.events.map((event) => ({ timestamp: micros(event.time), value: annotationText(event) })),
     tags: Object.fromEntries(tags),
   };
@@ -77,7 +78,7 @@ function take(tags: Tags, keys: string[]): string | undefined {
   const key = keys.find((each) => tags.has(each));
   if (key === undefined) return undefined;
   const value = tags.get(key);
-  tags.delete(key);
+  for (const each of keys) if (tags.get(each) === value) tags.delete(each);
   return value;
 }
 
@@ -103,8 +104,7 @@ function addFields(tags: Tags, span: Span, scope: Scope): void {
 function takeEndpoint(
   tags: Tags,
   name: string | undefined,
-  ipKeys: string[],
-  portKey: string,
+  { address: ipKeys, port: portKey }: EndpointKeys,
 ): ZipkinEndpoint | undefined {
   const ipKey = ipKeys.filter((key) => ipHex(tags.get(key)) !== '');
   const ip = take(tags, ipKey);

@@ -219,6 +219,7 @@ describe('zipkin', () => {
     expect(attributesOf(read)).toEqual({
       ...{ count: 12n, ratio: 0.5, on: true, version: '1.2.3' },
       ...{ 'net.host.ip': '127.0.0.1', 'net.host.port': 80n, 'net.peer.ip': '2001:db8::1' },
+      ...{ 'network.local.address': '127.0.0.1', 'network.peer.address': '2001:db8::1' },
     });
   });
 

@@ -128,7 +128,10 @@ test("a Zipkin v1 span with both sides becomes a client's and a server's", async
     kind: 3,
     startTime: 10_000n,
     endTime: 20_000n,
-    attributes: [{ key: 'peer.service', value: 'api' }],
+    attributes: [
+      { key: 'service.peer.name', value: 'api' },
+      { key: 'peer.service', value: 'api' },
+    ],
   });
   expect(server).toMatchObject({ kind: 2, startTime: 12_000n, endTime: 17_000n, events: [{ name: 'miss' }] });
   expect(parse.parentSpanId).toBe(server.spanId);
