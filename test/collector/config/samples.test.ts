@@ -16,7 +16,7 @@ import { attributesOf, batch, itemsOf, log, span } from '../../support/telemetry
 import { UNSET_GOOGLE_LABELS } from '../component/ottl/support';
 
 // Several of the configs print all that they get.
-vi.mock('../../../electron/collector/exporters/debug/output', async (original) => ({
+vi.mock('../../../electron/collector/component/output', async (original) => ({
   ...(await original<object>()),
   writeOutput: async () => {},
 }));

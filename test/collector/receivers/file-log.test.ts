@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { appendFileSync, copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -303,9 +303,35 @@ describe('operators', () => {
     expect(refusals).toEqual(['flatten: attributes.pid is not a map']);
   });
 
-  test('that Spanlight lacks are passed by, with a warning', async () => {
+  test('recombine hands on an unfinished entry after force_flush_period, and joins across polls', async () => {
+    const recombine = { type: 'recombine', combine_field: 'body', is_last_entry: 'body == "end"' };
+    await (await read('a\nb\n', { operators: [{ ...recombine, force_flush_period: '10ms' }] })).bodies('a\nb');
+    const { folder, path } = await logFile('end\na\n');
+    const { bodies } = await follow(folder, { operators: [{ ...recombine, force_flush_period: '1h' }] });
+    await bodies('end');
+    appendFileSync(path, 'end\n');
+    await bodies('end', 'a\nend');
+  });
+
+  test('file_output writes an entry as the Collector does', async () => {
+    const path = join(await tempFolder(), 'out.json');
+    const time = { type: 'time_parser', parse_from: 'body', layout_type: 'epoch', layout: 'ms' };
+    await read('1700000000120\n', { operators: [time, { type: 'file_output', path }] });
+    await eventually(() =>
+      expect(JSON.parse(readFileSync(path, 'utf8'))).toEqual({
+        observed_timestamp: expect.stringMatching(/^20.*Z$/),
+        timestamp: '2023-11-14T22:13:20.12Z',
+        body: '1700000000120',
+        attributes: { 'log.file.name': 'a.log' },
+        severity: 0,
+        scope_name: '',
+      }),
+    );
+  });
+
+  test('such as container are passed by with a warning, when they have a mistake', async () => {
     const operators = [
-      { type: 'container', format: 'docker' },
+      { type: 'container', format: 'podman' },
       { type: 'add', field: 'body', value: 'new' },
     ];
     const { bodies, warned } = await read('old\n', { operators, id: 'input' });
@@ -315,8 +341,7 @@ describe('operators', () => {
 
   test.each([
     ['operators: [{type: jsn_parser}]', /operators.0.type.*json_parser/],
-    ['operators: [{type: container, output: noop}, {type: noop}]', /container is not supported/],
-    ['operators: [{type: router, routes: [], default: container}, {type: container}]', /"container" is not the id/],
+    ['operators: [{type: recombine, combine_field: body, output: noop}, {type: noop}]', /either is_first_entry or/],
     ['operators: [{type: csv_parser}]', /either header or header_attribute/],
     ['operators: [{type: key_value_parser, delimiter: " "}]', /must differ/],
     ['operators: [{type: regex_replace, field: body}]', /either regex or regex_name/],
@@ -326,7 +351,7 @@ describe('operators', () => {
     ['operators: [{type: remove, field: level}]', /"level" is not a field/],
     ['operators: [{type: regex_parser, regex: "a("}]', /not an RE2/],
     ['operators: [{type: regex_parser, regex: a}]', /needs a named group/],
-    ['operators: [{type: noop, if: "len(body) > 1"}]', /only comparisons/],
+    ['operators: [{type: noop, if: "size(body) > 1"}]', /unknown function "size"/],
     ['operators: [{type: noop, output: gone}]', /later operator/],
     ['operators: [{type: time_parser, parse_from: body, layout: "%Q"}]', /%Q is not a time directive/],
     ['encoding: ebcdic', /"ebcdic" is not an encoding/],

@@ -9,7 +9,7 @@ import { noEffectWhen } from '../../component/schema/no-effect-when';
 import { noEffect } from '../../component/schema/schemas';
 import { detailedLines } from './detailed';
 import { normalLines } from './normal';
-import { isStream, writeOutput } from './output';
+import { isStream, writeOutput } from '../../component/output';
 
 const fields = z.strictObject({
   verbosity: z

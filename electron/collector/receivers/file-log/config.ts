@@ -3,21 +3,13 @@ import { encodingNamed } from '../../../formats/log-lines/encodings';
 import { compiled, regex } from '../../component/matching/regex';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
 import { duration, noEffect } from '../../component/schema/schemas';
+import { byteSize } from './byte-size';
 import { operatorList } from './operators';
 import { fixedValues } from './operators/fields';
 
 const MAX_SIZE = 64 * 1024 * 1024;
 
-function bytesIn(size: string | number): number {
-  const [, amount, prefix = '', binary] = /^(\d+(?:\.\d+)?) *(?:([kmg])(i)?)?b?$/i.exec(String(size)) ?? [];
-  const bytes = Math.floor(
-    Number(amount) * (binary ? 1024 : 1000) ** ['', 'k', 'm', 'g'].indexOf(prefix.toLowerCase()),
-  );
-  if (bytes >= 16 && bytes <= MAX_SIZE) return bytes;
-  throw new Error(`"${size}" is not a size from 16 bytes to 64MiB, such as 1kb or 1MiB`);
-}
-
-const byteSize = z.union([z.string(), z.number()]).transform(compiled(bytesIn));
+const size = byteSize.refine((bytes) => bytes >= 16 && bytes <= MAX_SIZE, 'is not a size from 16 bytes to 64MiB');
 const off = z.boolean().default(false);
 const ignoredWhenOn = (reason: string): z.ZodOptional<z.ZodBoolean> =>
   noEffectWhen(z.boolean(), (isOn) => isOn, reason);
@@ -29,8 +21,8 @@ export const fileLogConfig = z.strictObject({
   start_at: z.enum(['beginning', 'end']).default('end'),
   poll_interval: duration.prefault('200ms').refine((ms) => ms > 0, 'must be above 0'),
   force_flush_period: duration.prefault('500ms'),
-  fingerprint_size: byteSize.prefault('1kb'),
-  max_log_size: byteSize.prefault('1MiB'),
+  fingerprint_size: size.prefault('1kb'),
+  max_log_size: size.prefault('1MiB'),
   max_concurrent_files: z.int().positive().default(1024),
   encoding: z.string().transform(compiled(encodingNamed)).prefault('utf-8'),
   compression: z.enum(['', 'gzip', 'auto']).default(''),

@@ -9,8 +9,9 @@ import { defineReceiver, type Receiver, type ReceiverContext } from '../../compo
 import { openStorage } from '../../component/storage';
 import { fileLogConfig, type FileLogConfig } from './config';
 import { FileSet } from './file-set';
+import { OperatorChain } from './operators/chain';
 import { PositionStore } from './positions';
-import { toRecords } from './records';
+import { readEntries, toBatch } from './records';
 import type { Position, TailedFile } from './tailed-file';
 
 /** Follows log files. */
@@ -23,13 +24,16 @@ export const fileLogReceiver = defineReceiver({
 
 class FileLog implements Receiver {
   private readonly stopping = new AbortController();
+  private readonly operators: OperatorChain;
   private store: PositionStore | undefined;
   private polling: Promise<void> | undefined;
 
   constructor(
     private readonly config: FileLogConfig,
     private readonly context: ReceiverContext,
-  ) {}
+  ) {
+    this.operators = new OperatorChain(config.operators);
+  }
 
   async start(): Promise<void> {
     const files = new FileSet(this.config, await this.storedPositions(), this.report);
@@ -58,24 +62,33 @@ class FileLog implements Receiver {
     do {
       try {
         await files.poll((file, entries) => this.handOn(file, entries));
+        await this.handOnHeld(false);
         await this.store?.save(files.positions);
       } catch (error) {
         this.report({ cause: messageOf(error), fix: 'Check include, and the storage folder.', from: this.context.id });
       }
     } while (await this.wait(this.config.poll_interval));
+    await this.handOnHeld(true);
     await files.close();
+  }
+
+  private async handOnHeld(isAll: boolean): Promise<void> {
+    this.operators.flush(isAll);
+    await this.deliver(this.context.id);
   }
 
   private async handOn(file: TailedFile, entries: Piece[]): Promise<boolean> {
     if (this.stopping.signal.aborted) return false;
-    const { batch, count } = toRecords(file, entries, this.config, this.report);
-    if (!isEmpty(batch) && !(await this.deliver({ ...batch, deliveredTo: new Set() }, file.path))) return false;
+    const count = readEntries(file, entries, this.config, this.operators, this.report);
+    if (!(await this.deliver(file.path))) return false;
     if (file.position) file.position.records += count;
     return true;
   }
 
   /** The file keeps what a busy pipeline can't take yet. False if the receiver stopped first. */
-  private async deliver(batch: Batch, from: string): Promise<boolean> {
+  private async deliver(from: string): Promise<boolean> {
+    const batch: Batch = { ...toBatch(this.operators.take()), deliveredTo: new Set() };
+    if (isEmpty(batch)) return true;
     for (;;) {
       try {
         await this.context.next(cloneBatch(batch));

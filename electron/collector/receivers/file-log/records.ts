@@ -6,20 +6,20 @@ import type { Attribute, BatchOf, LogRecord, ResourceGroup } from '../../../otlp
 import { nowInNanos, seriesKey } from '../../component/batches/derived';
 import type { Refusal } from '../../component/refusals';
 import type { FileLogConfig } from './config';
-import { applyOperators } from './operators';
+import type { OperatorChain } from './operators/chain';
 import type { Entry } from './operators/fields';
 import type { TailedFile } from './tailed-file';
 
-/** The log records for entries that start at the file's position, and how many of those were not blank. */
-export function toRecords(
+/** Runs the entries that start at the file's position through the operators. Gives how many were not blank. */
+export function readEntries(
   file: TailedFile,
   pieces: Piece[],
   config: FileLogConfig,
+  operators: OperatorChain,
   report: (refusal: Refusal) => void,
-): { batch: BatchOf<'logs'>; count: number } {
+): number {
   const { offset = 0, records = 0 } = file.position ?? {};
   const observedTime = nowInNanos();
-  const entries: Entry[] = [];
   let count = 0;
   for (const { text, start } of pieces) {
     const body = bodyOf(text, config);
@@ -37,15 +37,17 @@ export function toRecords(
       complain('lines seem to end in CR alone, and are read as one entry', 'End them in LF or CRLF.');
     }
     const attributes = attributesOf(file, records + ++count, offset + start, config);
-    const entry = {
+    operators.run({
       log: { ...newLogRecord(), observedTime, body, attributes },
       resource: toAttributes(config.resource),
-    };
-    const onFailure = (cause: string, isKept: boolean): void =>
-      complain(cause, isKept ? 'It was kept.' : 'It was dropped.');
-    if (applyOperators(config.operators, entry, onFailure)) entries.push(entry);
+      report: (cause, isKept) => complain(cause, isKept ? 'It was kept.' : 'It was dropped.'),
+    });
   }
-  return { batch: { signal: 'logs', resources: groupByResource(entries) }, count };
+  return count;
+}
+
+export function toBatch(entries: Entry[]): BatchOf<'logs'> {
+  return { signal: 'logs', resources: groupByResource(entries) };
 }
 
 function bodyOf(

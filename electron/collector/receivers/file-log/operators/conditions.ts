@@ -1,53 +1,58 @@
-/** The part of the Collector's expression language that operators mostly use: comparisons of a field with a literal. */
+/** Expressions over an entry: the conditions of operators, and `EXPR()` in a value. */
 import { z } from 'zod';
+import { DecodeError } from '../../../../otlp/errors';
 import type { Value } from '../../../../otlp/model';
-import { compiled, compileRegex } from '../../../component/matching/regex';
-import { Field, FIELD_SYNTAX, type Entry } from './fields';
+import { jsonValue } from '../../../../formats/log-lines/json';
+import { deepCopy } from '../../../../otlp/clone';
+import { bool, compileTerm, text, type Term, type Vocabulary } from '../../../component/expr';
+import { compiled } from '../../../component/matching/regex';
+import { failUnknown } from '../../../component/ottl/error';
+import { remark, wouldNotStart } from '../../../component/schema/reading';
+import type { Entry } from './fields';
 
-type Condition = (entry: Entry) => boolean;
-type Literal = string | number | boolean | null;
+export type Condition = (entry: Entry) => boolean;
 
-const LITERAL = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\x60[^\x60]*\x60|-?\d+(?:\.\d+)?|true|false|nil`;
-const OPERATOR = '==|!=|(?:not +)?(?:matches|contains|startsWith|endsWith)';
-const COMPARISON = String.raw`\s*(${FIELD_SYNTAX})\s*(${OPERATOR})\s*(${LITERAL})\s*(and\b|&&|or\b|\|\||$)`;
-const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', '\\': '\\', '"': '"', "'": "'" };
+const NAMES = new Map<string, Term<Entry>>([
+  ['body', ({ log }) => log.body],
+  ['attributes', ({ log }) => ({ entries: log.attributes })],
+  ['resource', ({ resource }) => ({ entries: resource })],
+]);
 
-function literalOf(text: string): Literal {
-  if (text.startsWith('`')) return text.slice(1, -1);
-  if (/^["']/.test(text))
-    return text.slice(1, -1).replace(/\\(.)/g, (whole, letter: string) => ESCAPES[letter] ?? whole);
-  if (text === 'nil') return null;
-  return text === 'true' || text === 'false' ? text === 'true' : Number(text);
-}
+const VOCABULARY: Vocabulary<Entry> = {
+  named: (name) => NAMES.get(name) ?? failUnknown('name', name, [...NAMES.keys()]),
+  functions: { env: (_, name) => process.env[text(name)] ?? '' },
+};
 
-function testFor(operator: string, literal: Literal): (value: Value) => boolean {
-  if (operator === '==') return (value) => (typeof value === 'bigint' ? Number(value) : value) === literal;
-  if (operator === '!=' || operator.startsWith('not')) {
-    const test = testFor(operator === '!=' ? '==' : operator.replace(/^not +/, ''), literal);
-    return (value) => !test(value);
-  }
-  const text = String(literal);
-  const pattern = operator === 'matches' ? compileRegex(text) : undefined;
-  const method = operator === 'startsWith' || operator === 'endsWith' ? operator : 'includes';
-  return (value) => typeof value === 'string' && (pattern ? pattern.test(value) : value[method](text));
+/** Raw text, a valid escape, or (as the group) a backslash that starts none. */
+const BACKSLASHES = /`[^`]*`|\\(?:[abfnrtv\\"']|x[\da-fA-F]{2}|u[\da-fA-F]{4}|[0-3][0-7]{2})|(\\)/g;
+
+/** A stray backslash, as in `"\d"`, stands for itself. */
+function mendEscapes(source: string, issues: z.RefinementCtx): string {
+  const mended = source.replace(BACKSLASHES, (found, stray?: string) => (stray ? '\\\\' : found));
+  if (mended !== source)
+    remark(issues, [], { message: wouldNotStart('a backslash in quotes must be doubled') }, source);
+  return mended;
 }
 
 function compileCondition(source: string): Condition {
-  const comparison = new RegExp(COMPARISON, 'y');
-  const alternatives: Condition[][] = [];
-  for (let logicalOperator = 'or'; logicalOperator !== '';) {
-    const [, name, operator = '', literal = '', next = ''] = comparison.exec(source) ?? [];
-    if (name === undefined) {
-      throw new Error(
-        'only comparisons such as body matches "^{" or attributes.level != nil are supported, joined by and or or',
-      );
-    }
-    const [field, test] = [new Field(name), testFor(operator, literalOf(literal))];
-    if (logicalOperator === 'or' || logicalOperator === '||') alternatives.push([]);
-    alternatives.at(-1)?.push((entry) => test(field.get(entry) ?? null));
-    logicalOperator = next;
-  }
-  return (entry) => alternatives.some((all) => all.every((holds) => holds(entry)));
+  const term = compileTerm(source, VOCABULARY);
+  return (entry) => bool(term(entry));
 }
 
-export const condition = z.string().transform(compiled(compileCondition));
+export const condition = z.string().transform(mendEscapes).transform(compiled(compileCondition));
+
+/** A fixed value, or text that is `EXPR(expression)`. */
+export function valueSource(raw: unknown): (entry: Entry) => Value {
+  if (typeof raw !== 'string' || !raw.includes('EXPR(')) {
+    const value = Number.isSafeInteger(raw) ? BigInt(raw as number) : jsonValue(raw);
+    return () => deepCopy(value);
+  }
+  const source = /^EXPR\((.*)\)$/s.exec(raw)?.[1];
+  if (source === undefined) throw new Error('EXPR() must be the whole value, as in EXPR(attributes.id + "-a")');
+  const term = compileTerm(source, VOCABULARY);
+  return (entry) => {
+    const value = term(entry) as Value;
+    if (value === null) throw new DecodeError(`the entry has no ${source}`);
+    return deepCopy(value);
+  };
+}

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { DecodeError } from '../../../../otlp/errors';
 import { isValueMap } from '../../../../otlp/values';
 import { compileRegex, expandTemplate, regex, replaceMatches } from '../../../component/matching/regex';
+import { stringLiteral } from '../../../component/ottl/syntax/literals';
 import { field, Field, type Step } from './fields';
 
 /** ECMA-48: the introducer, parameter bytes, intermediate bytes and a final byte. */
@@ -45,4 +46,19 @@ export function regexReplace({ field, regex, regex_name, replace_with }: z.outpu
       replaceMatches(pattern, text, (group) => expandTemplate(pattern, replace_with, group)),
     );
   };
+}
+
+const QUOTED = /^(?:`[^`]*`|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'(?:[^'\\\n]|\\(?:.|[xuU\d][\da-fA-F]+))')$/u;
+const BYTE_ESCAPES = /((?:\\x[\da-fA-F]{2}|\\[0-3][0-7]{2})+)|\\(?:u.{4}|U.{8}|.)/g;
+
+/** Text in any of Go's three kinds of quotes, without them. */
+export function unquoted(text: string): string {
+  if (!QUOTED.test(text)) throw new DecodeError('the text is not in quotes');
+  const inside = text.slice(1, -1);
+  if (text.startsWith('`')) return inside.replaceAll('\r', '');
+  return inside.replace(BYTE_ESCAPES, (escape, bytes?: string) => {
+    if (escape === "\\'" && text.startsWith("'")) return "'";
+    const characters = stringLiteral(`"${escape}"`);
+    return bytes ? Buffer.from(characters, 'latin1').toString() : characters;
+  });
 }

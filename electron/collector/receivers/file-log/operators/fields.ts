@@ -10,11 +10,12 @@ export interface Entry {
   log: LogRecord;
   resource: Attribute[];
   scopeName?: string;
+  /** Tells the user that an operator failed on it. */
+  report(cause: string, isKept: boolean): void;
 }
 
 export type Step = (entry: Entry) => void;
 
-export const FIELD_SYNTAX = String.raw`(?:body|attributes|resource)(?:\.[^.[\s=!]+|\["[^"]*"\]|\['[^']*'\])*`;
 const KEY = /\.([^.[]+)|\["([^"]*)"\]|\['([^']*)'\]/g;
 
 export class Field {

@@ -1,17 +1,22 @@
 /** The `operators` of a file_log receiver, which each entry passes in turn. */
 import { z } from 'zod';
-import { jsonValue } from '../../../../formats/log-lines/json';
 import { deepCopy } from '../../../../otlp/clone';
-import type { Value } from '../../../../otlp/model';
-import { messageOf } from '../../../../shared/errors';
 import { compiled } from '../../../component/matching/regex';
-import { condition } from './conditions';
+import { isConfigMap } from '../../../component/schema/config-map';
+import { remark } from '../../../component/schema/reading';
+import { noEffect } from '../../../component/schema/schemas';
+import { condition, valueSource } from './conditions';
+import { containerParser, containerSettings, joiningParts } from './container';
 import { csvParser, csvSettings, keyValueParser, keyValueSettings } from './delimited';
-import { flatten, regexReplace, replaceSettings, retain } from './edits';
-import { field, Field, FIELD_SYNTAX, type Entry } from './fields';
+import { flatten, regexReplace, replaceSettings, retain, unquoted } from './edits';
+import { field, type Entry } from './fields';
+import { toFile, toStdout } from './outputs';
 import { jsonParser, jsonSettings, regexParser, regexSettings, scopeNameParser, scopeNameSettings } from './parsers';
-import { severityParser, severitySettings, traceParser, traceSettings } from './parsers';
+import { severityParser, severitySettings, textSettings, traceParser, traceSettings } from './parsers';
+import { checkRecombine, recombineSettings, type RecombineSettings } from './recombine';
 import { output, router, routerSettings } from './router';
+import { jsonArrayParser, jsonArraySettings, uriParser, withKeys } from './structured';
+import { syslogParser, syslogSettings } from './syslog';
 import { timeParser, timeSettings } from './times';
 
 const common = z.strictObject({
@@ -21,45 +26,19 @@ const common = z.strictObject({
   on_error: z.enum(['send', 'send_quiet', 'drop', 'drop_quiet']).default('send'),
 });
 
+/** The entry waits for its other parts. */
+export const HOLD = Symbol('hold');
+
 export interface Operator extends z.output<typeof common> {
   id: string;
   /** The ids of all the operators that it can send an entry to. */
   outputs: string[];
-  /** Gives `false` to drop the entry, or the id of the operator to send it to. */
+  recombines?: RecombineSettings;
+  /** Gives `false` to drop the entry, `HOLD`, or the id of the operator to send it to. */
   apply(entry: Entry): unknown;
 }
 
-/** Text that is `EXPR(field)` stands for that field. */
-function valueSource(raw: unknown): (entry: Entry) => Value {
-  if (typeof raw !== 'string' || !raw.includes('EXPR(')) {
-    const value = Number.isSafeInteger(raw) ? BigInt(raw as number) : jsonValue(raw);
-    return () => deepCopy(value);
-  }
-  const name = new RegExp(String.raw`^EXPR\((${FIELD_SYNTAX})\)$`).exec(raw)?.[1];
-  if (name === undefined || /[()]/.test(name))
-    throw new Error('EXPR() can only hold one field, such as EXPR(attributes.id)');
-  const from = new Field(name);
-  return (entry) => deepCopy(from.need(entry));
-}
-
 const fromTo = { from: field, to: field };
-
-/** The Collector's other operators. With a warning, `parseSection` takes one out and leaves a hole in the list. */
-const skipped = z
-  .looseObject({
-    // prettier-ignore
-    type: z.enum([
-      'assign_keys', 'container', 'file_output', 'json_array_parser', 'recombine', 'sanitize_utf8', 'stdout',
-      'syslog_parser', 'unquote', 'uri_parser',
-    ]),
-  })
-  .superRefine((given, context) => {
-    const isWarning = given.output === undefined;
-    const message = isWarning
-      ? `${given.type} has no effect in Spanlight: entries pass it by`
-      : `${given.type} is not supported, so it can't have an output`;
-    context.addIssue({ code: 'custom', message, params: { isWarning } });
-  });
 
 const supported = z.discriminatedUnion('type', [
   common.extend({ type: z.literal('json_parser'), ...jsonSettings.shape }),
@@ -80,6 +59,20 @@ const supported = z.discriminatedUnion('type', [
   common.extend({ type: z.literal('router'), ...routerSettings.shape }),
   common.extend({ type: z.literal('filter'), expr: condition, drop_ratio: z.number().min(0).max(1).default(1) }),
   common.extend({ type: z.literal('noop') }),
+  common.extend({ type: z.literal('container'), ...containerSettings.shape }),
+  common.extend({ type: z.literal('recombine'), ...recombineSettings.shape }),
+  common.extend({ type: z.literal('syslog_parser'), ...syslogSettings.shape }),
+  common.extend({ type: z.literal('uri_parser'), ...textSettings.shape }),
+  common.extend({ type: z.literal('json_array_parser'), ...jsonArraySettings.shape }),
+  common.extend({ type: z.literal('assign_keys'), field, keys: z.array(z.string()).min(1) }),
+  common.extend({ type: z.literal('unquote'), field }),
+  common.extend({ type: z.literal('sanitize_utf8'), field }),
+  common.extend({ type: z.literal('stdout') }),
+  common.extend({
+    type: z.literal('file_output'),
+    path: z.string().min(1),
+    format: noEffect('has no effect: entries are written as JSON'),
+  }),
 ]);
 
 type Settings = z.output<typeof supported>;
@@ -122,13 +115,37 @@ function actionOf(given: Settings): Operator['apply'] {
       return (entry) => !given.expr(entry) || Math.random() >= given.drop_ratio;
     case 'noop':
       return () => true;
+    case 'container': {
+      const parse = containerParser(given);
+      return (entry) => !parse(entry) || HOLD;
+    }
+    case 'recombine':
+      return () => HOLD;
+    case 'syslog_parser':
+      return syslogParser(given);
+    case 'uri_parser':
+      return uriParser(given);
+    case 'json_array_parser':
+      return jsonArrayParser(given);
+    case 'assign_keys':
+      return (entry) => given.field.set(entry, withKeys(given.keys, given.field.need(entry)));
+    case 'unquote':
+      return (entry) => given.field.set(entry, unquoted(given.field.needText(entry)));
+    case 'sanitize_utf8':
+      return (entry) => given.field.set(entry, given.field.needText(entry).toWellFormed());
+    case 'stdout':
+      return toStdout;
+    case 'file_output':
+      return (entry) => toFile(given.path, entry);
   }
 }
 
 function toOperator(given: Settings): Operator {
   const routed = given.type === 'router' ? [...given.routes.map((route) => route.output), given.default] : [];
   const outputs = [given.output, ...routed].filter((id) => id !== undefined);
-  return { ...given, id: given.id ?? given.type, outputs, apply: actionOf(given) };
+  const recombines =
+    given.type === 'container' ? joiningParts(given) : given.type === 'recombine' ? checkRecombine(given) : undefined;
+  return { ...given, id: given.id ?? given.type, outputs, recombines, apply: actionOf(given) };
 }
 
 function linked(withHoles: (Operator | undefined)[]): Operator[] {
@@ -140,32 +157,33 @@ function linked(withHoles: (Operator | undefined)[]): Operator[] {
   return list;
 }
 
-// A skipped operator always raises an issue, so it never gets as far as the transform.
-const operator = z
-  .discriminatedUnion('type', [supported, skipped])
-  .transform(compiled((given) => toOperator(given as Settings)));
+const strictOperator = supported
+  .superRefine(({ type }, issues) => {
+    if (type === 'json_array_parser')
+      remark(issues, [], { message: 'keeps fractions, which the Collector reads as 0' });
+  })
+  .transform(compiled(toOperator));
+
+/** Configs that have a mistake in one of these have always run, without that operator. */
+// prettier-ignore
+const FORGIVEN: unknown[] = [
+  'assign_keys', 'container', 'file_output', 'json_array_parser', 'recombine', 'sanitize_utf8', 'stdout',
+  'syslog_parser', 'unquote', 'uri_parser',
+];
+
+/** With a warning, `parseSection` takes the operator out and leaves a hole in the list. */
+function forgive(raw: unknown, issues: z.RefinementCtx): unknown {
+  if (!isConfigMap(raw) || !FORGIVEN.includes(raw.type) || raw.output !== undefined) return raw;
+  const mistake = strictOperator
+    .safeParse(raw)
+    .error?.issues.find((issue) => issue.code !== 'custom' || issue.params === undefined);
+  if (!mistake) return raw;
+  const cause = [mistake.code === 'unrecognized_keys' ? mistake.keys.join() : mistake.path.join('::'), mistake.message];
+  const message = `is skipped, and a Collector may not start: ${cause.filter(Boolean).join(': ')}`;
+  issues.addIssue({ code: 'custom', message, params: { isWarning: true } });
+  return raw;
+}
+
+const operator = z.preprocess(forgive, strictOperator);
 
 export const operatorList = z.array(operator.optional()).transform(compiled(linked));
-
-/** Whether the entry is kept. */
-export function applyOperators(
-  operators: Operator[],
-  entry: Entry,
-  report: (cause: string, isKept: boolean) => void,
-): boolean {
-  let wanted: string | undefined;
-  for (const operator of operators) {
-    if (wanted && operator.id !== wanted) continue;
-    wanted = operator.output;
-    try {
-      const outcome = (operator.if?.(entry) ?? true) ? operator.apply(entry) : undefined;
-      if (outcome === false) return false;
-      if (typeof outcome === 'string') wanted = outcome;
-    } catch (error) {
-      const isKept = operator.on_error.startsWith('send');
-      if (!operator.on_error.endsWith('quiet')) report(`${operator.id}: ${messageOf(error)}`, isKept);
-      if (!isKept) return false;
-    }
-  }
-  return true;
-}

@@ -54,11 +54,22 @@ function timeReader(settings: z.output<typeof timeSettings>): (text: string) => 
   };
 }
 
+function inRange(nanos: bigint): bigint {
+  if (BigInt.asUintN(64, nanos) !== nanos) throw new DecodeError('the time is not between 1970 and 2554');
+  return nanos;
+}
+
+const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d+))?(Z|[+-]\d\d:\d\d)$/;
+
+/** Much quicker than a layout, for the formats that have such a time on every line. */
+export function rfc3339Nanos(text: string): bigint {
+  const [, seconds, fraction = '', zone] = RFC_3339.exec(text) ?? [];
+  const ms = Date.parse(`${seconds}${zone}`);
+  if (Number.isNaN(ms)) throw new DecodeError('the time is not like 2024-03-30T08:31:20.5Z');
+  return inRange(BigInt(ms) * 1_000_000n + BigInt(fraction.slice(0, 9).padEnd(9, '0')));
+}
+
 export function timeParser(settings: z.output<typeof timeSettings>): (entry: Entry) => void {
   const read = timeReader(settings);
-  return (entry) => {
-    const nanos = read(valueText(settings.parse_from.need(entry)));
-    if (BigInt.asUintN(64, nanos) !== nanos) throw new DecodeError('the time is not between 1970 and 2554');
-    entry.log.time = nanos;
-  };
+  return (entry) => void (entry.log.time = inRange(read(valueText(settings.parse_from.need(entry)))));
 }

@@ -27,7 +27,7 @@ function respeller(alsoSafe: string): (written: string) => string {
   return (written) => (needsEscape.test(written) ? encode(decode(written), unsafe) : written);
 }
 
-const respellPath = respeller('');
+export const respellPath = respeller('');
 const respellFragment = respeller('?!()*');
 
 /** What the Collector gives for a text that starts with `?`. */

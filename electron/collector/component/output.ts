@@ -1,4 +1,4 @@
-/** The one way out for the debug exporter's text. */
+/** The one way out for telemetry that a component prints. */
 
 type Stream = 'stdout' | 'stderr';
 
