@@ -6,6 +6,7 @@ import { TEMPORALITY_DELTA } from '../../otlp/model';
 import type { Attribute, Batch, Metric, Value } from '../../otlp/model';
 import { derivedGroup, nowInNanos, seriesKey } from '../component/batches/derived';
 import { defineConnector } from '../component/contract';
+import { attributeValue } from '../component/matching/values';
 import { conditionIn, ErrorPolicy, forEachTarget, listOf, noProfiles } from '../component/ottl';
 import type { Condition, ContextName, Target } from '../component/ottl';
 import { optionalSection } from '../component/schema/schemas';
@@ -24,16 +25,12 @@ interface Section {
   counts: Count[];
 }
 
-const defaultValue = z
-  .union([z.string(), z.boolean(), z.number()])
-  .transform((value): Value => (Number.isInteger(value) ? BigInt(value) : value));
-
 /** A section that defines no metric counts everything, under a standard name. */
 function section(context: ContextName, standardName: string, what: string): z.ZodType<Section> {
   const count = z.strictObject({
     description: z.string().default(''),
     conditions: listOf(conditionIn(context)),
-    attributes: listOf(z.strictObject({ key: z.string().min(1), default_value: defaultValue.optional() })).refine(
+    attributes: listOf(z.strictObject({ key: z.string().min(1), default_value: attributeValue })).refine(
       (attributes) => context !== 'metric' || attributes.length === 0,
       'metrics have no attributes: count datapoints instead',
     ),
@@ -86,7 +83,7 @@ function countSection(batch: Batch, { context, counts }: Section, policy: ErrorP
     for (const target of targets) {
       const attributes = attributesFor(count, target);
       if (!attributes || (count.conditions.length > 0 && !policy.firstMatch(count.conditions, target))) continue;
-      const key = seriesKey(attributes);
+      const key = seriesKey(attributes) + attributes.map(({ value }) => typeof value).join();
       series.set(key, { attributes, value: (series.get(key)?.value ?? 0n) + 1n });
     }
     if (series.size === 0) return [];
@@ -103,7 +100,8 @@ function attributesFor(count: Count, target: Target): Attribute[] | undefined {
   for (const { key, default_value } of count.attributes) {
     const found = owners.map((owner) => owner && getAttribute(owner.attributes, key));
     const value = [...found, default_value].find((each) => each !== undefined);
-    if (value === undefined) return undefined;
+    // The Collector takes a key that is listed twice for one that is missing.
+    if (value === undefined || getAttribute(attributes, key) !== undefined) return undefined;
     attributes.push({ key, value });
   }
   return attributes;

@@ -4,10 +4,12 @@ import { z } from 'zod';
 import { getAttribute, removeAttributes, setAttribute } from '../../otlp/attributes';
 import { deepCopy } from '../../otlp/clone';
 import type { Attribute, Client, Value } from '../../otlp/model';
+import { parseGoFloat, truncateToInt64 } from '../component/go-numbers';
 import { compiled, namedCaptures, regex } from '../component/matching/regex';
 import { attributeValue } from '../component/matching/values';
 import { watched } from '../component/rules';
 import type { RuleWatcher } from '../component/rules';
+import { emptyAsUnset } from '../component/schema/schemas';
 import { collectorText } from '../component/value-text';
 
 /** Returns whether it found something to act on. */
@@ -24,11 +26,11 @@ const fields = z.strictObject({
     .pipe(z.enum(['insert', 'update', 'upsert', 'delete', 'hash', 'extract', 'convert'])),
   key: z.string().default(''),
   value: attributeValue,
-  from_attribute: z.string().min(1).optional(),
-  from_context: z.string().min(1).optional(),
+  from_attribute: emptyAsUnset(z.string()),
+  from_context: emptyAsUnset(z.string()),
   default_value: attributeValue,
-  pattern: regex.optional(),
-  converted_type: z.enum(['string', 'int', 'double']).optional(),
+  pattern: emptyAsUnset(regex),
+  converted_type: emptyAsUnset(z.enum(['string', 'int', 'double'])),
 });
 type Fields = z.output<typeof fields>;
 
@@ -44,7 +46,7 @@ const ACTIONS: Record<Fields['action'], { takes: (keyof Fields)[]; compile: (fie
 
 /** A list of actions. Given a component's context, it gives one function that applies them in order. */
 export const attributeActions = z
-  .array(fields.transform(compiled(compileAction)))
+  .array(fields.superRefine(warnOfUnused).transform(compiled(compileAction)))
   .min(1)
   .transform((list) => (context: RuleWatcher): Actions => {
     const actions = watched(context, 'action', list);
@@ -52,6 +54,17 @@ export const attributeActions = z
       for (const action of actions) action.run(attributes, client);
     };
   });
+
+/** The Collector passes over these two, and refuses any other key that the action doesn't take. */
+function warnOfUnused(config: Fields, issues: z.RefinementCtx): void {
+  const { action } = config;
+  const unused: (keyof Fields)[] = ACTIONS[action].takes.includes('default_value') ? [] : ['default_value'];
+  if (action === 'delete' || action === 'hash') unused.push('from_context');
+  for (const key of unused.filter((each) => config[each] !== undefined)) {
+    const message = `has no effect where action is ${action}`;
+    issues.addIssue({ code: 'custom', path: [key], message, params: { isWarning: true } });
+  }
+}
 
 function compileAction(config: Fields): { text: string; run: Action } {
   const { action, key, ...options } = config;
@@ -94,7 +107,7 @@ function sourceOf({ value, from_attribute: attribute, from_context: contextKey }
   };
 }
 
-function keyMatcher({ key, pattern }: Fields): (attribute: Attribute) => boolean {
+function keyMatcher({ key, pattern }: Pick<Fields, 'key' | 'pattern'>): (attribute: Attribute) => boolean {
   return (attribute) => (key !== '' && attribute.key === key) || (pattern?.test(attribute.key) ?? false);
 }
 
@@ -107,8 +120,12 @@ function deleteAction(config: Fields): Action {
   };
 }
 
-function hashAction(config: Fields): Action {
-  return replaceValues(keyMatcher(config), hash);
+/** As in the Collector, an attribute that both the key and the pattern pick is hashed twice. */
+function hashAction({ key, pattern }: Fields): Action {
+  const byKey = replaceValues(keyMatcher({ key }), hash);
+  if (!pattern) return byKey;
+  const byPattern = replaceValues(keyMatcher({ key: '', pattern }), hash);
+  return (attributes, client) => [byKey(attributes, client), byPattern(attributes, client)].includes(true);
 }
 
 function replaceValues(matches: (attribute: Attribute) => boolean, replace: (value: Value) => Value): Action {
@@ -157,16 +174,12 @@ function convertAction({ key, converted_type: type }: Fields): Action {
 
 function toInt(value: Value): bigint | undefined {
   let int: bigint | undefined;
-  if (typeof value === 'number' && Number.isFinite(value)) int = BigInt(Math.trunc(value));
+  if (typeof value === 'number') int = truncateToInt64(value);
   if (typeof value === 'boolean' || (typeof value === 'string' && /^[+-]?\d{1,40}$/.test(value))) int = BigInt(value);
   return int !== undefined && BigInt.asIntN(64, int) === int ? int : undefined;
 }
 
 function toDouble(value: Value): number | undefined {
   if (typeof value === 'object') return undefined;
-  if (typeof value !== 'string') return Number(value);
-  if (/^nan$/i.test(value)) return NaN;
-  if (/^[+-]?inf(inity)?$/i.test(value)) return value.startsWith('-') ? -Infinity : Infinity;
-  const isDecimal = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(value);
-  return isDecimal && Number.isFinite(Number(value)) ? Number(value) : undefined;
+  return typeof value === 'string' ? parseGoFloat(value) : Number(value);
 }

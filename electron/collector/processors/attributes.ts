@@ -17,6 +17,10 @@ export const attributesProcessor = defineProcessor({
   create({ actions, ...sections }, context) {
     const apply = actions(context);
     const isSelected = selector(context.signal, sections);
+    for (const [name, section] of Object.entries(sections)) {
+      if (context.signal !== 'metrics' || !section?.keys.includes('resources')) continue;
+      context.logger.warn(`${name}::resources has no effect on metrics, as in the Collector: only metric_names does`);
+    }
     return {
       process(batch) {
         forEachItem(groupsOf(batch), (item, resource, scope) => {

@@ -12,16 +12,4 @@ export const WARNED_OF: Record<string, RegExp> = {
 };
 
 /** These are expected to fail. Take a case off the list when it is mended. */
-export const STILL_DIFFERENT: string[] = [
-  'attributes-convert-int',
-  'attributes-metric-exclude-resources',
-  'attributes-metric-include-resources',
-  'delta-histogram-reset',
-  'metricstransform-unused-key',
-  'metricstransform-update-label-new-value',
-  'redaction-db-sanitizer',
-  'redaction-url-sanitizer',
-  'spanmetrics-unsorted-buckets',
-  'tail-composite-no-allocation',
-  'tail-leftover-block',
-];
+export const STILL_DIFFERENT: string[] = [];

@@ -52,10 +52,13 @@ async function start(config: object, folder: string) {
     });
   });
   const addresses = await Promise.race([ready, closed.then(() => undefined)]);
+  /** Gives whether it had crashed. */
   const stop = async () => {
+    const hadCrashed = child.exitCode !== null;
     child.kill();
     await Promise.race([closed, setTimeout(PATIENCE_MS, undefined, { ref: false })]);
     child.kill('SIGKILL');
+    return hadCrashed;
   };
   return { addresses, complaints, stop };
 }
@@ -86,12 +89,14 @@ async function record(cases: ParityCase[], all: ParityCase[], folder: string): P
     cases.map((each, index) => isAccepted(addresses.get(`otlp/case${index}`)!, each, requestsOf(each, all))),
   );
   await setTimeout(Math.max(...cases.map(waitOf)));
-  await stop();
+  const hadCrashed = await stop();
+  // A panic outside a request ends the process, and with it the other cases.
+  if (hadCrashed && cases.length > 1) return [cases.slice(0, cases.length / 2), cases.slice(cases.length / 2)];
   cases.forEach((each, index) => {
     const file = join(folder, `case${index}`);
     const lines = existsSync(file) ? readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
     const documents = lines.map((line) => JSON.parse(line));
-    each.expected = accepted[index] ? outputOf(each, documents) : { refused: true };
+    each.expected = accepted[index] && !hadCrashed ? outputOf(each, documents) : { refused: true };
   });
   return [];
 }

@@ -124,7 +124,7 @@ test('exponential buckets are added by index, at a coarser scale if they lie far
 test.each([
   ['include: cpu, action: insert', 'transforms.0.new_name'],
   ['include: "(", match_type: regexp, action: update', 'not an RE2'],
-  [`${UPDATE}, operations: [{action: add_label, new_label: a, new_value: b, label: c}]`, 'label: unknown key'],
+  [`${UPDATE}, operations: [{action: add_label, new_label: a, new_value: b, labels: c}]`, 'labels: unknown key'],
 ])('refuses %s', async (transform, message) => {
   await expect(transformed(transform, [])).rejects.toThrow(message);
 });

@@ -66,11 +66,8 @@ test('reaches resources, scopes, events and nested log bodies', async () => {
   expect(logs.map(({ body }) => body)).toEqual(['a ****', [{ entries: [{ key: 'k', value: ['****', 1n] }] }]]);
 });
 
-test('refuses a short HMAC key, and warns that it has no sanitizers', async () => {
+test('refuses a short HMAC key', async () => {
   await expect(startProcessor('redaction', 'logs', { hash_function: 'hmac-sha256', hmac_key: 'k' })).rejects.toThrow(
     'at least 32 bytes',
   );
-  expect((await startProcessor('redaction', 'logs', { url_sanitizer: { enabled: true } })).warned).toEqual([
-    'url_sanitizer',
-  ]);
 });

@@ -66,7 +66,7 @@ describe('policies', () => {
     [
       policy(
         'composite',
-        `max_total_spans_per_second: 4, composite_sub_policy: [${coded}, ${all}], rate_allocation: [{policy: numeric_attribute, percent: 25}]`,
+        `max_total_spans_per_second: 4, composite_sub_policy: [${coded}, ${all}], rate_allocation: [{policy: numeric_attribute, percent: 25}, {policy: always_sample}]`,
       ),
       [0, 1],
     ],

@@ -24,11 +24,22 @@ export function counter(isCumulative: boolean): Aggregation<NumberPoint> {
   };
 }
 
+/** By halving, which for bounds that are out of order gives the bucket that the Collector picks. */
+function searchBounds(bounds: number[], value: number): number {
+  let [low, high] = [0, bounds.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((bounds[middle] ?? 0) < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export function explicitHistogram(explicitBounds: number[]): Aggregation<HistogramPoint> {
   const point = { ...newHistogramPoint(), explicitBounds, bucketCounts: [0n, ...explicitBounds.map(() => 0n)] };
   return {
     record(duration, count) {
-      const bucket = explicitBounds.findLastIndex((bound) => bound < duration) + 1;
+      const bucket = searchBounds(explicitBounds, duration);
       point.bucketCounts[bucket] = (point.bucketCounts[bucket] ?? 0n) + count;
       addToTotals(point, duration, count);
     },
@@ -60,7 +71,7 @@ export function exponentialHistogram(maxSize: number): Aggregation<ExponentialHi
       point.max = Math.max(point.max ?? duration, duration);
       addToTotals(point, duration, count);
     },
-    point: () => ({ ...point, positive: toDense(buckets) }),
+    point: () => ({ ...point, scale: buckets.size > 0 ? point.scale : 0, positive: toDense(buckets) }),
   };
 }
 

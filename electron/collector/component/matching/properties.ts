@@ -26,7 +26,7 @@ const fields = z.strictObject({
   metric_names: texts,
   attributes: attributeConditions.optional(),
   resources: attributeConditions.optional(),
-  libraries: z.array(z.strictObject({ name: z.string(), version: z.string().optional() })).optional(),
+  libraries: z.array(z.strictObject({ name: z.string().default(''), version: z.string().optional() })).optional(),
 });
 type Properties = z.output<typeof fields>;
 
@@ -53,6 +53,8 @@ export function selector<S extends Signal>(
   const [include, exclude] = (['include', 'exclude'] as const).map((name) => {
     const foreign = sections[name]?.keys.find((key) => !KEYS[signal].includes(key));
     if (foreign) throw new Error(`${name}.${foreign} does not apply to ${signal}; use ${KEYS[signal].join(', ')}`);
+    // The Collector takes `resources` for metrics, and never looks at it.
+    if (signal === 'metrics' && !sections[name]?.keys.includes('metric_names')) return undefined;
     return sections[name]?.matchers[signal];
   });
   return (item, resource, scope) => (include?.(item, resource, scope) ?? true) && !exclude?.(item, resource, scope);
@@ -65,13 +67,12 @@ export function compileProperties(properties: Properties): CompiledProperties {
   });
   if (keys.length === 0) throw new Error('needs something to match, such as attributes, span_names or metric_names');
   const metricName = textMatcher(properties.match_type, properties.metric_names);
-  const resources = attributesMatcher(properties.match_type, properties.resources);
   return {
     keys,
     matchers: {
       traces: spanMatcher(properties),
       logs: logMatcher(properties),
-      metrics: (metric, resource) => metricName(metric.name) && resources(resource.attributes),
+      metrics: (metric) => metricName(metric.name),
     },
   };
 }

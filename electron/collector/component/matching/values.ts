@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { getAttribute } from '../../../otlp/attributes';
 import type { Attribute, Value } from '../../../otlp/model';
-import { noEffect } from '../schema/schemas';
+import { emptyAsUnset, noEffect } from '../schema/schemas';
 import { compileRegex } from './regex';
 
 export const matchType = z.enum(['strict', 'regexp']);
@@ -11,7 +11,7 @@ export type MatchType = z.output<typeof matchType>;
 
 /** The keys that every match section has. */
 export const matchTypeFields = {
-  match_type: matchType.optional(),
+  match_type: emptyAsUnset(matchType),
   regexp: noEffect(),
 };
 
@@ -62,7 +62,14 @@ function valueMatcher(type: MatchType | undefined, key: string, wanted?: Value):
   if (required(type) === 'strict') return (value) => isDeepStrictEqual(value, wanted);
   if (typeof wanted !== 'string') throw new Error(`with match_type regexp, the value for "${key}" must be a string`);
   const pattern = compileRegex(wanted);
-  return (value) => typeof value !== 'object' && pattern.test(String(value));
+  return (value) => typeof value !== 'object' && pattern.test(plainText(value));
+}
+
+/** The Collector matches a double without an exponent. */
+function plainText(value: string | number | bigint | boolean): string {
+  const text = String(value);
+  if (typeof value !== 'number' || !text.includes('e')) return text;
+  return value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
 }
 
 function required(type: MatchType | undefined): MatchType {

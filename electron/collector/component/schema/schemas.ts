@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { parseDuration } from '../../../shared/duration';
 import { isConfigMap } from './config-map';
+import { remark, wouldNotStart } from './reading';
 
 /** Yields milliseconds. As in the Collector, a bare number is nanoseconds. Give a default with `.prefault('5s')`. */
 export const duration = z.union([z.string(), z.number().nonnegative()]).transform((raw, context) => {
@@ -33,9 +34,19 @@ export function optionalSection<T extends z.ZodType>(schema: T): z.ZodType<z.out
     const { enabled, ...settings } = raw;
     if (typeof enabled !== 'boolean')
       context.addIssue({ code: 'custom', path: ['enabled'], message: 'must be true or false' });
-    return enabled === false ? undefined : settings;
+    if (enabled !== false) return settings;
+    const unknown = schema.safeParse(settings).error?.issues.find((issue) => issue.code === 'unrecognized_keys');
+    for (const key of unknown?.keys ?? []) {
+      remark(context, [...(unknown?.path ?? []), key], { message: wouldNotStart('this key is unknown') }, key);
+    }
+    return undefined;
   };
   return z.preprocess(applySwitch, schema.optional()).optional();
+}
+
+/** For a setting in which the Collector can't tell `""` from nothing. */
+export function emptyAsUnset<T extends z.ZodType>(schema: T): z.ZodOptional<z.ZodType<z.output<T> | undefined>> {
+  return z.preprocess((raw) => (raw === '' ? undefined : raw), schema.optional()).optional();
 }
 
 /** A real Collector option that changes nothing here. `parseSection` turns it into a warning. */

@@ -4,6 +4,7 @@ import { hinted, listOf, neverHolds, orSkipped, ottlText } from '../../component
 import type { Condition, ContextName } from '../../component/ottl';
 import { fail, OttlError } from '../../component/ottl/error';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { collectorIsBefore, remark, wouldNotStart } from '../../component/schema/reading';
 
 const OTTL_CONTEXTS = ['resource', 'span', 'metric', 'datapoint', 'log'] as const;
 const FUNCTIONS = { route: define([], () => undefined) };
@@ -33,11 +34,24 @@ const route = fields.transform((entry, issues) => {
 
 export type Route = z.output<typeof route>;
 
+function warnOfRepeats(routes: Route[], issues: z.RefinementCtx): void {
+  const message = 'repeats an earlier route. It is kept here, but a Collector ignores it';
+  const conditions = routes.map(({ test }) => `${test.context} ${test.text}`);
+  for (const [index, condition] of conditions.entries()) {
+    if (conditions.indexOf(condition) < index) remark(issues, [index], { message }, String(index));
+  }
+}
+
+const matchOnce = z.boolean().superRefine((once, issues) => {
+  const message = wouldNotStart('version 0.120 removed this key');
+  if (once && !collectorIsBefore('0.120')) remark(issues, [], { message });
+});
+
 export const routingConfig = z.strictObject({
-  table: hinted(z.array(route).min(1), { contexts: OTTL_CONTEXTS, functions: FUNCTIONS }),
+  table: hinted(z.array(route).min(1).superRefine(warnOfRepeats), { contexts: OTTL_CONTEXTS, functions: FUNCTIONS }),
   default_pipelines: listOf(z.string()),
   error_mode: errorMode.default('ignore'),
-  match_once: noEffectWhen(z.boolean(), (once) => !once, 'has no effect: give the routes "action: copy" instead'),
+  match_once: noEffectWhen(matchOnce, (once) => !once, 'has no effect: give the routes "action: copy" instead'),
 });
 
 function compileTest({ context, statement, condition }: Fields): Condition {

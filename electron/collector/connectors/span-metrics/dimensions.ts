@@ -18,7 +18,7 @@ function compileGlob(glob: string): Regex {
   return compileRegex(`^${translate(glob)}$`);
 }
 
-const dimension = z
+export const dimension = z
   .strictObject({
     name: z.string().min(1).optional(),
     default: z.string().optional(),
@@ -29,16 +29,15 @@ const dimension = z
 
 export type Dimension = z.output<typeof dimension>;
 
-export const dimensions = z
-  .array(dimension)
-  .default([])
-  .superRefine((list, issues) => {
-    const names = [...STANDARD_DIMENSIONS, ...list.flatMap(({ name }) => name ?? [])];
-    const repeated = names.find(
-      (name, index) => names.indexOf(name) < index || list.some(({ glob }) => glob?.test(name)),
-    );
-    if (repeated) issues.addIssue({ code: 'custom', message: `"${repeated}" is a dimension already` });
-  });
+export function checkRepeats(list: Dimension[], issues: z.RefinementCtx): void {
+  const names = [...STANDARD_DIMENSIONS, ...list.flatMap(({ name }) => name ?? [])];
+  const repeated = names.find(
+    (name, index) => names.indexOf(name) < index || list.some(({ glob }) => glob?.test(name)),
+  );
+  if (repeated) issues.addIssue({ code: 'custom', message: `"${repeated}" is a dimension already` });
+}
+
+export const dimensions = z.array(dimension).default([]).superRefine(checkRepeats);
 
 /** The values of the dimensions. Where `available` repeats a key, the last one counts. */
 export function dimensionValues(list: Dimension[], available: Attribute[]): Attribute[] {

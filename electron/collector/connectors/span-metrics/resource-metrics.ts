@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { serviceName } from '../../../otlp/attributes';
+import { getAttribute } from '../../../otlp/attributes';
 import { newMetric } from '../../../otlp/create';
 import { SPAN_KINDS, STATUS_CODES, TEMPORALITY_CUMULATIVE, TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { Attribute, ExponentialHistogramPoint, HistogramPoint, NumberPoint } from '../../../otlp/model';
@@ -60,7 +60,7 @@ export class ResourceMetrics {
   }
 
   collect(flush: Flush): Metric[] {
-    const { namespace, histogram } = this.config;
+    const { namespace, histogram, events } = this.config;
     const temporality = flush.since === undefined ? TEMPORALITY_CUMULATIVE : TEMPORALITY_DELTA;
     const metric = (name: string, data: MetricData, unit = ''): Metric => ({
       ...newMetric(),
@@ -72,19 +72,24 @@ export class ResourceMetrics {
     const durations: MetricData = histogram.maxSize
       ? { type: 'exponentialHistogram', temporality, points: this.exponential.collect(flush) }
       : { type: 'histogram', temporality, points: this.explicit.collect(flush) };
+    const calls = this.calls.collect(flush);
+    if (calls.length === 0) return [];
     return [
-      metric('calls', { ...sum, points: this.calls.collect(flush) }),
-      metric('duration', durations, histogram.unit),
-      metric('events', { ...sum, points: this.events.collect(flush) }),
-    ].filter(({ data }) => data.points.length > 0);
+      metric('calls', { ...sum, points: calls }),
+      ...(histogram.disable ? [] : [metric('duration', durations, histogram.unit)]),
+      ...(events.enabled ? [metric('events', { ...sum, points: this.events.collect(flush) })] : []),
+    ];
   }
 
   private standardAttributes(span: Span, resource: Resource, scope: Scope, isAdjusted: boolean): Attribute[] {
     const { exclude_dimensions, include_instrumentation_scope, enable_metrics_sampling_method } = this.config;
     const kind = `SPAN_KIND_${SPAN_KINDS[span.kind] ?? SPAN_KINDS[0]}`.toUpperCase();
     const status = `STATUS_CODE_${STATUS_CODES[span.statusCode] ?? STATUS_CODES[0]}`.toUpperCase();
-    const values = [serviceName(resource), span.name, kind, status, INSTANCE_ID];
-    const attributes = STANDARD_DIMENSIONS.map((key, index) => ({ key, value: values[index] ?? '' }));
+    const service = getAttribute(resource.attributes, 'service.name');
+    const values = [typeof service === 'string' ? service : '', span.name, kind, status, INSTANCE_ID];
+    const attributes = STANDARD_DIMENSIONS.map((key, index) => ({ key, value: values[index] ?? '' })).filter(
+      ({ key }) => !exclude_dimensions.includes(key),
+    );
     if (include_instrumentation_scope.includes(scope.name)) {
       attributes.push({ key: 'span.instrumentation.scope.name', value: scope.name });
       if (scope.version) attributes.push({ key: 'span.instrumentation.scope.version', value: scope.version });
@@ -92,7 +97,7 @@ export class ResourceMetrics {
     if (enable_metrics_sampling_method) {
       attributes.push({ key: 'sampling.method', value: isAdjusted ? 'extrapolated' : 'counted' });
     }
-    return attributes.filter(({ key }) => !exclude_dimensions.includes(key));
+    return attributes;
   }
 }
 

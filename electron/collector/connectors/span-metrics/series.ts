@@ -2,12 +2,21 @@ import { distinctAttributes } from '../../../otlp/attributes';
 import { deepCopy } from '../../../otlp/clone';
 import { newExemplar } from '../../../otlp/create';
 import type { Attribute, Exemplar, Span } from '../../../otlp/model';
-import { seriesKey } from '../../component/batches/derived';
 import { nanosOn, type Clock } from '../../component/clock';
 import type { Aggregation } from '../../component/histograms/aggregations';
+import { collectorText } from '../../component/value-text';
 import type { SpanMetricsConfig } from './config';
 
 const OVERFLOW: Attribute[] = [{ key: 'otel.metric.overflow', value: true }];
+
+/** As in the Collector, values count by their text, so `200` and `"200"` are one series, and the scope doesn't count. */
+function seriesKey(attributes: Attribute[]): string {
+  let text = '';
+  for (const { key, value } of attributes) {
+    if (!key.startsWith('span.instrumentation.scope.')) text += `${key}\0${collectorText(value)}\0`;
+  }
+  return text;
+}
 
 export interface Observation {
   span: Span;

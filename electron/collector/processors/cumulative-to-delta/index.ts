@@ -11,7 +11,7 @@ import { compiled } from '../../component/matching/regex';
 import { matchTypeFields, textMatcher } from '../../component/matching/values';
 import { duration } from '../../component/schema/schemas';
 import { attributesKey, unlessEmpty } from '../helpers';
-import { subtract } from './subtract';
+import { hasFallen, subtract } from './subtract';
 import type { Cumulative } from './subtract';
 
 /** The conditions that a section sets. */
@@ -109,17 +109,20 @@ class DeltaConverter implements Processor {
   /** Turns the point into a delta, or returns why it has none. */
   private convertPoint(point: Cumulative, metricKey: string): string | undefined {
     if (point.flags & FLAG_NO_RECORDED_VALUE) return 'it has no recorded value';
-    if ('value' in point && (point.value === null || Number.isNaN(point.value))) return undefined;
+    if ('value' in point && Number.isNaN((point.value ??= 0n))) return undefined;
     const key = `${metricKey}${attributesKey(point.attributes)}${point.startTime}${'value' in point ? typeof point.value : ''}`;
     const before = this.series.get(key)?.point;
     const latest: Cumulative = deepCopy({ ...point, attributes: [], exemplars: [] });
     if ('sum' in latest && Number.isNaN(latest.sum)) latest.sum = before && 'sum' in before ? before.sum : null;
+    if (before && hasFallen(point, before)) return 'its histogram has fallen below an earlier one of its series';
     this.series.set(key, { point: latest, seenAt: this.clock.now() });
     if ('min' in point) point.min = point.max = null;
-    if (!before)
-      return this.keepsFirst(point)
-        ? undefined
-        : `first point of its series (initial_value: ${this.settings.initial_value})`;
+    if (!before) {
+      const mode = this.settings.initial_value;
+      if (!this.keepsFirst(point)) return `first point of its series (initial_value: ${mode})`;
+      if (mode === 'keep') point.startTime = 0n;
+      return undefined;
+    }
     const delta = subtract(point, before);
     if (!delta) return 'its series was reset, or changed its buckets';
     Object.assign(point, delta, { startTime: before.time });

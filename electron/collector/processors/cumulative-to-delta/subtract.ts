@@ -3,6 +3,23 @@ import { addBuckets, bucketIndex, toDense } from '../../component/histograms/exp
 
 export type Cumulative = NumberPoint | HistogramPoint | ExponentialHistogramPoint;
 
+function hasSameBuckets(point: HistogramPoint, before: HistogramPoint): boolean {
+  return (
+    point.bucketCounts.length === before.bucketCounts.length &&
+    point.explicitBounds.join() === before.explicitBounds.join()
+  );
+}
+
+/** As in the Collector, such a histogram is dropped, and later ones are still measured against `before`. */
+export function hasFallen(point: Cumulative, before: Cumulative): boolean {
+  if ('explicitBounds' in point && 'explicitBounds' in before) {
+    return point.count < before.count && hasSameBuckets(point, before);
+  }
+  if (!('scale' in point && 'scale' in before)) return false;
+  // A running histogram only ever loses resolution.
+  return point.count < before.count || point.scale > before.scale || point.zeroThreshold < before.zeroThreshold;
+}
+
 /** The fields by which a point exceeds the one before it in its series. Undefined if the series began anew. */
 export function subtract(point: Cumulative, before: Cumulative): Partial<Cumulative> | undefined {
   if ('value' in point && 'value' in before) return subtractNumbers(point, before);
@@ -21,10 +38,7 @@ function subtractTotals(point: DistributionPoint, before: DistributionPoint): Pi
 }
 
 function subtractHistograms(point: HistogramPoint, before: HistogramPoint): Partial<HistogramPoint> | undefined {
-  const isAlike =
-    point.bucketCounts.length === before.bucketCounts.length &&
-    point.explicitBounds.join() === before.explicitBounds.join();
-  if (!isAlike || point.count < before.count) return undefined;
+  if (!hasSameBuckets(point, before)) return undefined;
   const bucketCounts = point.bucketCounts.map((count, index) => count - (before.bucketCounts[index] ?? 0n));
   return bucketCounts.some((count) => count < 0n) ? undefined : { ...subtractTotals(point, before), bucketCounts };
 }
@@ -33,9 +47,6 @@ function subtractExponential(
   point: ExponentialHistogramPoint,
   before: ExponentialHistogramPoint,
 ): Partial<ExponentialHistogramPoint> | undefined {
-  // A running histogram only ever loses resolution.
-  if (point.count < before.count || point.scale > before.scale || point.zeroThreshold < before.zeroThreshold)
-    return undefined;
   const lastZeroIndex =
     point.zeroThreshold > before.zeroThreshold ? bucketIndex(point.zeroThreshold, before.scale) : -Infinity;
   const delta = { ...point, ...subtractTotals(point, before), zeroCount: point.zeroCount - before.zeroCount };

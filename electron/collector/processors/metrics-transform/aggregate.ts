@@ -2,6 +2,7 @@
 import { pointsOf, withPoints } from '../../../otlp/batch';
 import { TEMPORALITY_DELTA } from '../../../otlp/model';
 import type { DistributionPoint, ExponentialHistogramPoint, HistogramPoint, Metric, Point } from '../../../otlp/model';
+import { truncateToInt64 } from '../../component/go-numbers';
 import { addBuckets, rangeOf, toDense } from '../../component/histograms/exponential-buckets';
 import type { SparseBuckets } from '../../component/histograms/exponential-buckets';
 import { attributesKey } from '../helpers';
@@ -23,7 +24,7 @@ export function aggregate(metric: Metric, type: AggregationType | undefined): Me
     else groups.set(key, [point]);
   }
   return withPoints(
-    metric,
+    { ...metric, metadata: [] },
     [...groups.values()].map((points) => mergePoints(points, type)),
   );
 }
@@ -36,20 +37,23 @@ function shapeOf(point: Point): string {
 
 function mergePoints(points: [Point, ...Point[]], type: AggregationType | undefined): Point {
   const [merged] = points;
-  for (const { startTime } of points) if (startTime < merged.startTime) merged.startTime = startTime;
-  if ('value' in merged && merged.value !== null && type && points.length > 1) {
-    // As in the Collector, the first point sets the type. Among ints, a double counts as zero.
-    const isInt = typeof merged.value === 'bigint';
-    const values = points.map((point) => ('value' in point ? point.value : null));
-    merged.value = FOLDS[type](
-      values.map((value) => (!isInt ? Number(value) : typeof value === 'bigint' ? value : 0n)),
-    );
-  }
+  if ('value' in merged && merged.value === null) return merged;
+  if ('value' in merged && type && points.length > 1) merged.value = FOLDS[type](valuesOf(points, type));
   for (const point of points.slice(1)) {
+    if ('count' in point && point.count === 0n) continue;
+    if (point.startTime < merged.startTime) merged.startTime = point.startTime;
     if ('explicitBounds' in merged && 'explicitBounds' in point) addHistogram(merged, point);
     if ('scale' in merged && 'scale' in point) addExponential(merged, point);
   }
   return merged;
+}
+
+/** All take the type of the first. As in the Collector, a double adds nothing to a total of integers. */
+function valuesOf(points: Point[], type: AggregationType): Numeric[] {
+  const values = points.map((point) => ('value' in point ? point.value : null) ?? 0);
+  if (typeof values[0] === 'number') return values.map(Number);
+  const isTotal = type === 'sum' || type === 'mean';
+  return values.map((value) => (typeof value === 'bigint' ? value : isTotal ? 0n : truncateToInt64(value)));
 }
 
 /** Integers stay exact, and their mean and median are rounded toward zero. */
@@ -75,13 +79,12 @@ function mean(values: Numeric[]): Numeric {
 }
 
 function addTotals(into: DistributionPoint, point: DistributionPoint): void {
-  if (point.count === 0n) return;
   for (const key of ['min', 'max'] as const) {
     const [ours, theirs] = [into[key], point[key]];
-    into[key] = ours === null || theirs === null || into.count === 0n ? theirs : Math[key](ours, theirs);
+    into[key] = ours === null || theirs === null ? theirs : Math[key](ours, theirs);
   }
   into.count += point.count;
-  if (point.sum !== null) into.sum = (into.sum ?? 0) + point.sum;
+  into.sum = (into.sum ?? 0) + (point.sum ?? 0);
   for (const exemplar of point.exemplars) into.exemplars.push(exemplar);
 }
 

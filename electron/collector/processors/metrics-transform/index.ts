@@ -18,7 +18,9 @@ function matchingPoints({ labelTests }: Transform, metric: Metric): Point[] {
 }
 
 function matchingPart(transform: Transform, metric: Metric): Metric {
-  return withPoints(metric, matchingPoints(transform, metric));
+  const points = matchingPoints(transform, metric);
+  // The Collector builds a part anew, without the metadata.
+  return withPoints(points.length < pointsOf(metric).length ? { ...metric, metadata: [] } : metric, points);
 }
 
 function matches(transform: Transform, metric: Metric): boolean {

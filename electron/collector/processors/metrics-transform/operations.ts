@@ -2,6 +2,7 @@ import { getAttribute, removeAttributes, setAttribute } from '../../../otlp/attr
 import { pointsOf, withPoints } from '../../../otlp/batch';
 import type { Metric, NumberValue, Point } from '../../../otlp/model';
 import type { ProcessorContext } from '../../component/contract';
+import { truncateToInt64 } from '../../component/go-numbers';
 import { bucketIndex } from '../../component/histograms/exponential-buckets';
 import { aggregate } from './aggregate';
 import type { Operation } from './config';
@@ -46,10 +47,15 @@ function addLabel(point: Point, { new_label: key, new_value: value }: OperationO
 }
 
 function updateLabel({ attributes }: Point, operation: OperationOf<'update_label'>): void {
-  const { label, new_label: key = label, value_actions: changes } = operation;
+  const { label, value_actions: changes } = operation;
+  const key = operation.new_label || label;
   const value = getAttribute(attributes, label);
   if (value === undefined) return;
-  setAttribute(attributes, key, changes.findLast((change) => change.value === value)?.new_value ?? value);
+  setAttribute(
+    attributes,
+    key,
+    changes.findLast((change) => change.value === (typeof value === 'string' ? value : ''))?.new_value ?? value,
+  );
   if (key !== label) removeAttributes(attributes, (attribute) => attribute.key === label);
 }
 
@@ -89,18 +95,13 @@ export function explainMissing(before: Point[], after: Point[], reason: string, 
   for (const point of before) if (!kept.has(point)) context.explain(point, reason);
 }
 
-/** What no int64 can hold stays a double. */
-function truncated(value: number): NumberValue {
-  return Math.abs(value) < 2 ** 63 ? BigInt(Math.trunc(value)) : value;
-}
-
 function toggleType(point: Point): void {
   if (!('value' in point) || point.value === null) return;
-  point.value = typeof point.value === 'bigint' ? Number(point.value) : truncated(point.value);
+  point.value = typeof point.value === 'bigint' ? Number(point.value) : truncateToInt64(point.value);
 }
 
 function scaled(value: NumberValue, factor: number): NumberValue {
-  return typeof value === 'bigint' ? truncated(Number(value) * factor) : value && value * factor;
+  return typeof value === 'bigint' ? truncateToInt64(Number(value) * factor) : value && value * factor;
 }
 
 function scalePoint(point: Point, factor: number): void {

@@ -5,6 +5,7 @@ import { fromHex } from '../../../otlp/bytes';
 import { isZeroId } from '../../../otlp/ids';
 import type { LogRecord, Span } from '../../../otlp/model';
 import { defineProcessor } from '../../component/contract';
+import { parseGoFloat } from '../../component/go-numbers';
 import { carrierOf } from '../../component/sampling/marks';
 import type { Carrier } from '../../component/sampling/marks';
 import {
@@ -16,6 +17,8 @@ import {
   probabilityOf,
   thresholdFor,
 } from '../../component/sampling/threshold';
+import { remark, wouldNotStart } from '../../component/schema/reading';
+import { emptyAsUnset } from '../../component/schema/schemas';
 import { collectorText } from '../../component/value-text';
 import { unlessEmpty } from '../helpers';
 
@@ -25,14 +28,18 @@ const config = z.strictObject({
     .number()
     .nonnegative()
     .default(0)
+    .superRefine((percentage, issues) => {
+      if (percentage > 0 && percentage / 100 < 2 ** -56)
+        remark(issues, [], { message: wouldNotStart('it is too small') });
+    })
     .transform((percentage) => Math.fround(Math.min(percentage, 100))),
-  mode: z.enum(['hash_seed', 'proportional', 'equalizing']).default('hash_seed'),
+  mode: emptyAsUnset(z.enum(['hash_seed', 'proportional', 'equalizing'])).default('hash_seed'),
   hash_seed: z.uint32().default(0),
   fail_closed: z.boolean().default(true),
   sampling_precision: z.int().min(1).max(HEX_DIGITS).default(4),
-  attribute_source: z.enum(['traceID', 'record']).default('traceID'),
-  from_attribute: z.string().min(1).optional(),
-  sampling_priority: z.string().min(1).optional(),
+  attribute_source: z.enum(['', 'traceID', 'record']).default('traceID'),
+  from_attribute: z.string().optional(),
+  sampling_priority: z.string().optional(),
 });
 type Config = z.output<typeof config>;
 type Sampled = Span | LogRecord;
@@ -76,11 +83,14 @@ function draw(item: Sampled, settings: Config): Draw {
   }
   // A later sampler cannot make an item likelier to have been kept than an earlier one did.
   const mark: Draw['mark'] = (passed) =>
-    carrier.write(passed > earlier ? passed : earlier, isHashed ? randomness : undefined);
+    carrier.write(passed > earlier ? passed : earlier, isHashed ? (randomness ?? missingRandomness(item)) : undefined);
   if (randomness === undefined) return failure('it has no trace id or attribute to sample by', mark);
   if (randomness < earlier) return failure('it fails its own sampling threshold', (passed) => carrier.write(passed));
   return { randomness, threshold, reason: `sampling_percentage ${Number(percentage.toPrecision(6))} (${mode})`, mark };
 }
+
+/** A span with no trace id is marked as sure to pass. */
+const missingRandomness = (item: Sampled): bigint | undefined => ('body' in item ? undefined : NEVER - 1n);
 
 function thresholdAfter(
   earlier: bigint,
@@ -98,7 +108,7 @@ function hashed(
 ): bigint | undefined {
   const isLog = 'body' in item;
   if ((!isLog || source === 'traceID') && !isZeroId(item.traceId)) return hashRandomness(fromHex(item.traceId), seed);
-  const value = (isLog && key !== undefined ? getAttribute(item.attributes, key) : undefined) ?? null;
+  const value = (isLog && key ? getAttribute(item.attributes, key) : undefined) ?? null;
   const bytes = value instanceof Uint8Array ? value : Buffer.from(collectorText(value));
   return bytes.length > 0 ? hashRandomness(bytes, seed) : undefined;
 }
@@ -111,15 +121,15 @@ function consistent({ traceId }: Sampled, carrier: Carrier | undefined): bigint 
 /** A span's priority forces the decision; a log record's is its own percentage. */
 function priorityRule(item: Sampled, settings: Config): Rule | undefined {
   const key = 'body' in item ? settings.sampling_priority : 'sampling.priority';
-  const value = key === undefined ? undefined : getAttribute(item.attributes, key);
+  const value = key ? getAttribute(item.attributes, key) : undefined;
   const isNumber = typeof value === 'number' || typeof value === 'bigint';
+  const priority = isNumber ? Number(value) : typeof value === 'string' ? parseGoFloat(value) : undefined;
+  if (priority === undefined) return undefined;
   let threshold: bigint | undefined;
   if ('body' in item) {
-    if (isNumber) threshold = thresholdFor(Number(value) / 100, settings.sampling_precision);
-  } else if ((isNumber || (typeof value === 'string' && value.trim() !== '')) && Number(value) >= 0) {
-    threshold = Number(value) > 0 ? ALWAYS : NEVER;
-  }
-  return threshold === undefined ? undefined : { threshold, reason: `attribute ${key} is ${Number(value)}` };
+    if (isNumber) threshold = thresholdFor(priority / 100, settings.sampling_precision);
+  } else if (priority >= 0) threshold = priority > 0 ? ALWAYS : NEVER;
+  return threshold === undefined ? undefined : { threshold, reason: `attribute ${key} is ${priority}` };
 }
 
 /** Keeps a share of spans or log records, picked by trace id: the same ones that the Collector would keep. */

@@ -9,6 +9,7 @@ function redactItem(redactor: Redactor, item: Item): void {
   const parts = 'data' in item ? pointsOf(item) : 'events' in item ? [item, ...item.events] : [item];
   for (const { attributes } of parts) redactor.redactAttributes(attributes);
   if ('body' in item) redactor.redactBody(item);
+  if ('events' in item) redactor.redactName(item);
 }
 
 /** Removes attributes that are not allowed, and masks blocked values in the rest and in log bodies. */

@@ -1,5 +1,5 @@
 import { getAttribute, removeAttributes, setAttribute } from '../../../otlp/attributes';
-import type { Attribute, LogRecord, Value } from '../../../otlp/model';
+import type { Attribute, LogRecord, Signal, Span, Value } from '../../../otlp/model';
 import { isValueMap } from '../../../otlp/values';
 import { replaceMatches } from '../../component/matching/regex';
 import type { Regex } from '../../component/matching/regex';
@@ -8,6 +8,7 @@ import type { RuleWatcher } from '../../component/rules';
 import { collectorText } from '../../component/value-text';
 import type { RedactionConfig } from './config';
 import { loadMask, stars, type Mask } from './mask';
+import { Sanitizers } from './sanitizers';
 
 /** The keys that met each fate, for the summary. */
 type Tally = Record<'redacted' | 'masked' | 'allowed' | 'ignored', string[]>;
@@ -25,10 +26,11 @@ export class Redactor {
   /** Each gives the masked text, if it masks anything. */
   private readonly blockedValues: { run(text: string): string | undefined }[];
   private mask: Mask = stars;
+  private readonly sanitizers: Sanitizers;
 
   constructor(
     private readonly config: RedactionConfig,
-    context: RuleWatcher,
+    context: RuleWatcher & { signal: Signal },
   ) {
     const patternRules = <Result>(
       key: 'blocked_key_patterns' | 'blocked_values',
@@ -47,6 +49,7 @@ export class Redactor {
       const masked = replaceMatches(pattern, text, (group) => this.mask(group(0)));
       return masked === text ? undefined : masked;
     });
+    this.sanitizers = new Sanitizers(config, context.signal);
     this.allowedKeys = new Set([...config.allowed_keys, ...SUMMARY_KEYS.map((key) => `redaction.${key}`)]);
   }
 
@@ -56,10 +59,12 @@ export class Redactor {
 
   redactAttributes(attributes: Attribute[]): void {
     const tally = newTally();
+    const system = this.sanitizers.systemOf(attributes);
+    const sanitize = (text: string, key: string): string => this.sanitizers.attribute(text, key, system);
     this.screenKeys(attributes, '', tally, ({ key, value }) => {
       const text = this.config.redact_all_types ? collectorText(value) : stringOf(value);
       const isBlocked = this.isBlockedKey(key) && !anyMatches(this.config.allowed_values, text);
-      return (isBlocked ? this.maskWhole(text, key, tally) : this.maskMatches(text, key, tally)) ?? value;
+      return (isBlocked ? this.maskWhole(text, key, tally) : this.maskMatches(text, key, tally, sanitize)) ?? value;
     });
     this.summarize(attributes, 'redaction', tally);
   }
@@ -71,11 +76,20 @@ export class Redactor {
     this.summarize(log.attributes, 'redaction.body', tally);
   }
 
+  redactName(span: Span): void {
+    const name = this.sanitizers.spanName(span);
+    if (name !== span.name && !anyMatches(this.config.allowed_values, span.name)) span.name = name;
+  }
+
   private redactNested(value: Value, path: string, tally: Tally): Value {
     const prefix = path && `${path}.`;
     if (Array.isArray(value))
       return value.map((element, index) => this.redactNested(element, `${prefix}[${index}]`, tally));
-    if (!isValueMap(value)) return this.maskMatches(collectorText(value), path || 'body', tally) ?? value;
+    if (!isValueMap(value)) {
+      return (
+        this.maskMatches(collectorText(value), path || 'body', tally, (text) => this.sanitizers.body(text)) ?? value
+      );
+    }
     this.screenKeys(value.entries, prefix, tally, (entry) =>
       this.isBlockedKey(entry.key)
         ? this.maskWhole(stringOf(entry.value), prefix + entry.key, tally)
@@ -111,20 +125,26 @@ export class Redactor {
   }
 
   /** Undefined if the text stays as it is. */
-  private maskMatches(text: string, key: string, tally: Tally): string | undefined {
+  private maskMatches(
+    text: string,
+    key: string,
+    tally: Tally,
+    sanitize: (text: string, key: string) => string,
+  ): string | undefined {
     if (anyMatches(this.config.allowed_values, text)) {
       tally.allowed.push(key);
       return undefined;
     }
     let masked = text;
     for (const pattern of this.blockedValues) masked = pattern.run(masked) ?? masked;
+    masked = sanitize(masked, key);
     if (masked === text) return undefined;
     tally.masked.push(key);
     return masked;
   }
 
   private summarize(attributes: Attribute[], prefix: string, tally: Tally): void {
-    if (this.config.summary === 'silent') return;
+    if (this.config.summary !== 'info' && this.config.summary !== 'debug') return;
     for (const [fate, keys] of Object.entries(tally)) {
       if (keys.length === 0) continue;
       const [listKey, countKey] = [`${prefix}.${fate}.keys`, `${prefix}.${fate}.count`];

@@ -7,6 +7,7 @@ import { STATUS_CODES } from '../../../otlp/model';
 import type { Attributed, Value } from '../../../otlp/model';
 import { textMatcher } from '../../component/matching/values';
 import { parseTraceState } from '../../component/sampling/trace-state';
+import { remark } from '../../component/schema/reading';
 import { noEffect } from '../../component/schema/schemas';
 import { policyType, someSpan } from './trace';
 import type { Test, Trace } from './trace';
@@ -14,9 +15,16 @@ import type { Test, Trace } from './trace';
 const FLAG_SAMPLED = 1;
 
 const count = z.int().nonnegative().default(0);
-const bound = z.union([z.number(), z.bigint()]).optional();
-const values = z.array(z.string()).min(1);
-const attributeFields = { key: z.string().min(1), invert_match: z.boolean().default(false) };
+const bound = z.union([z.number().transform(Math.trunc), z.bigint()]).optional();
+const key = z
+  .string()
+  .default('')
+  .superRefine((text, issues) => void (text || remark(issues, [], { message: 'is missing, so nothing matches' })));
+const values = z
+  .array(z.string())
+  .default([])
+  .superRefine((list, issues) => void (list.length || remark(issues, [], { message: 'is empty, so nothing matches' })));
+const attributeFields = { key, invert_match: z.boolean().default(false) };
 
 /** Whether any span or resource has a matching value or, inverted, none has. */
 function attributeTest(
@@ -52,10 +60,14 @@ export const contentPolicies = [
     z.strictObject({}),
     () => (trace) => someSpan(trace, ({ flags }) => (flags & FLAG_SAMPLED) !== 0),
   ),
-  policyType('latency', z.strictObject({ threshold_ms: count, upper_threshold_ms: count }), (settings) => (trace) => {
-    const ms = durationMs(trace);
-    return ms > settings.threshold_ms && ms <= (settings.upper_threshold_ms || Infinity);
-  }),
+  policyType(
+    'latency',
+    z.strictObject({ threshold_ms: z.int().default(0), upper_threshold_ms: count }),
+    (settings) => (trace) => {
+      const ms = durationMs(trace);
+      return ms > settings.threshold_ms && ms <= (settings.upper_threshold_ms || Infinity);
+    },
+  ),
   policyType(
     'span_count',
     z.strictObject({ min_spans: count, max_spans: count }),
@@ -73,7 +85,7 @@ export const contentPolicies = [
   ),
   policyType(
     'trace_state',
-    z.strictObject({ key: z.string().min(1), values }),
+    z.strictObject({ key, values }),
     ({ key, values }) =>
       (trace) =>
         someSpan(trace, ({ traceState }) => {
@@ -98,8 +110,12 @@ export const contentPolicies = [
       cache_max_size: noEffect(),
     }),
     (settings) => {
+      const hasValues = settings.values.length > 0;
       const matches = textMatcher(settings.enabled_regex_matching ? 'regexp' : 'strict', settings.values);
-      return attributeTest(settings, (value) => typeof value === 'string' && value !== '' && matches(value));
+      return attributeTest(
+        settings,
+        (value) => hasValues && typeof value === 'string' && value !== '' && matches(value),
+      );
     },
   ),
   // As in the Collector, a bound of 0 is no bound, and a value of another type reads as 0 or false.

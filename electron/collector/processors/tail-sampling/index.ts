@@ -11,6 +11,7 @@ import type { CancelTimer, Clock } from '../../component/clock';
 import { defineProcessor } from '../../component/contract';
 import type { Processor, ProcessorContext } from '../../component/contract';
 import { noEffectWhen } from '../../component/schema/no-effect-when';
+import { fromLaterVersion, remark } from '../../component/schema/reading';
 import { duration, noEffect } from '../../component/schema/schemas';
 import { createDecider, policies } from './policies';
 import type { Decision } from './policies';
@@ -39,7 +40,10 @@ const config = z.strictObject({
   ),
   expected_new_traces_per_sec: noEffect(),
   drop_pending_traces_on_shutdown: noEffect(),
-  num_shards: noEffect(),
+  num_shards: z
+    .unknown()
+    .superRefine((_, issues) => remark(issues, [], { message: fromLaterVersion('num_shards') }))
+    .optional(),
   tail_storage: noEffect(),
 });
 

@@ -5,11 +5,13 @@ import { clockOf } from '../../component/clock';
 import type { Clock } from '../../component/clock';
 import { watched } from '../../component/rules';
 import type { RuleWatcher } from '../../component/rules';
+import { withLeftovers } from '../../component/schema/leftovers';
+import { remark, wouldNotStart } from '../../component/schema/reading';
 import { noEffect } from '../../component/schema/schemas';
 import { contentPolicies } from './content-policies';
 import { ottlPolicy } from './ottl-policy';
 import { policyType, sizeInBytes } from './trace';
-import type { Policy, PolicyContext, Test, Trace } from './trace';
+import type { Policy, PolicyContext, PolicyType, Test, Trace } from './trace';
 
 export interface Decision {
   isSampled: boolean;
@@ -17,8 +19,29 @@ export interface Decision {
 }
 
 const rate = z.int().nonnegative();
-const subPolicy: z.ZodType<Policy> = z.lazy(() => z.discriminatedUnion('type', subPolicyTypes));
-const subPolicies = z.array(subPolicy).min(1);
+const subPolicy: z.ZodType<Policy> = z.lazy(() => oneOf(subPolicyTypes));
+
+/** The Collector nests only some types in each other. */
+function subPolicyExcept(parent: string, ...refused: string[]): z.ZodType<Policy> {
+  return subPolicy.superRefine(({ name, type }, issues) => {
+    if (refused.includes(type))
+      remark(issues, ['type'], { message: wouldNotStart(`${parent} can't hold ${type}`) }, name);
+  });
+}
+
+const subPoliciesExcept = (parent: string, refused: string): z.ZodType<Policy[]> =>
+  z.array(subPolicyExcept(parent, refused)).default([]);
+
+function oneOf([first, ...rest]: readonly [PolicyType, ...PolicyType[]]): z.ZodType<Policy> {
+  const hasOnlyKnownKeys = ({ settings }: PolicyType, value: unknown): boolean =>
+    !settings.safeParse(value).error?.issues.some(({ code }) => code === 'unrecognized_keys');
+  return withLeftovers(
+    z.discriminatedUnion('type', [first.schema, ...rest.map(({ schema }) => schema)]),
+    'type',
+    (type) => ['name', 'type', type],
+    (key, value) => [first, ...rest].some((each) => each.type === key && hasOnlyKnownKeys(each, value)),
+  );
+}
 
 /** Starts full, and holds two seconds' worth unless told otherwise. */
 function tokenBucket(
@@ -46,20 +69,29 @@ function allOf(policies: Policy[], context: PolicyContext): Test {
   return (trace) => tests.every((test) => test(trace));
 }
 
-const composite = z.strictObject({
-  max_total_spans_per_second: rate,
-  composite_sub_policy: subPolicies,
-  rate_allocation: z.array(z.strictObject({ policy: z.string(), percent: rate.default(0) })).default([]),
-  // The Collector, too, goes by the order of composite_sub_policy.
-  policy_order: noEffect(),
-});
+const composite = z
+  .strictObject({
+    max_total_spans_per_second: rate.default(0),
+    composite_sub_policy: subPoliciesExcept('composite', 'not'),
+    rate_allocation: z.array(z.strictObject({ policy: z.string().default(''), percent: rate.default(0) })).default([]),
+    // The Collector, too, goes by the order of composite_sub_policy.
+    policy_order: noEffect(),
+  })
+  .superRefine(({ composite_sub_policy: policies, rate_allocation: allocation }, issues) => {
+    for (const [index, { name }] of policies.entries()) {
+      if (allocation.some(({ policy }) => policy === name)) continue;
+      const message = `"${name}" has no rate_allocation, so as in the Collector the traces that it matches are not sampled`;
+      remark(issues, ['composite_sub_policy', index], { message });
+    }
+  });
 
 /** The first sub-policy that matches decides, by whether its share of this second's spans has room. */
 function compositeTest(settings: z.output<typeof composite>, context: PolicyContext): Test {
   const { max_total_spans_per_second: total, composite_sub_policy: policies, rate_allocation: allocation } = settings;
   const shares = policies.map(({ name, createTest }) => {
     const percent = allocation.findLast(({ policy }) => policy === name)?.percent;
-    const limit = percent ? (Math.min(percent, 100) * total) / 100 : total / policies.length;
+    const limit =
+      percent === undefined ? 0 : percent ? (Math.min(percent, 100) * total) / 100 : total / policies.length;
     return { test: createTest(context), limit, used: 0, second: 0 };
   });
   return (trace) => {
@@ -74,22 +106,22 @@ function compositeTest(settings: z.output<typeof composite>, context: PolicyCont
 }
 
 const subPolicyTypes = [
-  policyType('and', z.strictObject({ and_sub_policy: subPolicies }), (settings, context) =>
+  policyType('and', z.strictObject({ and_sub_policy: subPoliciesExcept('and', 'and') }), (settings, context) =>
     allOf(settings.and_sub_policy, context),
   ),
-  policyType('not', z.strictObject({ not_sub_policy: subPolicy }), (settings, context) => {
+  policyType('not', z.strictObject({ not_sub_policy: subPolicyExcept('not', 'and', 'not') }), (settings, context) => {
     const test = settings.not_sub_policy.createTest(context);
     return (trace) => !test(trace);
   }),
   policyType(
     'rate_limiting',
-    z.strictObject({ spans_per_second: rate, burst_capacity: rate.optional() }),
+    z.strictObject({ spans_per_second: rate.default(0), burst_capacity: rate.optional() }),
     (settings, context) =>
       tokenBucket(clockOf(context), settings.spans_per_second, settings.burst_capacity, ({ spanCount }) => spanCount),
   ),
   policyType(
     'bytes_limiting',
-    z.strictObject({ bytes_per_second: rate, burst_capacity: rate.optional() }),
+    z.strictObject({ bytes_per_second: rate.default(0), burst_capacity: rate.optional() }),
     (settings, context) =>
       tokenBucket(clockOf(context), settings.bytes_per_second, settings.burst_capacity, ({ groups }) =>
         sizeInBytes(groups),
@@ -101,10 +133,10 @@ const subPolicyTypes = [
 
 export const policies = z
   .array(
-    z.discriminatedUnion('type', [
+    oneOf([
       ...subPolicyTypes,
       policyType('composite', composite, compositeTest),
-      policyType('drop', z.strictObject({ drop_sub_policy: subPolicies }), (settings, context) =>
+      policyType('drop', z.strictObject({ drop_sub_policy: subPoliciesExcept('drop', 'and') }), (settings, context) =>
         allOf(settings.drop_sub_policy, context),
       ),
     ]),

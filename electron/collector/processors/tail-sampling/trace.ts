@@ -53,20 +53,25 @@ export function sizeInBytes(groups: ResourceGroup<Span>[]): number {
   return encodeProtobuf({ signal: 'traces', resources: groups }).length;
 }
 
-export type PolicySchema = z.ZodType<Policy> & z.core.$ZodTypeDiscriminable;
+export interface PolicyType {
+  type: string;
+  settings: z.ZodType;
+  schema: z.ZodType<Policy> & z.core.$ZodTypeDiscriminable;
+}
 
 /** The schema of `{name, type, <type>: settings}`. */
 export function policyType<Settings>(
   type: string,
   settings: z.ZodType<Settings>,
   createTest: (settings: Settings, context: PolicyContext) => Test,
-): PolicySchema {
+): PolicyType {
   const section = z.preprocess((raw) => raw ?? {}, settings).prefault({});
-  return z.strictObject({ name: z.string().default(''), type: z.literal(type), [type]: section }).transform(
+  const schema = z.strictObject({ name: z.string().default(''), type: z.literal(type), [type]: section }).transform(
     compiled((fields): Policy => {
       const create = (context: PolicyContext): Test => createTest(fields[type] as Settings, context);
       create({ logger: { warn() {} } }); // Brings bad settings to light at their place in the config.
       return { name: fields.name as string, type, createTest: create };
     }),
   );
+  return { type, settings, schema };
 }

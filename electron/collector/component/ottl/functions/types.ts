@@ -2,6 +2,7 @@
 import { toHex } from '../../../../otlp/bytes';
 import { isZeroId, SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../../../otlp/ids';
 import { messageOf } from '../../../../shared/errors';
+import { parseGoFloat, truncateToInt64 } from '../../go-numbers';
 import { fail } from '../error';
 import { isNumeric } from '../operators';
 import { Duration, Id, isMap, mismatch, Part, Time, type OttlValue } from '../values';
@@ -47,27 +48,14 @@ export function parseInteger(input: string, base: number): bigint {
 function toInt(value: OttlValue): bigint | null {
   if (value === null || typeof value === 'bigint') return value;
   if (typeof value === 'object') return mismatch('a string, a number or a bool', value);
-  if (typeof value !== 'string')
-    return Math.abs(Number(value)) < 2 ** 63 ? BigInt(Math.trunc(Number(value))) : -(2n ** 63n);
+  if (typeof value !== 'string') return truncateToInt64(Number(value));
   const whole = /^[-+]?0*\d{1,19}$/.test(value) ? BigInt(value) : null;
   return whole !== null && BigInt.asIntN(64, whole) === whole ? whole : null;
 }
 
-/** As Go's strconv.ParseFloat. */
-function parseDouble(written: string): number {
-  if (/^[-+]?inf(inity)?$/i.test(written)) return written.startsWith('-') ? -Infinity : Infinity;
-  if (/^nan$/i.test(written)) return NaN;
-  const plain = written.replace(/(?<=\d)_(?=\d)/g, '');
-  const [, sign, whole, fraction = '', exponent] =
-    /^([-+]?)0x([\da-f]+)(?:\.([\da-f]*))?p([-+]?\d+)$/i.exec(plain) ?? [];
-  let value = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
-  if (whole) value = parseInt(`${sign}${whole}${fraction}`, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
-  return Number.isFinite(value) ? value : fail('the string is not a number');
-}
-
 export function toDouble(value: OttlValue): number | null {
   if (typeof value === 'object') return value && mismatch('a string, a number or a bool', value);
-  return typeof value === 'string' ? parseDouble(value) : Number(value);
+  return typeof value === 'string' ? (parseGoFloat(value) ?? fail('the string is not a number')) : Number(value);
 }
 
 export function toBool(value: OttlValue): boolean | null {
