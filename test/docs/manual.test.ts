@@ -33,9 +33,11 @@ describe('a YAML block is a whole config that validates, unless it is fenced as 
   const blocks = PAGES.flatMap((page) => configsIn(read(page)).map(({ line, body }) => [`${page}:${line}`, body]));
   it.each(blocks)('%s', async (_, yaml) => {
     const { warnings } = await loadConfig({ config: [`yaml:${yaml}`], rehearse: yaml.includes('k8s_attributes') });
-    expect(warnings.map(({ message }) => message).filter((text) => !/^the variable \w+ is not set/.test(text))).toEqual(
-      [],
-    );
+    expect(
+      warnings
+        .map(({ message }) => message)
+        .filter((text) => !/^the variable \w+ is not set|it has no templates$/.test(text)),
+    ).toEqual([]);
   });
 });
 

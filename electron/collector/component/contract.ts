@@ -64,6 +64,8 @@ export interface ProcessorContext extends ComponentContext {
 
 export interface ExporterContext extends ListeningContext {
   viewerSink: ViewerSink;
+  /** Only while a config is being checked: the signals of the pipelines that list it. */
+  signals?: Signal[];
   /** Shows lines of text on the exporter's node in the UI. */
   showOutput: (lines: string[]) => void;
 }

@@ -132,6 +132,10 @@ test('secrets are masked, and the names of things are not', () => {
   expect(maskSecrets(config)).toEqual(JSON.parse(expected));
 });
 
-test.each(readdirSync('resources/examples'))('the example %s is valid, with no warning', async (name) => {
-  expect((await loadConfig({ config: [`resources/examples/${name}`] })).warnings).toEqual([]);
-});
+test.each(readdirSync('resources/examples'))(
+  'the example %s is valid, with no warning but that of a template',
+  async (name) => {
+    const { warnings } = await loadConfig({ config: [`resources/examples/${name}`] });
+    expect(warnings.filter(({ message }) => !message.endsWith('it has no templates'))).toEqual([]);
+  },
+);

@@ -74,12 +74,27 @@ function findReference(text: string, skipped: ReadonlySet<string>): { start: num
   return undefined;
 }
 
+/** Where a Collector treats a text that has both references and escapes in another way. */
+function escapeQuirk(text: string): string | undefined {
+  if (!text.includes('$${')) return undefined;
+  const [real, escaped] = [new Set<string>(), new Set<string>()];
+  for (const [, dollars = '', braced = ''] of text.matchAll(/(?<!\$)(\$+)(\{[^${}]*\})/g)) {
+    if (dollars.length % 2 === 1 && escaped.size > 0)
+      return 'a Collector expands no reference that follows an escaped one';
+    if (dollars.length % 2 === 0 && real.has(braced)) return 'a Collector also expands the escaped copy of a reference';
+    (dollars.length % 2 === 1 ? real : escaped).add(braced);
+  }
+  return undefined;
+}
+
 /** What a reference brings in is searched for references too. */
 async function expandText(node: ConfigNode, original: string, place: Place): Promise<ConfigNode> {
   const { resolution, path } = place;
   let notYaml: string | undefined;
   let text = original;
   let around: Insertion[] = [];
+  const quirk = escapeQuirk(original);
+  if (quirk) resolution.warnings.push({ ...node.origin, path, message: quirk });
   for (let count = 1; ; count++) {
     const found = findReference(text, resolution.unresolved);
     if (!found) return { ...node, notYaml, value: text.replaceAll('$$', '$') };

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors';
 import { didYouMean } from '../../../shared/suggest';
+import { wouldNotStart } from '../../component/schema/reading';
 import { ids, sections, typeOf } from '../document';
 import { describePath } from '../problems';
 import type { ConfigPath } from '../problems';
@@ -31,6 +32,11 @@ export function expandTemplates(config: ConfigNode, resolution: Resolution): Con
   for (const [id, given] of entriesOf(nodeAt(config, ['receivers']))) {
     if (typeOf(id) !== TEMPLATE_TYPE) continue;
     const fail: Fail = (message, at = []) => void resolution.errors.push({ path: ['receivers', id, ...at], message });
+    resolution.warnings.push({
+      ...given.origin,
+      path: ['receivers', id],
+      message: wouldNotStart('it has no templates'),
+    });
     const name = id.split('/')[1] ?? '';
     if (!templates.has(name)) fail(`templates::receivers has no "${name}"${didYouMean(name, templates.keys())}`);
     const template = templates.get(name);

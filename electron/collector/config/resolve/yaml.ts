@@ -11,6 +11,9 @@ import { excessIn, parseYamlSyntax } from './yaml-syntax';
 
 const STANDARD_TAG = 'tag:yaml.org,2002:';
 const APPEND_TAG = /^!mode=append(?:&duplicates=(true|false))?$/;
+const DATE = /^\d{4}-\d\d?-\d\d?(?:[Tt ]\d\d?:\d\d?:\d\d?(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)?$/;
+/** A manifest around the config has dates of its own. */
+const COMPONENT_SECTION = /^(receivers|processors|exporters|connectors|extensions|service)\b/;
 const TAGGED_TYPES = new Map<string, (value: Scalar) => boolean>([
   ['int', (value) => typeof value === 'bigint' || Number.isInteger(value)],
   ['float', (value) => typeof value === 'number'],
@@ -58,7 +61,7 @@ export function yamlDocuments(written: string, place: OriginLookup): YamlDocumen
       isEmpty: isScalar(contents) && !contents.value,
       read(budget) {
         const reader = new NodeReader(text, originAt, budget);
-        return { node: reader.read(contents, []), errors: reader.errors, warnings: [] };
+        return { node: reader.read(contents, []), errors: reader.errors, warnings: reader.warnings };
       },
     };
   });
@@ -70,11 +73,13 @@ export function readYaml(text: string, place: OriginLookup, budget: Budget): Yam
   const warnings = others
     .filter(({ isEmpty }) => !isEmpty)
     .map(({ origin }) => ({ ...origin, path: [], message: 'only the first YAML document is read' }));
-  return { node: { value: null }, errors: [], ...first?.read(budget), warnings };
+  const reading = first?.read(budget) ?? { node: { value: null }, errors: [], warnings: [] };
+  return { ...reading, warnings: [...reading.warnings, ...warnings] };
 }
 
 class NodeReader {
   readonly errors: Findings['errors'] = [];
+  readonly warnings: Findings['warnings'] = [];
   /** With what each cost, since every alias costs as much again. */
   private readonly anchors = new Map<string, { node: ConfigNode; values: number; characters: number }>();
 
@@ -115,7 +120,7 @@ class NodeReader {
 
   private scalar(yaml: YamlScalar.Parsed, path: ConfigPath): Scalar {
     const { source } = yaml;
-    if (yaml.tag === undefined) return yaml.type === 'PLAIN' ? readPlainScalar(source) : source;
+    if (yaml.tag === undefined) return yaml.type === 'PLAIN' ? this.plain(yaml, path) : source;
     const tag = yaml.tag.replace(STANDARD_TAG, '');
     if (tag === 'str' || tag === 'timestamp' || tag === '!') return source;
     if (tag === 'binary') return Buffer.from(source, 'base64').toString();
@@ -123,9 +128,22 @@ class NodeReader {
     return TAGGED_TYPES.get(tag)?.(value) ? value : this.wrongTag(yaml, path);
   }
 
+  private plain(yaml: YamlScalar.Parsed, path: ConfigPath): Scalar {
+    const { source } = yaml;
+    const value = readPlainScalar(source);
+    if (!COMPONENT_SECTION.test(String(path[0]))) return value;
+    if (DATE.test(source)) {
+      this.warn(yaml, path, 'is text here, but a date to a Collector, which refuses it where it needs text: quote it');
+    } else if (Number.isInteger(value) && source.includes('.') && /^(default_)?value$/.test(String(path.at(-1)))) {
+      this.warn(yaml, path, `${source} is an integer here, but a double to a Collector`);
+    }
+    return value;
+  }
+
   private list(yaml: YAMLSeq.Parsed, path: ConfigPath): ConfigNode {
     const value = yaml.items.map((item, index) => this.read(item, [...path, index]));
     const append = APPEND_TAG.exec(yaml.tag ?? '');
+    if (append) this.warn(yaml, path, 'a Collector ignores !mode=append, and replaces the earlier list');
     if (append) return { value, append: { duplicates: append[1] === 'true' } };
     if (yaml.tag !== undefined && yaml.tag !== `${STANDARD_TAG}seq`) this.wrongTag(yaml, path);
     return { value };
@@ -160,6 +178,10 @@ class NodeReader {
     const tag = yaml.tag?.replace(STANDARD_TAG, '!!');
     const rule = 'a list takes !mode=append, with an optional &duplicates=true or &duplicates=false';
     return this.fail(yaml, path, `the tag ${tag} does not fit here: ${rule}`);
+  }
+
+  private warn(yaml: ParsedNode, path: ConfigPath, message: string): void {
+    this.warnings.push({ ...this.originAt(yaml.range[0]), path, message });
   }
 
   private fail(yaml: ParsedNode, path: ConfigPath, message: string): null {

@@ -40,6 +40,14 @@ export function parseSection<T>(
     sentencesOf(issue, nodeOf(issue.path)).map(({ path, message }) => ({ path: [...at, ...path], message }));
   const input: unknown = structuredClone(raw ?? {});
 
+  /** The text settings that were left empty. */
+  const emptied: ConfigPath[] = [];
+  const warnOfDefaults = (value: unknown): void => {
+    for (const path of emptied.filter((each) => valueAt(input, each) === undefined && valueAt(value, each))) {
+      warnings.push({ path: [...at, ...path], message: 'is empty, so it takes its default. A Collector makes it ""' });
+    }
+  };
+
   const mend = (issue: Issue): boolean => {
     const holder = holderOf(input, issue.path);
     const node = nodeOf(issue.path);
@@ -53,6 +61,7 @@ export function parseSection<T>(
         message: `takes a whole number, so ${before} is read as ${after.value}`,
       });
     }
+    if (before === null && issue.code === 'invalid_type' && issue.expected === 'string') emptied.push(issue.path);
     return Reflect.set(holder, issue.path.at(-1) ?? '', after.value);
   };
 
@@ -68,7 +77,10 @@ export function parseSection<T>(
 
   for (let round = 1; ; round++) {
     const result = whileReading(reading, heard, () => parseWorded(schema, input));
-    if (result.issues.length === 0) return { value: result.data, input, errors: [], warnings, skipped };
+    if (result.issues.length === 0) {
+      warnOfDefaults(result.data);
+      return { value: result.data, input, errors: [], warnings, skipped };
+    }
     const issues = result.issues.flatMap(withinUnion);
     if (round < MAX_ROUNDS && (issues.filter(takeRemark).length > 0 || issues.filter(mend).length > 0)) continue;
 

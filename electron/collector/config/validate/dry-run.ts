@@ -42,7 +42,10 @@ export function dryRun(
     }));
   }
   for (const exporter of new Set(pipelines.flatMap((each) => each.exporters))) {
-    attempt('exporters', exporter, (base) => ({ ...base, viewerSink: notRunning, showOutput: notRunning }));
+    const signals = [
+      ...new Set(pipelines.filter((each) => each.exporters.includes(exporter)).map((each) => each.signal)),
+    ];
+    attempt('exporters', exporter, (base) => ({ ...base, signals, viewerSink: notRunning, showOutput: notRunning }));
   }
   for (const { id: pipeline, signal, processors, toConnectors } of pipelines) {
     for (const processor of processors.filter(({ definition }) => definition.signals.includes(signal))) {

@@ -3,6 +3,7 @@ import { encodeJson } from '../../../otlp/json/codec';
 import { SIGNALS, type Signal } from '../../../otlp/model';
 import { defineExporter } from '../../component/contract';
 import { HttpClient, httpClientFields, httpUrl, originOf } from '../../component/net/http/client';
+import { wouldNotStart } from '../../component/schema/reading';
 import { duration, noEffect } from '../../component/schema/schemas';
 import { sendingExporter, sendingFields } from '../../component/sending';
 import { causeInReply, partialInReply } from './responses';
@@ -35,6 +36,10 @@ export const otlpHttpExporter = defineExporter({
   signals: SIGNALS,
   config: otlpHttpConfig,
   create(config, context) {
+    for (const signal of context.signals ?? []) {
+      if (config.endpoint ?? config[`${signal}_endpoint`]) continue;
+      context.logger.warn(wouldNotStart(`neither endpoint nor ${signal}_endpoint is set, so its ${signal} fail`));
+    }
     const client = new HttpClient(config, context);
     const headers = { 'content-type': CONTENT_TYPES[config.encoding] };
     return sendingExporter(config, context, {
