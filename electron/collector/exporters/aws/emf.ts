@@ -9,7 +9,7 @@ import type { Batch, Metric, ResourceGroup } from '../../../otlp/model';
 import { defineExporter } from '../../component/contract';
 import { regex } from '../../component/matching/regex';
 import { scalarText } from '../../component/schema/scalar-text';
-import { writeOutput } from '../debug/output';
+import { writeOutput } from '../../component/output';
 import { promoter, promotion } from '../resource-labels';
 import { EMF_HEADERS, logEventExporter, logStreamFields } from './log-streams';
 
