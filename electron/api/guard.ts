@@ -12,6 +12,16 @@ function isSame(given: string | undefined, token: string): boolean {
   return given !== undefined && timingSafeEqual(digest(given), digest(token));
 }
 
+/**
+ * Older promtools can send a password, as part of the URL, but no header. No response asks for one, so a browser never
+ * learns to add it by itself.
+ */
+function tokenIn(authorization: string, path: string): string | undefined {
+  const basic = path.startsWith('/prometheus/') ? /^Basic +(.+)$/i.exec(authorization)?.[1] : undefined;
+  if (basic !== undefined) return /:(.*)/s.exec(Buffer.from(basic, 'base64').toString())?.[1];
+  return /^Bearer +(.+)$/i.exec(authorization)?.[1];
+}
+
 /** Earlier releases kept the token in a cookie. Cookies ignore ports, so it went to every server on this machine. */
 function expireOldCookies(c: Context): void {
   for (const name of Object.keys(getCookie(c))) if (/^spanlight_\d+$/.test(name)) deleteCookie(c, name);
@@ -34,8 +44,8 @@ export function guard(token: string, tickets: Tickets): MiddlewareHandler {
 
     expireOldCookies(c);
     if (NEEDS_TOKEN.test(c.req.path)) {
-      const bearer = /^Bearer +(.+)$/i.exec(c.req.header('authorization') ?? '')?.[1];
-      if (isSame(bearer, token) || isSame(bearer, escaped)) return next();
+      const given = tokenIn(c.req.header('authorization') ?? '', c.req.path);
+      if (isSame(given, token) || isSame(given, escaped)) return next();
       if (c.req.method === 'GET' && tickets.redeem(c.req.url)) return next();
       c.header('WWW-Authenticate', 'Bearer');
       const message =

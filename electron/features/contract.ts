@@ -13,6 +13,7 @@ import { LISTENING_ROUTES } from './listening/contract';
 import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
+import { PROMQL_ROUTES } from './promql/contract';
 import { REPLAY_ROUTES } from './replay/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
@@ -50,6 +51,7 @@ export const ROUTE_GROUPS = {
   Demo: DEMO_ROUTES,
   Server: SERVER_ROUTES,
   'Jaeger query API': JAEGER_ROUTES,
+  'Prometheus query API': PROMQL_ROUTES,
 };
 
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

@@ -10,6 +10,7 @@ import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
 import { metricRoutes } from './metrics/routes';
+import { promqlRoutes } from './promql/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
 import { sessionRoutes } from './sessions/routes';
@@ -39,4 +40,5 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   explainRoutes,
   alertRoutes,
   jaegerRoutes,
+  promqlRoutes,
 ];

@@ -132,6 +132,19 @@ async function readAsJaeger() {
   await listed('GET /jaeger/api/traces/{traceId}', 'data', { traceId: TRACE });
 }
 
+async function readAsPrometheus(method: 'GET' | 'POST') {
+  const v1 = `${method} /prometheus/api/v1` as const;
+  const [query, now] = ['{job=~".+"}', Date.now() / 1000];
+  const range = { query, start: String(now - 60), end: String(now + 60), step: '30' };
+  expect((await call(`${v1}/query`, { query })).data.result).not.toHaveLength(0);
+  expect((await call(`${v1}/query_range`, range)).data.result).not.toHaveLength(0);
+  await listed(`${v1}/labels`, 'data');
+  await listed(`${v1}/label/{name}/values`, 'data', { name: 'job' });
+  await listed(`${v1}/series`, 'data', { 'match[]': [query] });
+  await call(`${v1}/query_exemplars`, { query });
+  for (const path of ['metadata', 'rules', 'status/buildinfo'] as const) await call(`${v1}/${path}`);
+}
+
 async function readMetricsAndServices() {
   const all = await listed('GET /api/metrics', 'metrics');
   for (const { name, service } of new Map(all.map((metric) => [metric.kind, metric])).values()) {
@@ -258,6 +271,8 @@ test('every route responds as the document says', { timeout: 300_000 }, async ()
   await capture();
   await readTracesAndLogs();
   await readAsJaeger();
+  await readAsPrometheus('GET');
+  await readAsPrometheus('POST');
   await readMetricsAndServices();
   await useSearchFindingsAndAlerts();
   await controlThePipeline();

@@ -17,7 +17,7 @@ const ROUTES = Object.values<Record<string, Route>>(ROUTE_GROUPS)
 /** Throws where a response of the API breaks its schema, or has a field that the schema does not declare. */
 export async function checkResponse(method: string, response: Response) {
   const { pathname } = new URL(response.url);
-  if (method === 'HEAD' || !/^(\/jaeger)?\/api\//.test(pathname)) return;
+  if (method === 'HEAD' || !/^(\/jaeger|\/prometheus)?\/api\//.test(pathname)) return;
   const found = ROUTES.find((each) => each.method === method && each.pattern.test(pathname));
   if (response.ok && !found) throw new Error(`${method} ${pathname} is served, but is in no contract.`);
   // The guard answers before any route does, and in its own shape.

@@ -18,7 +18,8 @@ export async function freePort() {
   return port;
 }
 
-export async function startPrometheus(scrapeConfigs: object[] = []) {
+/** `version3` is the path of a Prometheus 3 to run in place of the one on the path. It also takes OTLP, with deltas. */
+export async function startPrometheus(scrapeConfigs: object[] = [], version3?: string) {
   const folder = await mkdtemp(join(tmpdir(), 'spanlight-'));
   await writeFile(join(folder, 'config.yml'), JSON.stringify({ scrape_configs: scrapeConfigs }));
   const address = `127.0.0.1:${await freePort()}`;
@@ -29,8 +30,9 @@ export async function startPrometheus(scrapeConfigs: object[] = []) {
     '--web.enable-remote-write-receiver',
     '--enable-feature=exemplar-storage',
     ...(scrapeConfigs.length === 0 ? ['--enable-feature=native-histograms'] : []),
+    ...(version3 ? ['--web.enable-otlp-receiver', '--enable-feature=otlp-deltatocumulative'] : []),
   ];
-  const child = spawn('prometheus', flags, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(version3 ?? 'prometheus', flags, { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
   const closed = once(child, 'close');
   let log = '';
   child.stderr.on('data', (chunk) => (log += chunk));
@@ -48,5 +50,6 @@ export async function startPrometheus(scrapeConfigs: object[] = []) {
   };
   const series = async (query: string): Promise<any[]> => (await api('query', { query })).result;
   const values = async (query: string) => (await series(query)).map(({ value }) => Number(value[1]));
-  return { writeUrl: `http://${address}/api/v1/write`, api, series, values };
+  const otlpUrl = `http://${address}/api/v1/otlp/v1/metrics`;
+  return { writeUrl: `http://${address}/api/v1/write`, otlpUrl, api, series, values };
 }

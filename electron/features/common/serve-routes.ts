@@ -16,7 +16,7 @@ export interface RouteRequest<R> {
 }
 
 type Result<R> = R extends { response: infer Schema }
-  ? z.output<Schema>
+  ? z.output<Schema> | Response
   : R extends { streams: unknown }
     ? Response
     : void;
@@ -78,7 +78,8 @@ export function serveRoutes<Table extends Record<string, Route>>(table: Table, h
       const form = route.takesForm ? new URLSearchParams(await http.req.text()) : undefined;
       const params = route.params && paramsOf(http, route.params, form);
       const result = await handle({ params, body: route.body && (await bodyOf(http, route.body)), http });
-      if (route.streams) return result as Response;
+      // JSON that is too long to write in one turn comes as a response too.
+      if (route.streams || result instanceof Response) return result as Response;
       return route.response ? http.json(result as object, route.status ?? 200) : http.body(null, 204);
     });
   }

@@ -107,7 +107,7 @@ export function toLabels(attributes: Attribute[], naming: Naming): Labels {
   return labels;
 }
 
-function jobLabels(attributes: Attribute[]): Labels {
+export function jobLabels(attributes: Attribute[]): Labels {
   const [name, namespace, instance] = IDENTIFYING_KEYS.map((key) => valueText(getAttribute(attributes, key) ?? null));
   const labels: Labels = new Map();
   if (name) labels.set('job', namespace ? `${namespace}/${name}` : name);

@@ -96,6 +96,12 @@ export class WireReader {
     return this.view.getBigUint64(this.advance(8), true);
   }
 
+  /** Exact up to 2^53, and far quicker than a bigint. */
+  fixed64AsNumber(): number {
+    const at = this.advance(8);
+    return this.view.getUint32(at, true) + this.view.getUint32(at + 4, true) * 2 ** 32;
+  }
+
   sfixed64(): bigint {
     return this.view.getBigInt64(this.advance(8), true);
   }

@@ -181,7 +181,12 @@ export class Database {
   }
 
   /** Yields a large result some two thousand rows at a time, as fast as the caller takes them. */
-  async *stream<Row>(query: Sql): AsyncGenerator<Row[]> {
+  async *stream<Row>(query: Sql, signal?: AbortSignal): AsyncGenerator<Row[]> {
+    for await (const { chunk, names } of this.chunks(query, signal)) yield rowsOf<Row>(chunk, names);
+  }
+
+  /** Like `stream`, as DuckDB's own chunks, for reading by column. */
+  async *chunks(query: Sql, signal?: AbortSignal): AsyncGenerator<{ chunk: DuckDBDataChunk; names: string[] }> {
     const cursor = await this.read(async () => {
       const opened = new Cursor(await this.connect());
       this.streaming.add(opened);
@@ -189,17 +194,23 @@ export class Database {
     });
     const step = <T>(take: () => Promise<T>): Promise<T> =>
       this.read(() => (cursor.closing ? Promise.reject(new SessionGoneError(CLOSED_WHILE_READ)) : take()));
+    const watch =
+      signal &&
+      setInterval(() => signal.aborted && !cursor.closing && cursor.connection.interrupt(), INTERRUPT_CHECK_MS);
     try {
       const { text, parameters } = await step(() => this.simplified(cursor.connection, query));
       const result = await step(async () => (cursor.result = await cursor.connection.stream(text, parameters)));
       const names = result.columnNames();
       for (;;) {
         const chunk = await step(() => result.fetchChunk());
+        // An interrupted result ends as if it were whole.
+        signal?.throwIfAborted();
         if (!chunk || chunk.rowCount === 0) break;
-        yield rowsOf<Row>(chunk, names);
+        yield { chunk, names };
       }
       cursor.result = undefined;
     } finally {
+      clearInterval(watch);
       await cursor.close();
       this.streaming.delete(cursor);
     }

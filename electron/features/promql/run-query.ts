@@ -1,0 +1,16 @@
+/** PromQL on a session. Import it lazily: it brings the grammar and the evaluator. */
+import { labelName } from '../../formats/prometheus/names';
+import { Notes } from './analysis/errors';
+import { evaluateQuery } from './analysis/query';
+import type { RunQuery } from './contract';
+import { withinLimits } from './limits';
+import { sessionSource } from './queries/samples';
+
+/** `http.route` is `http_route`. */
+export const storedLabel = (name: string): string => labelName(name, {});
+
+export const runQuery: RunQuery = (database, request) =>
+  withinLimits(database, request, (store) => {
+    const notes = new Notes();
+    return evaluateQuery(request, { source: sessionSource(store, notes), budget: store.budget, notes, storedLabel });
+  });
