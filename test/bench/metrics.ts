@@ -4,7 +4,7 @@ import { at, counter, histogram, histogramPoint, numberPoint } from '../support/
 import { metrics } from '../support/telemetry';
 import { elapsedMs, report, residentMb, withProduct } from './measure';
 
-const [SERIES, REPORTS, INTERVAL] = [1000, 1000, 5];
+export const [SERIES, REPORTS, INTERVAL] = [1000, 1000, 5];
 const BOUNDS = [0, 5, 10, 25, 50, 75, 100, 250, 500, 750, 1000, 2500, 5000, 7500, 10_000];
 const labels = Array.from({ length: SERIES }, (_, id) => ({
   attributes: toAttributes({ 'http.route': `/route/${id % 50}`, 'server.port': BigInt(id), 'url.scheme': 'https' }),
@@ -13,7 +13,7 @@ const labels = Array.from({ length: SERIES }, (_, id) => ({
 const bucketsAt = (report: number) => [...BOUNDS.map((_, bucket) => report * (1 + (bucket % 4))), 0];
 
 /** Each shape makes one report of every series. */
-const SHAPES = {
+export const SHAPES = {
   'one counter': (report: number) => [
     counter(
       'm0',

@@ -9,6 +9,7 @@ import { benchDecoding, benchIngest, benchMemory } from './ingest';
 import { benchMetrics } from './metrics';
 import { benchPeer } from './peers';
 import { benchProcessors } from './processors';
+import { benchPromql } from './promql';
 import { benchQueries } from './queries';
 import { benchSearchAids } from './search';
 import { benchSizeCap } from './size-cap';
@@ -29,6 +30,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   explain: benchExplain,
   memory: benchMemory,
   metrics: benchMetrics,
+  promql: benchPromql,
   search: benchSearchAids,
   cap: benchSizeCap,
 };

@@ -69,7 +69,9 @@ function queryRoutes(context: StoreContext): Hono {
   });
 }
 
-function refuseLongForm(): never {
+function refuseLongForm(http: Context): never {
+  // The rest of it is not read, so the connection can't carry another request.
+  http.header('Connection', 'close');
   throw new HTTPException(413, { message: `The form is larger than ${MAX_FORM_BYTES} bytes.` });
 }
 

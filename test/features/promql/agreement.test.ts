@@ -72,7 +72,9 @@ async function runService(name: string, temporality: AggregationTemporality, url
   const exporters = urls.map((url) => new OTLPMetricExporter({ url }));
 
   for (let report = 1; report <= REPORTS; report++) {
-    for (let call = 0; call < 10 + report * name.length; call++) {
+    // Versions 2 and 3 extrapolate differently from a counter that has only just left 0.
+    const calls = report === 1 && !PROMETHEUS_3 ? 2000 : 10 + report * name.length;
+    for (let call = 0; call < calls; call++) {
       const route = { 'http.route': `/item/${call % 3}` };
       requests.add(1, { ...route, 'http.response.status_code': call % 4 ? 200 : 503 });
       duration.record(((call * report) % 17) / 11, route);
@@ -118,7 +120,8 @@ test.skipIf(!HAS_PROMETHEUS)('agrees with Prometheus, and answers promtool', asy
   const urls = [`${engine.otlpOrigin}/v1/metrics`, ...(PROMETHEUS_3 ? [prometheus.otlpUrl] : [])];
   const start = Date.now() / 1000;
   await runService('cart', AggregationTemporality.CUMULATIVE, urls);
-  await runService('checkout', AggregationTemporality.DELTA, urls);
+  // Remote write has no deltas.
+  await runService('checkout', PROMETHEUS_3 ? AggregationTemporality.DELTA : AggregationTemporality.CUMULATIVE, urls);
   const end = Date.now() / 1000 + 1;
   const stored = 'sum(count_over_time(cpu_utilization_ratio[5m]))';
   await eventually(async () => expect(await prometheus.values(stored)).toEqual([2 * REPORTS]));

@@ -121,7 +121,7 @@ async function evaluate(command: string, lines: string[], source: MemorySource):
   const expects = (what: string) => lines.find((line) => line.startsWith(`expect ${what}`))?.slice(8 + what.length);
   const times = step ? { start: millis(from!), end: millis(to!), step: millis(step) } : { time: millis(at ?? '0') };
   const [, first, interval] = /from (\S+) to \S+ step (\S+)/.exec(expects('range vector') ?? '') ?? [];
-  const timeOf = (index: number) => millis(first ?? from ?? at ?? '0') + index * millis(interval ?? step ?? '0');
+  const timeOf = (index: number) => millis(first ?? from ?? at ?? '0') + index * millis(interval ?? step ?? '1ms');
   const rows = lines
     .filter((line) => !/^expect(ed_\w+)?\s/.test(line))
     .map((line) => readSeries(new RegExp(`^${NUMBER}$`, 'i').test(line) ? `{} ${line}` : line));

@@ -135,7 +135,10 @@ describe('series', () => {
       2, 3, 2,
     ]);
     expect(await values('sum_over_time(lag_count{job!=""}[5m])', 60)).toEqual([3]);
-    const joined = await series('lag_sum * on (job, instance) group_left (host_name) target_info{copy=""}', 60);
+    const joined = await series(
+      'lag_sum * on (job, instance) group_left (host_name) target_info{instance="one",copy=""}',
+      60,
+    );
     expect(joined).toEqual([{ metric: { host_name: 'box', ...OF_CART }, value: [seconds(60), '3'] }]);
   });
 
@@ -338,7 +341,7 @@ describe('a query that would take hours', () => {
 });
 
 test('reads a past session by its id', async () => {
-  const { session } = await engine.status();
+  const [session] = (await engine.get('/api/sessions')).sessions;
   await engine.call('POST', '/api/sessions', {});
   expect(await series('bare', 0)).toEqual([]);
   expect((await data('query', { query: 'bare', time: seconds(0), session: session.id })).result).toHaveLength(1);

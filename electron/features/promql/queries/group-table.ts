@@ -3,7 +3,7 @@ import type { Labels } from '../../../formats/prometheus/samples';
 import { groupBy } from '../../../shared/group-by';
 import { SERIES_COST, type Budget } from '../analysis/budget';
 import { decimalText } from '../analysis/format';
-import { add, multiply, sizeOf, type Histogram } from '../analysis/histograms/native';
+import { accumulate, multiply, sizeOf, type Histogram } from '../analysis/histograms/native';
 import { indexesWhere, pick, type Samples } from '../analysis/series';
 import type { Matcher } from '../analysis/syntax/ast';
 import type { Distribution } from './distribution';
@@ -81,26 +81,32 @@ export class GroupTable {
 
   /** By rising time, with one sample a millisecond, and with deltas added up. */
   async toSeries(): Promise<Samples[]> {
+    const { times, stale, budget } = this;
     const order = this.rowsByTime();
     const weights = this.origins && this.weighDeltas(order);
+    const isAsStored = this.rows === times.length && isRising(times);
     const columns = [...this.columns.values()].filter((column) => column !== undefined);
-    return this.budget.map(columns, (column) => {
-      const { times, stale } = this;
+    return budget.map(columns, (column) => {
       const { labels, values, present, histograms } = column;
-      if (weights) addUp(column, order, weights, this.budget);
-      // A marker ends all of its group's series. Of points with one time, Prometheus keeps the first; of totals, the last counts.
-      const rows = order.filter((row) => present[row] || stale?.[row]);
-      const neighbour = weights ? 1 : -1;
-      const kept = indexesWhere(rows.length, (at) => times[rows[at] ?? -1] !== times[rows[at + neighbour] ?? -1]);
+      if (weights) addUp(column, order, weights, budget);
       const samples = { labels, times, values, histograms, stale };
-      const isAsStored = kept.length === times.length && kept.every((at) => rows[at] === at);
-      return isAsStored
-        ? samples
-        : pick(
-            samples,
-            kept.map((at) => rows[at] ?? 0),
-          );
+      return isAsStored && !present.includes(0) ? samples : pick(samples, this.rowsOf(column, order));
     });
+  }
+
+  /** A marker ends all of its group's series. Of points with one time Prometheus keeps the first; of totals, the last counts. */
+  private rowsOf({ present }: Column, order: Uint32Array): Uint32Array {
+    const { times, stale, origins } = this;
+    const rows = new Uint32Array(order.length);
+    let count = 0;
+    let latest = NaN;
+    for (const row of order) {
+      if (!present[row] && !stale?.[row]) continue;
+      if (times[row] !== latest) rows[count++] = row;
+      else if (origins) rows[count - 1] = row;
+      latest = times[row] ?? NaN;
+    }
+    return rows.subarray(0, count);
   }
 
   private set(column: Column | undefined, value: number): void {
@@ -125,8 +131,7 @@ export class GroupTable {
   private rowsByTime(): Uint32Array {
     const { times } = this;
     const order = indexesWhere(this.rows, () => true);
-    const isSorted = order.every((row) => row === 0 || (times[row - 1] ?? 0) <= (times[row] ?? 0));
-    return isSorted ? order : order.sort((a, b) => (times[a] ?? 0) - (times[b] ?? 0) || a - b);
+    return isRising(times) ? order : order.sort((a, b) => (times[a] ?? 0) - (times[b] ?? 0) || a - b);
   }
 
   /**
@@ -151,6 +156,11 @@ export class GroupTable {
   }
 }
 
+function isRising(times: Float64Array): boolean {
+  for (let row = 1; row < times.length; row++) if ((times[row - 1] ?? 0) >= (times[row] ?? 0)) return false;
+  return true;
+}
+
 /** Turns a column of deltas into running totals. */
 function addUp(
   { values, present, histograms }: Column,
@@ -166,7 +176,7 @@ function addUp(
     const histogram = histograms?.[row];
     if (histogram) {
       const delta = weight === 1 ? histogram : multiply(histogram, weight);
-      histograms[row] = merged = merged ? add(merged, delta) : delta;
+      histograms[row] = merged = merged ? accumulate(merged, delta) : delta;
       budget.take(sizeOf(merged) - sizeOf(histogram));
     } else values[row] = total += weight && weight * (values[row] ?? NaN);
   }

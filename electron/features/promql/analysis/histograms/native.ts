@@ -34,10 +34,13 @@ export const sizeOf = ({ positive, negative }: Histogram): number =>
 
 /** Indexes must not fall. */
 function append(side: Side, index: number, count: number): void {
-  const total = side.indexes.at(-1) === index ? (side.indexes.pop(), (side.counts.pop() ?? 0) + count) : count;
-  if (total === 0) return;
-  side.indexes.push(index);
-  side.counts.push(total);
+  if (side.indexes.at(-1) === index) {
+    side.indexes.pop();
+    append(side, index, (side.counts.pop() ?? 0) + count);
+  } else if (count !== 0) {
+    side.indexes.push(index);
+    side.counts.push(count);
+  }
 }
 
 export function fromExponential(original: ExponentialHistogramPoint): Histogram {
@@ -100,6 +103,27 @@ function combine(a: Histogram, b: Histogram, sign: 1 | -1): Histogram {
 
 export const add = (a: Histogram, b: Histogram): Histogram => combine(a, b, 1);
 export const subtract = (a: Histogram, b: Histogram): Histogram => combine(a, b, -1);
+
+/** As many as the Collector's `deltatocumulative` processor keeps, on each side. */
+const MAX_TOTAL_BUCKETS = 160;
+const NO_BUCKETS: Side = { indexes: [], counts: [] };
+
+/** Adds a delta to a running total, whose resolution falls as its values spread. */
+export function accumulate(total: Histogram, delta: Histogram): Histogram {
+  const isWide = ({ indexes }: Side): boolean => (indexes.at(-1) ?? 0) - (indexes[0] ?? 0) >= MAX_TOTAL_BUCKETS;
+  let sum = add(total, delta);
+  while (isWide(sum.positive) || isWide(sum.negative)) {
+    sum = add(sum, {
+      schema: sum.schema - 1,
+      count: 0,
+      sum: 0,
+      zeroCount: 0,
+      positive: NO_BUCKETS,
+      negative: NO_BUCKETS,
+    });
+  }
+  return sum;
+}
 
 /** A range query asks about the same pair at many steps. */
 const knownResets = new WeakMap<Histogram, { before: Histogram; isReset: boolean }>();

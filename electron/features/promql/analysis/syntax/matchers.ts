@@ -18,13 +18,7 @@ export function newMatcher(name: string, operator: Matcher['operator'], value: s
   const wanted = operator.startsWith('=');
   if (!operator.endsWith('~')) return { name, operator, value, matches: (text) => (text === value) === wanted };
   const regex = wholeRegex(value);
-  const known = new Map<string, boolean>();
-  const matches = (text: string): boolean => {
-    const result = known.get(text) ?? regex.test(text) === wanted;
-    known.set(text, result);
-    return result;
-  };
-  return { name, operator, value, matches };
+  return { name, operator, value, matches: (text) => regex.test(text) === wanted };
 }
 
 export const matchesAll = (matchers: Matcher[], labels: Labels): boolean =>
