@@ -37,7 +37,8 @@ const QUERIES_FOR_3 = [
   'target_info',
   'payload_bytes',
   'sum by (job) (rate(payload_bytes[1m]))',
-  ...[0, 0.1, 0.5, 0.99].map((q) => `histogram_quantile(${q}, sum(increase(payload_bytes[1m])))`),
+  // Not round, since a rank that falls just between two buckets can go either way.
+  ...[0, 0.1013, 0.5171, 0.9907].map((q) => `histogram_quantile(${q}, sum(increase(payload_bytes[1m])))`),
   'histogram_fraction(-3, 70, payload_bytes) + histogram_stddev(payload_bytes) + histogram_avg(payload_bytes)',
   'histogram_fraction(0.01, 0.3, http_server_request_duration_seconds_bucket)',
   'avg_over_time(sum(http_server_requests_total)[200ms:20ms])',

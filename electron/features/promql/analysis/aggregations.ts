@@ -1,7 +1,7 @@
 import type { Labels } from '../../../formats/prometheus/samples';
 import { executionError } from './errors';
 import { decimalText } from './format';
-import { add, divide, type Histogram } from './histograms/native';
+import { addAll, divide, type Histogram } from './histograms/native';
 import { groupLabels, sortKey } from './labels';
 import { distinct, groupSeries, Series, seriesOf } from './series';
 import type { Context, Group, Value, Vector } from './series';
@@ -39,17 +39,18 @@ function reduce(
   const floats = new Float64Array(members.length);
   const [counts, adds] = [name === 'count' || name === 'group', name === 'sum' || name === 'avg'];
   return seriesOf(labels, context, workOf(members), (step): Value | undefined => {
-    let [floatCount, histogramCount] = [0, 0];
-    let total: Histogram | undefined;
+    let floatCount = 0;
+    const histograms: Histogram[] = [];
     for (const series of members) {
       if (!series.present[step]) continue;
       const histogram = series.histograms?.[step];
       if (!histogram || counts) floats[floatCount++] = series.values[step] ?? NaN;
       else if (!adds) context.notes.inform(`ignored histogram in ${name} aggregation`);
-      else [total, histogramCount] = [total ? add(total, histogram) : histogram, histogramCount + 1];
+      else histograms.push(histogram);
     }
-    if (!total) return floatCount > 0 ? reducer(floats.subarray(0, floatCount), parameter[step] ?? NaN) : undefined;
-    if (floatCount === 0) return name === 'avg' ? divide(total, histogramCount) : total;
+    if (histograms.length === 0)
+      return floatCount > 0 ? reducer(floats.subarray(0, floatCount), parameter[step] ?? NaN) : undefined;
+    if (floatCount === 0) return divide(addAll(histograms), name === 'avg' ? histograms.length : 1);
     context.notes.warn('encountered a mix of histograms and floats for aggregation');
     return undefined;
   });

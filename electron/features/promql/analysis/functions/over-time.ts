@@ -1,6 +1,6 @@
 /** The functions that make one value of a series' samples in a range. */
 import { executionError } from '../errors';
-import { add, areEqual, divide, isReset } from '../histograms/native';
+import { addAll, areEqual, divide, isReset } from '../histograms/native';
 import { sampleAt } from '../selectors';
 import type { Value } from '../series';
 import { deviation, fitLine, max, mean, min, quantile, sum, variance } from '../statistics';
@@ -24,7 +24,7 @@ function ofFloats(
 function total(window: Window, isMean: boolean): Value | undefined {
   const histograms = histogramsOf(window);
   if (!histograms) return (isMean ? mean : sum)(window.samples.values.subarray(window.from, window.to));
-  return histograms.length > 0 ? divide(histograms.reduce(add), isMean ? histograms.length : 1) : undefined;
+  return histograms.length > 0 ? divide(addAll(histograms), isMean ? histograms.length : 1) : undefined;
 }
 
 /** Counts the neighbouring samples that `differ`. A float and a histogram always do. */

@@ -1,6 +1,7 @@
 /** Prometheus's native histograms, which exponential histograms become, and their arithmetic. */
 import { atScale } from '../../../../formats/prometheus/exponential';
 import type { ExponentialBuckets, ExponentialHistogramPoint } from '../../../../otlp/model';
+import { Sum, sum } from '../statistics';
 
 const MAX_SCHEMA = 8;
 /** Prometheus gives every OTLP histogram this zero bucket, whatever its own. */
@@ -62,12 +63,12 @@ export function fromExponential(original: ExponentialHistogramPoint): Histogram 
 }
 
 export function mapCounts(histogram: Histogram, convert: (count: number) => number): Histogram {
-  const { schema, count, sum, zeroCount, positive, negative } = histogram;
+  const { schema, count, zeroCount, positive, negative } = histogram;
   const sideOf = ({ indexes, counts }: Side): Side => ({ indexes, counts: counts.map(convert) });
   return {
     schema,
     count: convert(count),
-    sum: convert(sum),
+    sum: convert(histogram.sum),
     zeroCount: convert(zeroCount),
     positive: sideOf(positive),
     negative: sideOf(negative),
@@ -104,6 +105,37 @@ function combine(a: Histogram, b: Histogram, sign: 1 | -1): Histogram {
 export const add = (a: Histogram, b: Histogram): Histogram => combine(a, b, 1);
 export const subtract = (a: Histogram, b: Histogram): Histogram => combine(a, b, -1);
 
+/** Without rounding errors, as in Prometheus: one can move a quantile across a gap between buckets. */
+export function addAll(histograms: Histogram[]): Histogram {
+  const schema = histograms.reduce((least, each) => Math.min(least, each.schema), MAX_SCHEMA);
+  const totalOf = (field: 'count' | 'sum' | 'zeroCount'): number =>
+    sum(Float64Array.from(histograms, (each) => each[field]));
+  const sideOf = (name: 'positive' | 'negative'): Side => {
+    const totals = new Map<number, Sum>();
+    for (const histogram of histograms) {
+      const { indexes, counts } = histogram[name];
+      const merges = 2 ** Math.min(histogram.schema - schema, 64);
+      indexes.forEach((own, at) => {
+        const index = Math.ceil(own / merges);
+        const total = totals.get(index) ?? new Sum();
+        totals.set(index, total);
+        total.add(counts[at] ?? 0);
+      });
+    }
+    const side: Side = { indexes: [], counts: [] };
+    for (const [index, { value }] of [...totals].sort(([a], [b]) => a - b)) append(side, index, value);
+    return side;
+  };
+  return {
+    schema,
+    count: totalOf('count'),
+    sum: totalOf('sum'),
+    zeroCount: totalOf('zeroCount'),
+    positive: sideOf('positive'),
+    negative: sideOf('negative'),
+  };
+}
+
 /** As many as the Collector's `deltatocumulative` processor keeps, on each side. */
 const MAX_TOTAL_BUCKETS = 160;
 const NO_BUCKETS: Side = { indexes: [], counts: [] };
@@ -111,10 +143,10 @@ const NO_BUCKETS: Side = { indexes: [], counts: [] };
 /** Adds a delta to a running total, whose resolution falls as its values spread. */
 export function accumulate(total: Histogram, delta: Histogram): Histogram {
   const isWide = ({ indexes }: Side): boolean => (indexes.at(-1) ?? 0) - (indexes[0] ?? 0) >= MAX_TOTAL_BUCKETS;
-  let sum = add(total, delta);
-  while (isWide(sum.positive) || isWide(sum.negative)) {
-    sum = add(sum, {
-      schema: sum.schema - 1,
+  let result = add(total, delta);
+  while (isWide(result.positive) || isWide(result.negative)) {
+    result = add(result, {
+      schema: result.schema - 1,
       count: 0,
       sum: 0,
       zeroCount: 0,
@@ -122,7 +154,7 @@ export function accumulate(total: Histogram, delta: Histogram): Histogram {
       negative: NO_BUCKETS,
     });
   }
-  return sum;
+  return result;
 }
 
 /** A range query asks about the same pair at many steps. */
