@@ -14,6 +14,7 @@ import { LOG_ROUTES } from './logs/contract';
 import { METRIC_ROUTES } from './metrics/contract';
 import { PIPELINE_ROUTES } from './pipeline/contract';
 import { PROMQL_ROUTES } from './promql/contract';
+import { SESSION_PROMQL_ROUTES } from './promql/over-session/contract';
 import { REPLAY_ROUTES } from './replay/contract';
 import { SEARCH_ROUTES } from './search/contract';
 import { SERVICE_ROUTES } from './services/contract';
@@ -31,6 +32,7 @@ export const ROUTE_GROUPS = {
   'Model calls': CONVERSATION_ROUTES,
   Logs: LOG_ROUTES,
   Metrics: METRIC_ROUTES,
+  PromQL: SESSION_PROMQL_ROUTES,
   Explore: EXPLORE_ROUTES,
   SQL: SQL_ROUTES,
   Services: SERVICE_ROUTES,

@@ -10,6 +10,7 @@ import { findingRoutes } from './findings/routes';
 import { jaegerRoutes } from './jaeger-api/routes';
 import { logRoutes } from './logs/routes';
 import { metricRoutes } from './metrics/routes';
+import { sessionPromqlRoutes } from './promql/over-session/routes';
 import { promqlRoutes } from './promql/routes';
 import { searchRoutes } from './search/routes';
 import { serviceRoutes } from './services/routes';
@@ -31,6 +32,7 @@ export const storeRoutes: ((context: StoreContext) => Hono)[] = [
   logRoutes,
   searchRoutes,
   metricRoutes,
+  sessionPromqlRoutes,
   exploreRoutes,
   sqlRoutes,
   serviceRoutes,

@@ -150,6 +150,9 @@ async function readMetricsAndServices() {
   for (const { name, service } of new Map(all.map((metric) => [metric.kind, metric])).values()) {
     await call('GET /api/metrics/chart', { name, service });
     await call('GET /api/metrics/attributes', { name, service });
+    const [{ query }] = (await call('GET /api/metrics/promql', { name, service })).queries;
+    await call('GET /api/promql', { query });
+    await call('GET /api/promql', { query, steps: 5 });
     await listed('GET /api/metrics/points', 'points', { name, service });
   }
   const { name, service, kind, unit } = all[0];

@@ -98,6 +98,15 @@ const ChartResponse = drawing
   .meta({ id: 'Chart' });
 export type ChartResponse = z.infer<typeof ChartResponse>;
 
+const MatchingQuery = z.object({
+  queries: z
+    .array(z.object({ statistic: z.string(), query: z.string() }))
+    .describe('One, or one for each of several percentiles'),
+  warnings: z.array(z.string()).describe('Where they select other series than the chart, as for a text search'),
+  notes: z.array(z.string()).describe("How their maths differs from the chart's"),
+});
+export type MatchingQuery = z.infer<typeof MatchingQuery>;
+
 const MetricAttribute = z.object({
   key: z.string(),
   valueCount: z.number(),
@@ -123,7 +132,11 @@ export type MetricPointsResponse = z.infer<typeof MetricPointsResponse>;
 
 const PinnedChart = z
   .object(pinnedChart.shape)
-  .meta({ id: 'PinnedChart', description: '`q` is the search that filters its series' });
+  .meta({
+    id: 'PinnedChart',
+    description:
+      '`q` is the search that filters its series. With `promql` it draws that query, and is a gauge with no service or unit',
+  });
 export type PinnedChart = z.infer<typeof PinnedChart>;
 
 const Dashboard = z.object({ charts: z.array(PinnedChart) });
@@ -155,6 +168,11 @@ export const METRIC_ROUTES = {
       steps: count.min(3).max(2000).default(400).describe('At most this many steps'),
     }),
     response: ChartResponse,
+  },
+  'GET /api/metrics/promql': {
+    summary: 'Write the PromQL that matches a chart',
+    params: metricParams.extend(ChartChoices.shape),
+    response: MatchingQuery,
   },
   'GET /api/metrics/attributes': {
     summary: "List a metric's attributes, those with the most values first",

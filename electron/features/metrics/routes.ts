@@ -3,15 +3,16 @@ import { HTTPException } from 'hono/http-exception';
 import { z } from 'zod';
 import type { Database } from '../../store/database/database';
 import { fieldOf } from '../../store/search/syntax/terms';
+import type { Measure } from '../../store/settings/schemas/names';
 import type { StoreContext } from '../common/context';
 import { databaseFor, notFound, searchFrom } from '../common/requests';
 import { serveRoutes } from '../common/serve-routes';
-import { measuresOf } from './analysis/measures';
+import { defaultAggregate, measuresOf } from './analysis/measures';
 import { chartResponse } from './chart-response';
 import { METRIC_ROUTES } from './contract';
 import type { MetricParams } from './contract';
 import { countSeriesByAttribute, listMetrics, listPoints } from './queries/catalogue';
-import { drawChart, forcedGrouping, type DrawnChart } from './queries/chart-choices';
+import { drawChart, forcedGrouping, groupingOf, type DrawnChart } from './queries/chart-choices';
 import { findMetrics, type StoredMetric } from './queries/series';
 import { metricRow, pointRow } from './responses';
 
@@ -28,6 +29,13 @@ async function metricOf(database: Database, { name, service, kind, unit }: Metri
   if (others.length === 0) return metric;
   const choices = candidates.map((each) => `kind=${each.kind}${each.unit && `&unit=${each.unit}`}`);
   throw new HTTPException(400, { message: `Several metrics are named "${name}". Add ${choices.join(' or ')}.` });
+}
+
+function checkMeasure({ kind }: StoredMetric, measure?: Measure): void {
+  const measures = measuresOf(kind);
+  if (measure && !measures.includes(measure)) {
+    throw new HTTPException(400, { message: `measure: for the kind ${kind}, it is one of ${measures.join(', ')}` });
+  }
 }
 
 const keyList = z.array(z.string()).max(20);
@@ -54,11 +62,7 @@ export function metricRoutes(context: StoreContext): Hono {
       const database = await databaseFor(context, params);
       const search = searchFrom(params);
       const metric = await metricOf(database, params);
-      const measures = measuresOf(metric.kind);
-      if (measure && !measures.includes(measure)) {
-        const message = `measure: for the kind ${metric.kind}, it is one of ${measures.join(', ')}`;
-        throw new HTTPException(400, { message });
-      }
+      checkMeasure(metric, measure);
       const chart = await drawChart(database, metric, {
         search,
         measure,
@@ -69,6 +73,15 @@ export function metricRoutes(context: StoreContext): Hono {
         signal: http.req.raw.signal,
       });
       return chartResponse(database, metric, chart, by);
+    },
+    async 'GET /api/metrics/promql'({ params }) {
+      const database = await databaseFor(context, params);
+      const metric = await metricOf(database, params);
+      const { measure = measuresOf(metric.kind)[0], aggregate = defaultAggregate(metric.kind) } = params;
+      checkMeasure(metric, measure);
+      const by = groupingOf(metric.kind, measure, parseGrouping(params.by));
+      const { matchingQuery } = await import('./promql/matching-query');
+      return matchingQuery(database, metric, { ...params, measure, aggregate, by });
     },
     async 'GET /api/metrics/attributes'({ params }) {
       const database = await databaseFor(context, params);

@@ -35,7 +35,7 @@ const RangeSeries = z.object({
 });
 export type RangeSeries = z.infer<typeof RangeSeries>;
 
-const QueryData = z
+export const QueryData = z
   .union([
     z.object({ resultType: z.literal('vector'), result: z.array(InstantSeries) }),
     z.object({ resultType: z.literal('matrix'), result: z.array(RangeSeries) }),

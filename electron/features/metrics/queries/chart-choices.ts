@@ -21,7 +21,7 @@ export function forcedGrouping(measure?: Measure): 'series' | 'none' | undefined
   return measure === 'heatmap' ? 'none' : undefined;
 }
 
-function groupingOf(kind: MetricKind, measure: Measure, asked?: Choices['by']): Choices['by'] {
+export function groupingOf(kind: MetricKind, measure: Measure, asked?: Choices['by']): Choices['by'] {
   const by = forcedGrouping(measure) ?? asked ?? (isHistogram(kind) ? 'none' : 'series');
   return by === 'none' ? [] : by;
 }

@@ -11,6 +11,8 @@ export const pinnedChart = z.looseObject({
   aggregate: z.enum(AGGREGATES).optional(),
   by: z.string().optional(),
   q: z.string().optional(),
+  /** Drawn in place of the metric. */
+  promql: z.string().max(10_000).optional(),
   title: z.string().optional(),
   /** Default: lines over time. */
   display: z.enum(['figure', 'share']).optional(),
