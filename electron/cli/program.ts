@@ -12,6 +12,7 @@ import { addFindingsCommand } from './commands/findings';
 import { addImportCommand } from './commands/import';
 import { addLogsCommand } from './commands/logs';
 import { addMetricsCommand } from './commands/metrics';
+import { addPromqlCommand } from './commands/promql';
 import { addSessionsCommand } from './commands/sessions';
 import { addSqlCommand } from './commands/sql';
 import { addTracesCommand } from './commands/traces';
@@ -41,6 +42,7 @@ export function createProgram(): Command {
   addExplainCommand(program);
   addLogsCommand(program);
   addMetricsCommand(program);
+  addPromqlCommand(program);
   addExploreCommands(program);
   addSqlCommand(program);
   addErrorsCommand(program);

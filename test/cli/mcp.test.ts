@@ -136,6 +136,8 @@ test('errors lead to their records', async () => {
 test('metrics, findings and a comparison', async () => {
   expect(await ask('list_metrics')).toContain('shop: queue | gauge | 1 series');
   expect(await ask('query_metric', { name: 'queue', groupBy: [] })).toMatch(/: 0 10\n[^]*values: 3 7.5$/);
+  expect(await ask('query_promql', { query: 'sum(queue) * 2' })).toMatch(/^At .*\nseries \(1\):\n\{\} \| 15$/);
+  expect(await ask('query_promql', { query: 'sum(queue)', range: true })).toMatch(/\{\} \| 3@0 .* 7.5@10$/);
   expect(await ask('get_findings')).toMatch(/missing-service-name[^]*fix: .*OTEL_SERVICE_NAME/);
   expect(await ask('list_sessions')).toMatch(/\| old \| .* 40 spans/);
   expect(await ask('compare_sessions', { before: 'old' })).toMatch(/shop: browse \| faster.* before: 40 calls/);

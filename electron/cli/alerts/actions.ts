@@ -10,7 +10,7 @@ import { print, printable } from '../output/terminal';
 import type { Column } from '../output/terminal';
 
 interface AddFlags
-  extends ConnectionFlags, Pick<AlertRule, 'metric' | 'measure' | 'webhook' | 'preset' | 'routingKey'> {
+  extends ConnectionFlags, Pick<AlertRule, 'metric' | 'measure' | 'promql' | 'webhook' | 'preset' | 'routingKey'> {
   logs?: boolean;
   above?: number;
   below?: number;
@@ -54,14 +54,15 @@ function emailOf(flags: AddFlags): RuleRequest['email'] {
 }
 
 export async function add(name: string, q: string, flags: AddFlags): Promise<void> {
-  const { logs, metric, measure, above, below, webhook, preset, routingKey } = flags;
+  const { logs, metric, measure, promql, above, below, webhook, preset, routingKey } = flags;
   const counted = logs ? 'logs' : 'traces';
   const body: RuleRequest = {
     name,
-    signal: metric === undefined ? counted : 'metrics',
+    signal: (metric ?? promql) === undefined ? counted : 'metrics',
     q,
     metric,
     measure,
+    promql,
     operator: below === undefined ? '>' : '<',
     threshold: below ?? above,
     windowSeconds: flags.window,

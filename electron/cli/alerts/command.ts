@@ -28,6 +28,12 @@ export function addAlertsCommand(program: Command): void {
     .argument('[query...]', 'a search: the records to count, or the series of the metric')
     .addOption(new Option('--logs', 'count logs (default: traces)').conflicts('metric'))
     .option('--metric <name>', 'watch this metric')
+    .addOption(
+      new Option(
+        '--promql <query>',
+        'fire while this returns any series, or with --above or --below, any such value',
+      ).conflicts(['logs', 'metric', 'measure', 'window']),
+    )
     .addOption(new Option('--measure <measure>', 'what to take of the metric').choices(ALERT_MEASURES))
     .addOption(new Option('--above <n>', 'fire above this (default: 0)').argParser(number).conflicts('below'))
     .option('--below <n>', 'fire below this', number)

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { countsObservations } from '../../features/metrics/analysis/measures';
 import type { ChartResponse } from '../../features/metrics/contract';
+import { resultRows, type ResultRow } from '../../features/promql/analysis/result-rows';
 import { AGGREGATES, MEASURES, METRIC_KINDS } from '../../store/settings/schemas/names';
 import { clip, lines, listing, numberText, row, timeText } from './answer';
 import { nothingFound } from './search-hints';
@@ -86,6 +87,42 @@ export const queryMetric = defineTool({
       chart.writerCount > 1 &&
         `${chart.writerCount} processes share one resource, and are told apart by start time. Set service.instance.id to see each.`,
       listing({ noun: 'groups', rows: groups.map(groupText), total: groups.length + rest.groups }),
+    );
+  },
+});
+
+export const queryPromql = defineTool({
+  name: 'query_promql',
+  kind: 'metricPoints',
+  description: lines(
+    "Evaluates PromQL at the time of the session's last point, or over a range. Use it to try a dashboard's or an alert's query.",
+    'Names are those that Prometheus gives OTLP metrics: http.server.request.duration in s is http_server_request_duration_seconds_bucket, a counter ends in _total, and the service is job.',
+    'To list them: count by (__name__) ({__name__=~".+"})',
+  ),
+  input: searchInput.extend({
+    query: z.string().describe('Such as: sum by (job) (rate(http_server_request_duration_seconds_count[5m]))'),
+    range: z.boolean().default(false).describe(`Gives up to ${STEPS} steps in place of one value.`),
+    lastSeconds: searchInput.shape.lastSeconds.describe(
+      "Ends now, and a range starts this long before. Default: the session's own time.",
+    ),
+  }),
+  async answer(api, args) {
+    const { from, limit } = searchParams(args);
+    const params = { query: args.query, from, limit, steps: args.range ? STEPS : undefined };
+    const { data, total, startMs, endMs, stepMs, notes } = await api.call('GET /api/promql', { params });
+    const hasTimes = data.resultType === 'matrix';
+    const sampleText = ({ timeMs, text }: ResultRow['samples'][number]): string =>
+      clip(text) + (hasTimes ? `@${(timeMs - startMs) / 1000}` : '');
+    const rows = resultRows(data).map(({ series, samples }) =>
+      row(clip(series, 500), clip(samples.map(sampleText).join(' '), 2000)),
+    );
+    return lines(
+      stepMs > 0
+        ? `From ${timeText(startMs)} to ${timeText(endMs)}, every ${stepMs / 1000}s.`
+        : `At ${timeText(endMs)}.`,
+      hasTimes && `Each value is followed by @ and its seconds after ${timeText(startMs)}.`,
+      listing({ noun: 'series', rows, total }),
+      ...notes.map((note) => clip(note, 300)),
     );
   },
 });

@@ -11,7 +11,7 @@ import { getRecord } from './detail-tool';
 import { aggregate, searchSpans } from './explore-tools';
 import { explainSelection, explainTrace } from './explain-tools';
 import { listErrors } from './error-tool';
-import { listMetrics, queryMetric } from './metric-tools';
+import { listMetrics, queryMetric, queryPromql } from './metric-tools';
 import { compareSessions, getFindings, listServices, listSessions } from './overview-tools';
 import { searchLogs, searchTraces } from './record-tools';
 import { querySql } from './sql-tool';
@@ -31,6 +31,7 @@ export const TOOLS = [
   getRecord,
   listMetrics,
   queryMetric,
+  queryPromql,
   listErrors,
   getFindings,
   compareSessions,

@@ -25,10 +25,22 @@ const Email = z
 export type Email = z.output<typeof Email>;
 
 const RuleRequest = z
-  .strictObject({ ...alertRuleFields, email: Email.optional() })
-  .refine(({ signal, metric }) => signal !== 'metrics' || metric, {
+  .strictObject({
+    ...alertRuleFields,
+    email: Email.optional(),
+    threshold: z.number().optional().describe('Default: 0'),
+  })
+  .refine(({ signal, metric, promql }) => signal !== 'metrics' || (promql ?? metric), {
     path: ['metric'],
     error: 'name the metric to watch',
+  })
+  .refine(({ signal, q, metric, measure, promql }) => !promql || (signal === 'metrics' && !q && !(metric ?? measure)), {
+    path: ['promql'],
+    error: 'a PromQL rule has the signal metrics, and no metric, measure or search',
+  })
+  .refine(({ promql, countsSeries }) => promql ?? !countsSeries, {
+    path: ['countsSeries'],
+    error: 'only a PromQL rule counts series',
   })
   .refine(({ signal, metric, measure }) => signal === 'metrics' || !(metric ?? measure), {
     path: ['signal'],
@@ -45,7 +57,13 @@ const RuleRequest = z
   .refine(({ preset, routingKey }) => (preset === 'pagerduty') === Boolean(routingKey), {
     path: ['routingKey'],
     error: 'PagerDuty needs its integration key, and no other webhook takes one',
-  });
+  })
+  // As in Prometheus, `up == 0` fires by returning something, whatever its value.
+  .transform(({ threshold, ...rule }) => ({
+    ...rule,
+    threshold: threshold ?? 0,
+    ...(rule.promql && { countsSeries: rule.countsSeries ?? (threshold === undefined && rule.operator === '>') }),
+  }));
 export type RuleRequest = z.input<typeof RuleRequest>;
 
 /** As it is stored, but for the password: nothing with a default is missing. */

@@ -10,7 +10,7 @@ import type { AlertRule, AlertView } from './contract';
 import { withoutPassword, withStoredPassword } from './email';
 import type { StoredRule } from './email';
 import type { AlertMonitor } from './monitor';
-import { readAlert } from './reading';
+import { checkPromql, readAlert } from './reading';
 
 const MOST_RULES = 100;
 const FILTERS = { traces: traceFilter, logs: logFilter, metrics: pointFilter };
@@ -32,6 +32,7 @@ export function alertRoutes({ alerts: monitor, settings, sessions, activity }: A
 
   async function checkReadable(rule: AlertRule): Promise<void> {
     FILTERS[rule.signal]({ terms: parseSearch(rule.q) });
+    if (rule.promql) await checkPromql(rule.promql).catch(unprocessable);
     if (monitor?.isRunning && rule.enabled)
       await readAlert((await sessions.get()).database, rule, Date.now()).catch(unprocessable);
   }

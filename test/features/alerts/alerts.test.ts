@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { newHistogramPoint, newNumberPoint } from '../../../electron/otlp/create';
 import { httpBackend } from '../../support/backends';
 import { openEngine, testEngine, type TestEngine } from '../../support/engine';
-import { gauge, histogram } from '../../support/metric-points';
+import { gauge, histogram, point } from '../../support/metric-points';
 import { log, logs, metrics, MS, span, traceId, traces } from '../../support/telemetry';
 
 let engine: TestEngine;
@@ -52,11 +52,25 @@ test('a metric fires and resolves by its last value, and the webhook hears each 
 
 test('a histogram is read by a percentile', async () => {
   const buckets = { count: 100n, explicitBounds: [1, 2, 3], bucketCounts: [0n, 90n, 10n, 0n] };
-  const point = { ...newHistogramPoint(), ...buckets, startTime: ago(10), time: ago(1) };
-  await engine.send(metrics([histogram('latency', [point], 1)]));
+  const observed = { ...newHistogramPoint(), ...buckets, startTime: ago(10), time: ago(1) };
+  await engine.send(metrics([histogram('latency', [observed], 1)]));
   const rule = { signal: 'metrics', metric: 'latency', threshold: 2, windowSeconds: 600 };
   expect((await add(rule)).state).toBe('ok');
   expect(await add({ ...rule, measure: 'p99' })).toMatchObject({ state: 'firing', value: expect.closeTo(2.9) });
+});
+
+test('a PromQL rule fires on any result, as in Prometheus, or on a value', async () => {
+  const idle = (value: number, pool: string) => point({ time: ago(1), value, attrs: { pool } });
+  await engine.send(metrics([gauge('idle.workers', [idle(0, 'a'), idle(4, 'b'), idle(NaN, 'c')])]));
+  const promql = (rule: object) => add({ signal: 'metrics', promql: 'idle_workers', ...rule });
+  const { id } = await promql({ promql: 'idle_workers == 0' });
+  expect((await engine.status()).firingAlerts).toContainEqual(
+    expect.objectContaining({ id, body: 'idle_workers == 0 (now 1)' }),
+  );
+  expect(await promql({ promql: 'idle_workers > 9' })).toMatchObject({ state: 'ok', value: 0 });
+  expect(await promql({ threshold: 3 })).toMatchObject({ state: 'firing', value: 4 });
+  expect(await promql({ operator: '<', threshold: 0 })).toMatchObject({ state: 'ok', value: 0 });
+  expect(await promql({ countsSeries: true, threshold: 3 })).toMatchObject({ state: 'ok', value: 3 });
 });
 
 test('a webhook that redirects is not followed, and the rule says so', async () => {
@@ -106,6 +120,9 @@ test.each([
   [{ signal: 'logs', treshold: 1 }, /treshold/],
   [{ signal: 'logs', webhook: 'no url' }, /webhook/],
   [{ signal: 'metrics' }, /name the metric/],
+  [{ signal: 'metrics', promql: 'sum(heat', enabled: false }, /1:\d+: parse error/],
+  [{ signal: 'metrics', promql: 'heat[1m]', enabled: false }, /instant vector or a scalar/],
+  [{ signal: 'metrics', promql: 'heat', q: 'service=cart' }, /no metric, measure or search/],
   [{ signal: 'metrics', metric: 'heat', measure: 'p99' }, /one of: value/],
 ])('%j is refused', async (rule, message) => {
   await sendGauge('heat', 1);

@@ -7,6 +7,10 @@ export interface AlertCondition {
   q: string;
   metric?: string;
   measure?: (typeof ALERT_MEASURES)[number];
+  /** In place of `metric`. */
+  promql?: string;
+  /** Compares how many series the query returns, and not their values. */
+  countsSeries?: boolean;
   operator: (typeof ALERT_OPERATORS)[number];
   threshold: number;
   windowSeconds: number;
@@ -52,16 +56,22 @@ export function secondsText(seconds: number): string {
 export const alertValueText = (value: number): string =>
   String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
 
+function comparisonWords(rule: AlertCondition): (string | false | undefined)[] {
+  const { signal, promql, countsSeries } = rule;
+  const limit = `${rule.operator} ${rule.threshold}`;
+  if (promql && countsSeries) return limit === '> 0' ? [promql] : [`count(${promql})`, limit];
+  if (promql) return [/\s/.test(promql) ? `(${promql})` : promql, limit];
+  return [
+    ...(signal === 'metrics' ? [rule.measure && `${rule.measure} of`, rule.metric] : [signal]),
+    rule.q && `{${rule.q}}`,
+    signal !== 'metrics' && `in ${secondsText(rule.windowSeconds)}`,
+    limit,
+  ];
+}
+
 /** Such as `traces {status=error} in 1m > 5 for 30s`. */
 export function describeCondition(rule: AlertCondition): string {
-  const subject = rule.signal === 'metrics' ? [rule.measure && `${rule.measure} of`, rule.metric] : [rule.signal];
-  return [
-    ...subject,
-    rule.q && `{${rule.q}}`,
-    rule.signal !== 'metrics' && `in ${secondsText(rule.windowSeconds)}`,
-    `${rule.operator} ${rule.threshold}`,
-    rule.forSeconds > 0 && `for ${secondsText(rule.forSeconds)}`,
-  ]
+  return [...comparisonWords(rule), rule.forSeconds > 0 && `for ${secondsText(rule.forSeconds)}`]
     .filter(Boolean)
     .join(' ');
 }

@@ -39,6 +39,19 @@ export const alertRuleFields = {
   q: z.string().max(10_000).default(''),
   metric: z.string().max(1000).optional(),
   measure: z.enum(ALERT_MEASURES).optional(),
+  promql: z
+    .string()
+    .trim()
+    .min(1, 'write a query')
+    .max(10_000)
+    .optional()
+    .describe('For `metrics`: a query, in place of `metric`'),
+  countsSeries: z
+    .boolean()
+    .optional()
+    .describe(
+      'Compares how many series `promql` returns, and not their values. Default: true if no threshold is given',
+    ),
   operator: z.enum(ALERT_OPERATORS).default('>'),
   threshold: z.number().default(0),
   windowSeconds: z.number().min(1, 'at least a second').max(DAY_SECONDS, 'at most a day').default(60),

@@ -12,6 +12,7 @@ export interface FormField {
   hint?: string;
   /** What is typed is not shown. */
   isSecret?: boolean;
+  isMultiline?: boolean;
   isShown?: (values: FormValues) => boolean;
 }
 
