@@ -141,7 +141,7 @@ export function Banners({ view }: { view: View }): ReactNode {
     status && (
       <div className="banners">
         {session && <PastSession key={session} id={session} />}
-        {!session && view.searchHint !== undefined && hasNothingFor(view.id, status.counts) && (
+        {!session && (view.searchHint !== undefined || view.hasTimeRange) && hasNothingFor(view.id, status.counts) && (
           <PreviousSession view={view} isLiveEmpty={totalItems(status.counts) === 0} />
         )}
         {status.endpoints.map((endpoint) => (

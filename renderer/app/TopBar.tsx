@@ -59,14 +59,8 @@ export function TopBar({ view }: { view: View }): ReactNode {
   return (
     <header className="top-bar">
       <Title view={view} />
-      {view.searchHint === undefined ? (
-        <div className="spacer" />
-      ) : (
-        <>
-          <SearchBox key={view.id} hint={view.searchHint} />
-          <TimeRangePicker />
-        </>
-      )}
+      {view.searchHint === undefined ? <div className="spacer" /> : <SearchBox key={view.id} hint={view.searchHint} />}
+      {(view.searchHint !== undefined || view.hasTimeRange) && <TimeRangePicker />}
       <div className="top-bar-actions">
         <PauseButton />
         <ClearButton />

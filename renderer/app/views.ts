@@ -9,6 +9,7 @@ import {
   Play,
   ScrollText,
   Settings,
+  SquareFunction,
   SquareTerminal,
   Stethoscope,
   Workflow,
@@ -27,6 +28,8 @@ export interface View {
   section?: string;
   /** The search box's example. A view without one has no search and no time range. */
   searchHint?: string;
+  /** Has the time range without a search. */
+  hasTimeRange?: boolean;
   /** Until there is telemetry, the welcome screen stands in for it. */
   needsData?: boolean;
   Component: ComponentType;
@@ -46,6 +49,7 @@ export const VIEWS: [View, ...View[]] = [
   { id: 'traces', label: 'Traces', icon: ChartGantt, needsData: true, searchHint: 'service=cart status=error duration>100ms', Component: lazy(() => import('../features/traces/TracesView')) },
   { id: 'logs', label: 'Logs', icon: ScrollText, needsData: true, searchHint: 'service=cart severity>=warn timeout', Component: lazy(() => import('../features/logs/LogsView')) },
   { id: 'metrics', label: 'Metrics', icon: ChartLine, needsData: true, searchHint: 'service=cart http.route=/pay duration', Component: lazy(() => import('../features/metrics/MetricsView')) },
+  { id: 'promql', label: 'PromQL', section: 'Metrics', icon: SquareFunction, needsData: true, hasTimeRange: true, Component: lazy(() => import('../features/promql/PromqlView')) },
   { id: 'explore', label: 'Explore', icon: Group, needsData: true, searchHint: 'service=cart kind=server', Component: lazy(() => import('../features/explore/ExploreView')) },
   { id: 'sql', label: 'SQL', section: 'Explore', icon: SquareTerminal, needsData: true, searchHint: 'service=cart', Component: lazy(() => import('../features/sql/SqlView')) },
   { id: 'services', label: 'Services', icon: Network, needsData: true, searchHint: 'service=cart status=error', Component: lazy(() => import('../features/services/ServicesView')) },

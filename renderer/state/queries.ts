@@ -47,6 +47,8 @@ interface ApiOptions {
   /** Shows the last answer while the one for new parameters loads. */
   keepPrevious?: boolean;
   leastRestMs?: number;
+  /** Nothing is asked while there is no question. */
+  isIdle?: boolean;
   /** Parameters that are worked out anew for each request. */
   lateParams?: { key: unknown; resolve: () => TimeBounds };
 }
@@ -66,6 +68,7 @@ export function useApi<Name extends ReadRoute>(
   const last = useRef({ revision, restMs: 0 });
   const query = useQuery({
     queryKey: [name, params, lateParams?.key],
+    enabled: !options.isIdle,
     placeholderData: keepPrevious ? keepPreviousData : undefined,
     queryFn: async ({ signal }) => {
       const startedAt = performance.now();
@@ -78,7 +81,7 @@ export function useApi<Name extends ReadRoute>(
 
   const { isFetching, refetch, error } = query;
   const isFaulty = error instanceof ApiError && error.status === 400;
-  const isBehind = !isFetching && !isFaulty && last.current.revision !== revision;
+  const isBehind = !options.isIdle && !isFetching && !isFaulty && last.current.revision !== revision;
   useEffect(() => {
     if (!isBehind) return;
     const timer = setTimeout(() => {

@@ -51,6 +51,7 @@ const SECTION_OF: Record<string, string> = {
   Findings: 'Problems',
   Compare: 'Sessions',
   SQL: 'Explore',
+  PromQL: 'Metrics',
   Replay: 'Pipeline',
 };
 

@@ -19,9 +19,10 @@ const BADGES = {
   resolved: { label: 'Resolved', tone: 'accent' },
 } as const;
 
-function showData({ signal, q, metric }: AlertRule): void {
-  const search = metric === undefined ? q : `${searchTerm('name', '=', metric)} ${q}`.trim();
-  goTo(signal, { q: search, session: undefined, range: undefined, from: undefined, to: undefined });
+function showData({ signal, q, metric, promql }: AlertRule): void {
+  const live = { session: undefined, range: undefined, from: undefined, to: undefined };
+  if (promql) return goTo('promql', { query: promql, ...live });
+  goTo(signal, { q: metric === undefined ? q : `${searchTerm('name', '=', metric)} ${q}`.trim(), ...live });
 }
 
 export function AlertRow({ alert, onChanged }: { alert: AlertView; onChanged: () => void }): ReactNode {

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
-import type { AlertView } from '../../../electron/features/alerts/contract';
+import type { AlertRule, AlertView } from '../../../electron/features/alerts/contract';
 import { call } from '../../api/client';
 import { Button } from '../../ui/controls/controls';
 import { Dialog } from '../../ui/overlays/Dialog';
@@ -10,12 +10,14 @@ import { RULE_FIELDS, ruleOf, valuesOf } from './rule-form';
 interface RuleDialogProps {
   /** Absent for a new rule. */
   alert?: AlertView;
+  /** What a new rule starts with. */
+  draft?: Partial<AlertRule>;
   onSaved: () => void;
   onClose: () => void;
 }
 
-export function RuleDialog({ alert, onSaved, onClose }: RuleDialogProps): ReactNode {
-  const [values, setValues] = useState(() => valuesOf(alert?.rule));
+export function RuleDialog({ alert, draft, onSaved, onClose }: RuleDialogProps): ReactNode {
+  const [values, setValues] = useState(() => valuesOf(alert?.rule ?? draft));
   const saving = useMutation({
     mutationFn: async () => {
       const body = { ...ruleOf(values), enabled: alert?.rule.enabled };

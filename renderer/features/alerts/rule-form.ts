@@ -7,6 +7,9 @@ import { ALERT_MEASURES, ALERT_OPERATORS } from '../../../electron/store/setting
 import { NOTIFY_FIELDS, notifyOf, notifyValuesOf } from './notify-form';
 
 const isMetric = ({ signal }: FormValues): boolean => signal === 'metrics';
+const isPromql = ({ signal }: FormValues): boolean => signal === 'promql';
+const isSearched = (values: FormValues): boolean => !isPromql(values);
+const hasThreshold = (values: FormValues): boolean => !isPromql(values) || values.compared !== 'any';
 const optionsOf = (values: readonly string[]): FormField['options'] => values.map((value) => ({ value, label: value }));
 
 const SIGNALS: { value: AlertRule['signal']; label: string }[] = [
@@ -17,7 +20,25 @@ const SIGNALS: { value: AlertRule['signal']; label: string }[] = [
 
 export const RULE_FIELDS: FormField[] = [
   { name: 'name', label: 'Name', placeholder: 'Checkout is failing' },
-  { name: 'signal', label: 'Watch', options: SIGNALS },
+  { name: 'signal', label: 'Watch', options: [...SIGNALS, { value: 'promql', label: 'PromQL' }] },
+  {
+    name: 'promql',
+    label: 'Query',
+    placeholder: 'sum(rate(orders_failed_total[5m])) > 1',
+    isMultiline: true,
+    isShown: isPromql,
+  },
+  {
+    name: 'compared',
+    label: 'Fires on',
+    options: [
+      { value: 'any', label: 'Any result' },
+      { value: 'values', label: 'A value' },
+      { value: 'count', label: 'The number of series' },
+    ],
+    hint: 'A Prometheus rule fires on any result. A value may be that of any series.',
+    isShown: isPromql,
+  },
   { name: 'metric', label: 'Metric', placeholder: 'http.server.request.duration', isShown: isMetric },
   {
     name: 'measure',
@@ -26,18 +47,35 @@ export const RULE_FIELDS: FormField[] = [
     hint: 'For a histogram, rate and total count observations, and sum adds up their values.',
     isShown: isMetric,
   },
-  { name: 'q', label: 'Search', placeholder: 'service=checkout', hint: 'Empty takes everything.' },
-  { name: 'window', label: 'Window', hint: 'Records are counted over this time. A metric gives its last value in it.' },
-  { name: 'operator', label: 'Fires when', options: optionsOf(ALERT_OPERATORS) },
-  { name: 'threshold', label: 'Threshold', hint: 'A count, or a value in the metric’s own unit.' },
+  { name: 'q', label: 'Search', placeholder: 'service=checkout', hint: 'Empty takes everything.', isShown: isSearched },
+  {
+    name: 'window',
+    label: 'Window',
+    hint: 'Records are counted over this time. A metric gives its last value in it.',
+    isShown: isSearched,
+  },
+  { name: 'operator', label: 'Fires when', options: optionsOf(ALERT_OPERATORS), isShown: hasThreshold },
+  {
+    name: 'threshold',
+    label: 'Threshold',
+    hint: 'A count, or a value in the metric’s own unit.',
+    isShown: hasThreshold,
+  },
   { name: 'hold', label: 'Held for', hint: 'The alert is pending until the condition has held this long.' },
   ...NOTIFY_FIELDS,
 ];
 
-export function valuesOf(rule?: AlertRule): FormValues {
+function comparedBy({ countsSeries = true, operator = '>', threshold = 0 }: Partial<AlertRule> = {}): string {
+  if (!countsSeries) return 'values';
+  return operator === '>' && threshold === 0 ? 'any' : 'count';
+}
+
+export function valuesOf(rule?: Partial<AlertRule>): FormValues {
   return {
     name: rule?.name ?? '',
-    signal: rule?.signal ?? 'traces',
+    signal: rule?.promql ? 'promql' : (rule?.signal ?? 'traces'),
+    promql: rule?.promql,
+    compared: comparedBy(rule),
     metric: rule?.metric ?? '',
     measure: rule?.measure ?? 'auto',
     q: rule?.q ?? '',
@@ -55,17 +93,27 @@ function seconds(label: string, text = ''): number {
   return parsed;
 }
 
-export function ruleOf(values: FormValues): RuleRequest {
-  const { name = '', signal, metric, measure, q, operator, threshold } = values;
-  if (!threshold?.trim() || !Number.isFinite(Number(threshold))) throw new Error('The threshold is a number.');
+function subjectOf(values: FormValues): Omit<RuleRequest, 'name'> {
+  const { signal, metric, measure, q, promql = '', compared } = values;
+  if (isPromql(values)) return { signal: 'metrics', promql, countsSeries: compared !== 'values' };
   return {
-    name,
     signal: SIGNALS.find(({ value }) => value === signal)?.value ?? 'traces',
     ...(isMetric(values) && { metric: metric?.trim(), measure: ALERT_MEASURES.find((each) => each === measure) }),
     q,
-    operator: ALERT_OPERATORS.find((each) => each === operator),
-    threshold: Number(threshold),
     windowSeconds: seconds('The window', values.window),
+  };
+}
+
+function limitOf({ operator, threshold }: FormValues): Pick<RuleRequest, 'operator' | 'threshold'> {
+  if (!threshold?.trim() || !Number.isFinite(Number(threshold))) throw new Error('The threshold is a number.');
+  return { operator: ALERT_OPERATORS.find((each) => each === operator), threshold: Number(threshold) };
+}
+
+export function ruleOf(values: FormValues): RuleRequest {
+  return {
+    name: values.name ?? '',
+    ...subjectOf(values),
+    ...(hasThreshold(values) && limitOf(values)),
     forSeconds: seconds('“Held for”', values.hold),
     ...notifyOf(values),
   };

@@ -14,7 +14,8 @@ export function FormFields({ fields, values, onChange }: FormFieldsProps): React
   const shown = fields.filter(({ isShown }) => isShown?.(values) ?? true);
   const firstTyped = shown.find(({ options }) => !options);
   return shown.map((field) => {
-    const { name, label, options, placeholder, hint, isSecret } = field;
+    const { name, label, options, placeholder, hint, isSecret, isMultiline } = field;
+    const Input = isMultiline ? 'textarea' : 'input';
     const [id, value] = [prefix + name, values[name] ?? ''];
     const set = (next: string): void => onChange({ ...values, [name]: next });
     return (
@@ -24,7 +25,7 @@ export function FormFields({ fields, values, onChange }: FormFieldsProps): React
           {options ? (
             <Segmented label={label} value={value} onChange={set} options={options} />
           ) : (
-            <input
+            <Input
               id={id}
               className="text-input mono"
               type={isSecret ? 'password' : undefined}

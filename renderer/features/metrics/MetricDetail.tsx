@@ -1,4 +1,3 @@
-import { Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { isHistogram } from '../../../electron/features/metrics/analysis/measures';
 import type {
@@ -9,14 +8,15 @@ import type {
 } from '../../../electron/features/metrics/contract';
 import { setParams, useParam } from '../../state/location';
 import { useSearchApi } from '../../state/queries';
-import { Badge, Button, Segmented } from '../../ui/controls/controls';
+import { Badge, Segmented } from '../../ui/controls/controls';
 import { formatCount, plural } from '../../ui/format';
 import { Pane } from '../../ui/layout/Pane';
 import { Loaded } from '../common/query-states';
 import { ServiceValue, ValueMenu } from '../common/values/ValueMenu';
 import { ChartControls } from './ChartControls';
+import { MatchingQuery } from './MatchingQuery';
 import { MetricChart } from './MetricChart';
-import { pinKey, togglePin, usePins } from './pins';
+import { PinButton } from './PinButton';
 import { useChart } from './queries';
 import { choose, metricParams, useChartChoices } from './selection';
 import { AttributeTable, ExemplarTable, PointTable } from './Tables';
@@ -34,7 +34,7 @@ export function MetricDetail({ metric, row }: { metric: MetricId; row?: MetricRo
       </h2>
       <Badge>{KINDS[metric.kind].label}</Badge>
       <span className="spacer" />
-      {chart.data && <PinButton metric={metric} answer={chart.data} />}
+      {chart.data && <ChartTools metric={metric} answer={chart.data} />}
     </>
   );
   return (
@@ -77,7 +77,7 @@ function About({ metric, row }: { metric: MetricId; row?: MetricRow }): ReactNod
   );
 }
 
-function PinButton({
+function ChartTools({
   metric,
   answer: { measure, aggregate, by },
 }: {
@@ -85,11 +85,11 @@ function PinButton({
   answer: ChartResponse;
 }): ReactNode {
   const chart = { ...metric, measure, aggregate, by, q: useParam('q') };
-  const isPinned = usePins()?.some((other) => pinKey(other) === pinKey(chart)) ?? false;
   return (
-    <Button variant="ghost" icon={Pin} aria-pressed={isPinned} onClick={() => togglePin(chart)}>
-      {isPinned ? 'Pinned' : 'Pin'}
-    </Button>
+    <>
+      <MatchingQuery chart={chart} />
+      <PinButton chart={chart} />
+    </>
   );
 }
 

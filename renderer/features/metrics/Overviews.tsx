@@ -9,7 +9,7 @@ import { ServiceValue } from '../common/values/ValueMenu';
 import { GroupingCard } from '../explore/GroupingCard';
 import { groupingKey, usePinnedGroupings } from '../explore/pins';
 import { defaultCharts, type DefaultChart } from './default-charts';
-import { MetricCard } from './MetricCard';
+import { MetricCard, QueryCard } from './MetricCard';
 import { pinKey, usePins } from './pins';
 import { choose } from './selection';
 
@@ -40,9 +40,13 @@ export function DashboardPane({ metrics }: { metrics: MetricRow[] }): ReactNode 
       {pins?.length === 0 && <MetricCards charts={oneOfEachService(metrics)} />}
       {pins !== undefined && pins.length > 0 && (
         <div className="pane-body metric-cards">
-          {charts?.map((chart) => (
-            <MetricCard key={pinKey(chart)} chart={chart} isOnDashboard />
-          ))}
+          {charts?.map((chart) =>
+            chart.promql ? (
+              <QueryCard key={pinKey(chart)} chart={chart} promql={chart.promql} />
+            ) : (
+              <MetricCard key={pinKey(chart)} chart={chart} isOnDashboard />
+            ),
+          )}
           {groupings?.map((pin) => (
             <GroupingCard key={groupingKey(pin)} pin={pin} />
           ))}

@@ -8,10 +8,14 @@ import { metricKey } from './selection';
 const DASHBOARD = 'GET /api/dashboard';
 
 export const pinKey = (chart: PinnedChart): string =>
-  JSON.stringify([metricKey(chart), chart.measure, chart.aggregate, chart.by, chart.q ?? '']);
+  JSON.stringify([metricKey(chart), chart.measure, chart.aggregate, chart.by, chart.q ?? '', chart.promql]);
 
 export function usePins(): PinnedChart[] | undefined {
   return useQuery({ queryKey: [DASHBOARD], queryFn: () => call(DASHBOARD) }).data?.charts;
+}
+
+export function useIsPinned(chart: PinnedChart): boolean {
+  return usePins()?.some((other) => pinKey(other) === pinKey(chart)) ?? false;
 }
 
 /** Starts from what is stored, since another window may have pinned something meanwhile. */

@@ -3,10 +3,10 @@ import type { ChartResponse, PinnedChart } from '../../../electron/features/metr
 import { useSearchApi } from '../../state/queries';
 
 /** A chart without a search of its own follows the top bar's. */
-export function useChart(
-  { service, name, kind, unit, measure, aggregate, by, q }: PinnedChart,
-  limit?: number,
-): UseQueryResult<ChartResponse> {
-  const params = { service, name, kind, unit, measure, aggregate, by, limit, ...(q !== undefined && { q }) };
-  return useSearchApi('GET /api/metrics/chart', 'metricPoints', params);
+export function chartParams({ service, name, kind, unit, measure, aggregate, by, q }: PinnedChart): PinnedChart {
+  return { service, name, kind, unit, measure, aggregate, by, ...(q !== undefined && { q }) };
+}
+
+export function useChart(chart: PinnedChart, limit?: number): UseQueryResult<ChartResponse> {
+  return useSearchApi('GET /api/metrics/chart', 'metricPoints', { ...chartParams(chart), limit });
 }

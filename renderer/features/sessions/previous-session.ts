@@ -17,6 +17,7 @@ const KIND_SHOWN: Record<string, keyof Counts> = {
   services: 'spans',
   logs: 'logs',
   metrics: 'metricPoints',
+  promql: 'metricPoints',
 };
 
 export function hasNothingFor(view: string, counts: Counts): boolean {

@@ -72,7 +72,7 @@ export function Results({ query, hasRun, onExample }: ResultsProps): ReactNode {
     return <LoadingState whenSlow="Still running. A search or a shorter time range leaves less to read." />;
   if (error instanceof ApiError && !error.position) {
     return (
-      <pre role="alert" className="sql-error mono" tabIndex={0}>
+      <pre role="alert" className="query-error mono" tabIndex={0}>
         {error.message}
       </pre>
     );

@@ -1,11 +1,9 @@
-import { acceptCompletion, autocompletion } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { autocompletion } from '@codemirror/autocomplete';
 import { keywordCompletionSource, SQLDialect } from '@codemirror/lang-sql';
-import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
-import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
-import { tags } from '@lezer/highlight';
-import { useImperativeHandle, useRef, type KeyboardEvent, type ReactNode, type Ref } from 'react';
+import { lineNumbers, placeholder } from '@codemirror/view';
+import { useImperativeHandle, useRef, type ReactNode, type Ref } from 'react';
 import { useCodeEditor } from '../../ui/editor/code-editor';
+import { onRunKey, QUERY_EDITING } from '../../ui/editor/query-editing';
 import { COMPLETION_SOURCES } from './completion';
 
 /** Only the words of queries. The standard's list would colour columns such as `name`, `time` and `value` too. */
@@ -17,24 +15,12 @@ const DIALECT = SQLDialect.define({
   types: 'varchar integer bigint double boolean timestamptz json',
 });
 
-const COLOURS = HighlightStyle.define([
-  { tag: tags.keyword, color: 'var(--accent-text)' },
-  { tag: tags.string, color: 'var(--ok)' },
-  { tag: tags.number, color: 'var(--value-number)' },
-  { tag: [tags.typeName, tags.bool, tags.null], color: 'var(--value-keyword)' },
-  { tag: tags.comment, color: 'var(--text-faint)' },
-]);
-
 const EXTENSIONS = [
   DIALECT.language,
-  syntaxHighlighting(COLOURS),
   autocompletion({ icons: false, override: [...COMPLETION_SOURCES, keywordCompletionSource(DIALECT, true)] }),
   placeholder('SELECT service, count(*) FROM spans GROUP BY service'),
   lineNumbers(),
-  history(),
-  // Without a list of completions, Tab leaves the editor.
-  keymap.of([{ key: 'Tab', run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
-  EditorView.lineWrapping,
+  QUERY_EDITING,
 ];
 
 export interface SqlEditorHandle {
@@ -58,11 +44,5 @@ export function SqlEditor({ text, onChange, onRun, ref }: SqlEditorProps): React
     },
   }));
 
-  function runOnKey(event: KeyboardEvent): void {
-    if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
-    event.preventDefault();
-    event.stopPropagation();
-    onRun();
-  }
-  return <div ref={parent} className="code-editor sql-editor" onKeyDownCapture={runOnKey} />;
+  return <div ref={parent} className="code-editor query-editor" onKeyDownCapture={onRunKey(onRun)} />;
 }

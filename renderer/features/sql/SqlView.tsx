@@ -5,16 +5,13 @@ import { createStore, useStore } from 'zustand';
 import { EXAMPLES } from '../../../electron/features/sql/analysis/examples';
 import { setParams, useParam } from '../../state/location';
 import { Button } from '../../ui/controls/controls';
+import { LONGEST_IN_URL, RUN_KEY } from '../../ui/editor/query-editing';
 import { Split } from '../../ui/layout/Split';
 import { Menu, MenuItem } from '../../ui/overlays/Menu';
 import { Results } from './Results';
 import { cancelSqlQuery, rerunSqlQuery, useSqlQuery } from './sql-query';
 import { SqlEditor, type SqlEditorHandle } from './SqlEditor';
 import { ViewList } from './ViewList';
-
-const RUN_KEY = navigator.userAgent.includes('Mac') ? '⌘ Enter' : 'Ctrl+Enter';
-/** The server refuses a longer address, so such a page could not be loaded again. */
-const LONGEST_IN_URL = 8000;
 
 /** What the URL does not hold, kept while other views are visited. `draft` is an edit of the query `of`. */
 const unlinked = createStore<{ draft?: { of: string; text: string }; longQuery: string }>(() => ({ longQuery: '' }));
