@@ -20,16 +20,23 @@ export async function httpBackend(answer: (request, index: number) => Answer | P
   return { server, requests, origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
 }
 
-/** Takes traces. An answer is the response's bytes, or a gRPC error. */
-export async function grpcBackend(answer: (index: number) => any = () => Buffer.alloc(0), host = '127.0.0.1') {
+const OTLP_TRACES = '/opentelemetry.proto.collector.trace.v1.TraceService/Export';
+
+/** An answer is the response's bytes, or a gRPC error. */
+export async function grpcBackend(
+  answer: (index: number, request) => any = () => Buffer.alloc(0),
+  host = '127.0.0.1',
+  paths = [OTLP_TRACES],
+) {
   const requests: any[] = [];
   const server = new Server();
   const handler = (call, respond) => {
-    const result = answer(requests.push({ headers: call.metadata.getMap(), body: call.request, at: Date.now() }) - 1);
+    const request = { path: call.getPath(), headers: call.metadata.getMap(), body: call.request, at: Date.now() };
+    const result = answer(requests.push(request) - 1, request);
     return result instanceof Uint8Array ? respond(null, Buffer.from(result)) : respond(result);
   };
   const same = (bytes) => bytes;
-  server.register('/opentelemetry.proto.collector.trace.v1.TraceService/Export', handler, same, same, 'unary');
+  for (const path of paths) server.register(path, handler, same, same, 'unary');
   const port = await new Promise((resolve) =>
     server.bindAsync(`${host}:0`, ServerCredentials.createInsecure(), (_error, bound) => resolve(bound)),
   );

@@ -8,6 +8,7 @@ export const exporters: Registry<ExporterDefinition> = {
   file: async () => (await import('./file')).fileExporter,
   load_balancing: async () => (await import('./load-balancing')).loadBalancingExporter,
   loadbalancing: async () => (await import('./load-balancing')).loadBalancingExporter,
+  jaeger: async () => (await import('./jaeger')).jaegerExporter,
   logging: async () => (await import('./debug')).loggingExporter,
   nop: async () => (await import('./nop')).nopExporter,
   otlp: async () => (await import('./otlp/grpc')).otlpGrpcExporter,

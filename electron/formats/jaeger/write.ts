@@ -61,9 +61,17 @@ export function toJaegerTrace(traceID: string, groups: ResourceGroup<Span>[]): J
 }
 
 function writeProcess(resource: Resource): JaegerProcess {
-  const tags = resource.attributes.filter(({ key }) => key !== 'service.name').map(writeTag);
-  return { serviceName: serviceName(resource), tags };
+  return { serviceName: serviceName(resource), tags: processTags(resource).map(writeTag) };
 }
+
+export const processTags = ({ attributes }: Resource): Attribute[] =>
+  attributes.filter(({ key }) => key !== 'service.name');
+
+export const spanTags = (span: Span, scope: Scope): Attribute[] => [
+  ...scope.attributes,
+  ...span.attributes,
+  ...fieldsAsTags(span, scope),
+];
 
 function writeSpan(span: Span, scope: Scope, processID: string): JaegerSpan {
   return {
@@ -74,13 +82,13 @@ function writeSpan(span: Span, scope: Scope, processID: string): JaegerSpan {
     references: writeReferences(span),
     startTime: micros(span.startTime),
     duration: Math.max(0, micros(span.endTime - span.startTime)),
-    tags: [...scope.attributes, ...span.attributes, ...fieldsAsTags(span, scope)].map(writeTag),
+    tags: spanTags(span, scope).map(writeTag),
     logs: span.events.map((event) => ({ timestamp: micros(event.time), fields: eventFields(event).map(writeTag) })),
     processID,
   };
 }
 
-function writeReferences({ traceId, parentSpanId, links }: Span): JaegerReference[] {
+export function writeReferences({ traceId, parentSpanId, links }: Span): JaegerReference[] {
   const linked = links.map((link): JaegerReference => {
     const isChildOf = getAttribute(link.attributes, 'opentracing.ref_type') === 'child_of';
     return { refType: isChildOf ? 'CHILD_OF' : 'FOLLOWS_FROM', traceID: link.traceId, spanID: link.spanId };
@@ -105,7 +113,7 @@ function fieldsAsTags(span: Span, scope: Scope): Attribute[] {
   }).filter(({ value }) => Boolean(value));
 }
 
-function eventFields({ name, attributes }: SpanEvent): Attribute[] {
+export function eventFields({ name, attributes }: SpanEvent): Attribute[] {
   const needsName = name !== '' && getAttribute(attributes, 'event') === undefined;
   return needsName ? [{ key: 'event', value: name }, ...attributes] : attributes;
 }

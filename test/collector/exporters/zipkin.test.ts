@@ -63,11 +63,13 @@ test('sends protobuf', async () => {
 test('a retired exporter is an error that shows its equivalent, and a stand-in in a rehearsal', async () => {
   const yaml = `
 receivers: {nop: }
-exporters: {jaeger: {endpoint: 'localhost:14250', tls: {insecure: true}}, opencensus/old: }
-service: {pipelines: {traces: {receivers: [nop], exporters: [jaeger, opencensus/old]}}}`;
+exporters: {jaeger_thrift: {endpoint: 'localhost:14250', tls: {insecure: true}}, opencensus/old: }
+service: {pipelines: {traces: {receivers: [nop], exporters: [jaeger_thrift, opencensus/old]}}}`;
   const { message } = await openEngine({ yaml }).catch((error) => error);
-  expect(message).toContain('otlp/jaeger: {endpoint: "localhost:4317", tls: {insecure: true}}');
+  expect(message).toContain('otlp/jaeger_thrift: {endpoint: "localhost:4317", tls: {insecure: true}}');
   expect(message).toContain('the opencensus exporter is retired');
   const { pipelines } = await (await testEngine({ yaml, rehearse: true })).get('/api/pipelines');
-  expect(JSON.stringify(pipelines)).toContain('Only counts what it is given, since the jaeger exporter is retired');
+  expect(JSON.stringify(pipelines)).toContain(
+    'Only counts what it is given, since the jaeger_thrift exporter is retired',
+  );
 });
