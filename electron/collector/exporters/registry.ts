@@ -8,6 +8,7 @@ export const exporters: Registry<ExporterDefinition> = {
   file: async () => (await import('./file')).fileExporter,
   load_balancing: async () => (await import('./load-balancing')).loadBalancingExporter,
   loadbalancing: async () => (await import('./load-balancing')).loadBalancingExporter,
+  googlecloud: async () => (await import('./google-cloud')).googleCloudExporter,
   jaeger: async () => (await import('./jaeger')).jaegerExporter,
   logging: async () => (await import('./debug')).loggingExporter,
   nop: async () => (await import('./nop')).nopExporter,

@@ -4,6 +4,7 @@ export const extensions: Registry<ExtensionDefinition> = {
   basicauth: async () => (await import('./auth/basic')).basicAuthExtension,
   bearertokenauth: async () => (await import('./bearer-token-auth')).bearerTokenAuthExtension,
   file_storage: async () => (await import('./file-storage')).fileStorageExtension,
+  googleclientauth: async () => (await import('./auth/google')).googleClientAuthExtension,
   headers_setter: async () => (await import('./auth/headers-setter')).headersSetterExtension,
   health_check: async () => (await import('./health')).healthCheckExtension,
   healthcheckv2: async () => (await import('./health')).healthCheckV2Extension,

@@ -34,11 +34,7 @@ function writeDuration(writer: WireWriter, ms: number): void {
 export function decodeStatus(bytes: Uint8Array): { message?: string; retryAfterMs?: number } {
   try {
     const status = fieldsOf(bytes);
-    const retryInfo = status
-      .all(STATUS.details)
-      .map(fieldsOf)
-      .find((detail) => detail.text(ANY.typeUrl) === RETRY_INFO_URL);
-    const delay = retryInfo?.message(ANY.value).message(RETRY_INFO.retryDelay);
+    const delay = detailOf(status, RETRY_INFO_URL)?.message(RETRY_INFO.retryDelay);
     return {
       message: status.text(STATUS.message),
       retryAfterMs: delay && delay.number(DURATION.seconds) * 1000 + delay.number(DURATION.nanos) / 1e6,
@@ -46,6 +42,15 @@ export function decodeStatus(bytes: Uint8Array): { message?: string; retryAfterM
   } catch {
     return {};
   }
+}
+
+/** The detail of that type in a status, if it has one. */
+export function detailOf(status: Fields, typeUrl: string): Fields | undefined {
+  return status
+    .all(STATUS.details)
+    .map(fieldsOf)
+    .find((detail) => detail.text(ANY.typeUrl) === typeUrl)
+    ?.message(ANY.value);
 }
 
 interface Fields {

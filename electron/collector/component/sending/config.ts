@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { remark, wouldNotStart } from '../schema/reading';
 import { duration, optionalSection } from '../schema/schemas';
 
 const batch = z
@@ -60,6 +61,15 @@ export const sendingFields = {
   sending_queue: z.preprocess(orEmpty, queue).prefault({}),
   retry_on_failure: z.preprocess(orEmpty, retry).prefault({}),
 };
+
+/** For an exporter whose Collector namesake leaves retries to its vendor's library, and so has no such key. */
+export const ownRetryField = z
+  .preprocess((raw, issues) => {
+    const message = wouldNotStart('its exporter of this name has no retry_on_failure');
+    remark(issues, [], { message });
+    return orEmpty(raw);
+  }, retry)
+  .default(retry.parse({}));
 
 export type QueueConfig = z.output<typeof queue>;
 export type RetryConfig = z.output<typeof retry>;

@@ -12,7 +12,7 @@ import type { QueueConfig, SendingConfig } from './config';
 import { SendingQueue } from './queue';
 import { RetrySender, type Transport } from './retry-sender';
 
-export { sendingFields } from './config';
+export { ownRetryField, sendingFields } from './config';
 
 /** With the queue off, each batch is sent at once while its sender waits. */
 const NO_QUEUE: QueueConfig = {

@@ -58,6 +58,18 @@ export const grpcClientFields = section.shape;
 
 type Config = z.output<typeof section>;
 
+/** A failure that OTLP does not retry. Another protocol may find more in it. */
+export class CallRefused extends Error {
+  constructor(
+    message: string,
+    readonly code: status,
+    /** An encoded google.rpc.Status. */
+    readonly encodedStatus?: Uint8Array,
+  ) {
+    super(message);
+  }
+}
+
 /** Makes unary calls with messages that are bytes. */
 export class GrpcClient implements Lifecycle {
   private client: Client | undefined;
@@ -87,12 +99,18 @@ export class GrpcClient implements Lifecycle {
   }
 
   /** Rejects with RetryableError where OTLP allows a retry. `client` is for the authenticator. */
-  async call(path: string, message: Uint8Array, signal: AbortSignal, client?: Sender): Promise<Buffer> {
+  async call(
+    path: string,
+    message: Uint8Array,
+    signal: AbortSignal,
+    client?: Sender,
+    given: Record<string, string> = {},
+  ): Promise<Buffer> {
     const headers = await this.ownHeaders.addTo({
       protocol: 'grpc',
       method: 'POST',
       url: new URL(path, this.origin),
-      headers: {},
+      headers: given,
       body: message,
       client,
       abort: signal,
@@ -120,8 +138,12 @@ export class GrpcClient implements Lifecycle {
           resolve(response);
         },
       );
-      call.on('status', ({ code }) => endCall(status[code]));
-      signal.addEventListener('abort', () => call.cancel());
+      const cancel = (): void => call.cancel();
+      signal.addEventListener('abort', cancel);
+      call.on('status', ({ code }) => {
+        signal.removeEventListener('abort', cancel);
+        endCall(status[code]);
+      });
     });
   }
 
@@ -139,7 +161,7 @@ export class GrpcClient implements Lifecycle {
     const isThrottled = code === status.RESOURCE_EXHAUSTED && retryAfterMs !== undefined;
     return isThrottled || RETRYABLE_CODES.includes(code)
       ? new RetryableError(message, retryAfterMs ?? 0)
-      : new Error(message);
+      : new CallRefused(message, code, Buffer.isBuffer(encoded) ? encoded : undefined);
   }
 }
 
