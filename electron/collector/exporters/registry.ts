@@ -7,6 +7,7 @@ export const exporters: Registry<ExporterDefinition> = {
   azure_monitor: async () => (await import('./azure-monitor')).azureMonitorExporter,
   azuremonitor: async () => (await import('./azure-monitor')).azureMonitorExporter,
   debug: async () => (await import('./debug')).debugExporter,
+  elasticsearch: async () => (await import('./elasticsearch')).elasticsearchExporter,
   file: async () => (await import('./file')).fileExporter,
   load_balancing: async () => (await import('./load-balancing')).loadBalancingExporter,
   loadbalancing: async () => (await import('./load-balancing')).loadBalancingExporter,

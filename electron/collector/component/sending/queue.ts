@@ -113,7 +113,9 @@ export class SendingQueue {
       if (size >= batch.min_size) return take(index + 1);
     }
     const dueInMs = oldest.queuedAt + batch.flush_timeout - Date.now();
-    if (dueInMs <= 0 || this.isClosing) return take(alike.length);
+    // Nothing more can join a batch whose requests fill the queue.
+    const isFull = this.config.sizer === 'requests' && this.waiting.length >= this.config.queue_size;
+    if (dueInMs <= 0 || isFull || this.isClosing) return take(alike.length);
     this.batchTimer = setTimeout(() => this.dispatch(), dueInMs);
     return [];
   }
