@@ -116,7 +116,7 @@ async function allValueOffers(place: Place, typed: string, keysOf: KeySource): P
   const { path, part, root, schemas } = place;
   const kinds = kindsNamedAt(path);
   if (kinds.length > 0) return (await Promise.all(kinds.map((kind) => idOffers(place, kind)))).flat();
-  if (path[0] === 'connectors' && /pipelines$/.test(String(path.at(-2)))) {
+  if (typeof part.key === 'number' && /pipelines$|^feed_from_otlp$/.test(String(path.at(-2)))) {
     return keysIn(childAt(childAt(root, 'service'), 'pipelines')).map((label) => ({ label, detail: 'pipeline' }));
   }
   const namesAttribute = ['key', 'from_attribute'].includes(String(part.key)) && schemas.length > 0;

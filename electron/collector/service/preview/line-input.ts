@@ -16,7 +16,9 @@ type IsEnabled = Running['isEnabledToday'];
 const stepsOf = ({ id, processors }: PipelineConfig, isEnabled: IsEnabled): Step[] =>
   processors.filter((step) => changesRecords(step) && isEnabled(id, step.id));
 
-const isSame = (a: Step, b: Step | undefined): boolean => a.id === b?.id && a.fingerprint === b.fingerprint;
+/** A draft is read as a rehearsal, where a processor that simulates has another fingerprint than when it really runs. */
+const isSame = (drafted: Step, running: Step | undefined): boolean =>
+  drafted.id === running?.id && (drafted.simulates !== undefined || drafted.fingerprint === running.fingerprint);
 
 /** The pipelines that feed it through connectors, however far off. */
 function upstreamOf(pipeline: PipelineConfig, all: PipelineConfig[]): PipelineConfig[] {
