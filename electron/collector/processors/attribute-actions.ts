@@ -107,12 +107,8 @@ function sourceOf({ value, from_attribute: attribute, from_context: contextKey }
   };
 }
 
-function keyMatcher({ key, pattern }: Pick<Fields, 'key' | 'pattern'>): (attribute: Attribute) => boolean {
-  return (attribute) => (key !== '' && attribute.key === key) || (pattern?.test(attribute.key) ?? false);
-}
-
-function deleteAction(config: Fields): Action {
-  const matches = keyMatcher(config);
+function deleteAction({ key, pattern }: Fields): Action {
+  const matches = (attribute: Attribute): boolean => attribute.key === key || (pattern?.test(attribute.key) ?? false);
   return (attributes) => {
     const { length } = attributes;
     removeAttributes(attributes, matches);
@@ -122,9 +118,9 @@ function deleteAction(config: Fields): Action {
 
 /** As in the Collector, an attribute that both the key and the pattern pick is hashed twice. */
 function hashAction({ key, pattern }: Fields): Action {
-  const byKey = replaceValues(keyMatcher({ key }), hash);
+  const byKey = replaceValues((attribute) => attribute.key === key, hash);
   if (!pattern) return byKey;
-  const byPattern = replaceValues(keyMatcher({ key: '', pattern }), hash);
+  const byPattern = replaceValues((attribute) => pattern.test(attribute.key), hash);
   return (attributes, client) => [byKey(attributes, client), byPattern(attributes, client)].includes(true);
 }
 
