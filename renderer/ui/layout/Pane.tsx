@@ -49,11 +49,11 @@ export function Section({ title, count, action, children }: SectionProps): React
   );
 }
 
-/** A row of a `<dl className="fields">`. */
+/** A row of a `<dl className="fields">`. A long name wraps after a dot or an underscore. */
 export function Field({ name, children }: { name: string; children: ReactNode }): ReactNode {
   return (
     <>
-      <dt>{name}</dt>
+      <dt>{name.split(/(?<=[._])/).flatMap((part, index) => (index === 0 ? part : [<wbr key={index} />, part]))}</dt>
       <dd>{children}</dd>
     </>
   );
