@@ -37,8 +37,10 @@ test.each(COMPONENT_FORMS)('$title gives a valid config, in which its component 
 
 test('all the forms fit in one config, on loopback, and an exporter can use the token', async () => {
   setToken();
+  // On the usual port, it would send to the Zipkin receiver.
+  const own = { 'zipkin-exporter': { endpoint: 'http://localhost:19411/api/v2/spans' } };
   const text = COMPONENT_FORMS.reduce(
-    (config, form) => add(config, form, { ...answersTo(form)[0], auth: 'bearertokenauth/token' }).text,
+    (config, form) => add(config, form, { ...answersTo(form)[0], ...own[form.id], auth: 'bearertokenauth/token' }).text,
     defaults.editable.text,
   );
   expect((await loadConfig({ config: [], text })).warnings).toEqual([]);
