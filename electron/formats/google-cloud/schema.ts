@@ -1,6 +1,6 @@
 /** The fields of Cloud Trace's, Logging's and Monitoring's messages that the mapping writes. */
 import protobuf from 'protobufjs';
-import { fromJson } from 'protobufjs/ext/protojson.js';
+import protojson from 'protobufjs/ext/protojson.js';
 
 const MESSAGES = `
 syntax = "proto3";
@@ -89,5 +89,5 @@ export type MessageName = 'Span' | 'LogEntry' | 'TimeSeries' | 'MetricDescriptor
 /** `json` is as Google's REST APIs take it. Throws if a field has the wrong type. */
 export function encodeMessage(name: MessageName, json: unknown): Uint8Array {
   const type = GOOGLE_MESSAGES.lookupType(`google.monitoring.v3.${name}`);
-  return type.encode(fromJson(type, json, { ignoreUnknownFields: true })).finish();
+  return type.encode(protojson.fromJson(type, json, { ignoreUnknownFields: true })).finish();
 }
