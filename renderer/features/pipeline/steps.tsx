@@ -32,7 +32,7 @@ function allCountsOf(step: Step): Count[] {
     ];
   }
   return [
-    { name: step.delivery ? 'taken' : 'sent', items: step.sent },
+    { name: step.delivery || step.hasPreview ? 'taken' : 'sent', items: step.sent },
     { name: 'failed', items: Math.max(step.failed, step.delivery?.failed ?? 0), tone: 'error' },
     { name: 'queued', items: step.delivery?.queued ?? 0, tone: 'accent' },
   ];

@@ -98,7 +98,7 @@ export class EmfWriter {
     if (values.length === 0) {
       return notes?.lost(
         'value',
-        'A total’s first point only sets the baseline. See retain_initial_value_of_delta_metric.',
+        'The sample has no earlier point of this total, and a first one only sets the baseline. See retain_initial_value_of_delta_metric.',
       );
     }
     const service = ['service.namespace', 'service.name'].flatMap((key) => resourceLabels.get(key) ?? []).join('/');

@@ -68,7 +68,7 @@ export function annotationsOf(
     const nested = key.startsWith(METADATA_PREFIX) && objectIn(value);
     if (!attributes.rest.has(key) && !indexed_attributes.includes(key)) {
       if (!attributes.placed.has(key))
-        notes?.lost(from, 'It is reserved for a field that this segment does not fill with it.');
+        notes?.lost(from, 'It is kept out of the metadata, and no field of this segment takes it.');
     } else if (value === null) notes?.lost(from, 'It has no value.');
     else if (isIndexed(key)) {
       if (typeof value === 'object') notes?.lost(from, 'An annotation holds only a string, a number or a boolean.');

@@ -13,6 +13,18 @@ import './vendor-preview.css';
 const KINDS = ['lost', 'changed', 'renamed'] as const;
 const TONES = { lost: 'warning', changed: 'accent', renamed: undefined } as const;
 
+const ATTRIBUTE = /^(.*?attributes)\[(".*")\]$/s;
+
+/** Keys of the same attributes share their brackets: `attributes["a", "b"]`. */
+function listed(fields: string[]): string {
+  const byOwner = Map.groupBy(fields, (field) => ATTRIBUTE.exec(field)?.[1] ?? '');
+  return [...byOwner]
+    .map(([owner, own]) =>
+      owner ? `${owner}[${own.map((field) => field.replace(ATTRIBUTE, '$2')).join(', ')}]` : own.join(', '),
+    )
+    .join(', ');
+}
+
 /** The fields that share a fate share a line. */
 function Notes({ notes }: Pick<ExportedItem, 'notes'>): ReactNode {
   const sorted = KINDS.flatMap((kind) => notes.filter((note) => note.kind === kind));
@@ -25,14 +37,14 @@ function Notes({ notes }: Pick<ExportedItem, 'notes'>): ReactNode {
           first && (
             <li key={key}>
               <Badge tone={TONES[first.kind]}>{first.kind}</Badge>
-              <span>
-                <code>{[first, ...rest].map(({ field }) => field).join(', ')}</code>{' '}
+              <div>
+                <code>{listed([first, ...rest].map(({ field }) => field))}</code>
                 {first.kind === 'renamed' ? (
-                  <code className="muted">→ {first.detail}</code>
+                  <code className="muted"> → {first.detail}</code>
                 ) : (
-                  <span className="muted">{first.detail}</span>
+                  <p className="muted">{first.detail}</p>
                 )}
-              </span>
+              </div>
             </li>
           ),
       )}
@@ -51,9 +63,7 @@ function Item({ item: { documents, notes, error } }: { item: ExportedItem }): Re
             <span className="muted spacer">{destination}</span>
             <IconButton icon={Copy} label="Copy the document" onClick={() => copyText(text)} />
           </div>
-          <div className="vendor-text" tabIndex={0}>
-            {isJson(text) ? <Code text={text} language="json" /> : <pre className="code-box">{text}</pre>}
-          </div>
+          {isJson(text) ? <Code text={text} language="json" /> : <pre tabIndex={0}>{text}</pre>}
         </div>
       ))}
       {documents.length + notes.length > 0 && <Notes notes={notes} />}

@@ -188,7 +188,7 @@ test.each([
   ['awscloudwatchlogs', { ...STREAM, log_retention: 2 }, 'log_retention'],
   ['awsemf', { tags: { a: 'b!' } }, 'tags'],
   ['awsemf', { metric_declarations: [{ metric_name_selectors: ['('] }] }, 'metric_name_selectors'],
-  ['awsxray', { region: 'evil.example/' }, 'region'],
+  ['awsxray', { region: 'eu-west-1/' }, 'region'],
 ])('%s refuses %j', async (type, config, cause) => {
   await expect(previewOf(type, config, logs([]))).rejects.toThrow(cause);
 });
