@@ -1,3 +1,4 @@
+import './alerts.css';
 import { useMutation } from '@tanstack/react-query';
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import type { AlertRule, AlertView } from '../../../electron/features/alerts/contract';
@@ -38,7 +39,7 @@ export function RuleDialog({ alert, draft, onSaved, onClose }: RuleDialogProps):
     <Dialog title={alert ? 'Edit rule' : 'New rule'} onClose={onClose}>
       <form className="component-form" onSubmit={submit}>
         <p className="muted">Rules watch the live session, for as long as Spanlight runs.</p>
-        <div className="form-fields">
+        <div className="form-fields rule-fields">
           <FormFields fields={RULE_FIELDS} values={values} onChange={setValues} />
         </div>
         <footer>

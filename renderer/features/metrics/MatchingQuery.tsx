@@ -50,7 +50,7 @@ function Translation({ chart }: { chart: PinnedChart }): ReactNode {
 /** A button that shows the PromQL of a chart. */
 export function MatchingQuery({ chart, isCompact }: { chart: PinnedChart; isCompact?: boolean }): ReactNode {
   const trigger = isCompact ? (
-    <IconButton icon={SquareFunction} label="Show as PromQL" />
+    <IconButton icon={SquareFunction} label="See the PromQL" />
   ) : (
     <Button variant="ghost" icon={SquareFunction}>
       PromQL

@@ -97,7 +97,10 @@ function Distribution({ metric }: { metric: MetricId }): ReactNode {
   const { data } = useChart({ ...metric, measure: 'heatmap' });
   return (
     <div className="metric-distribution">
-      <h3>Distribution</h3>
+      <header className="inline">
+        <h3 className="spacer">Distribution</h3>
+        <MatchingQuery chart={{ ...metric, measure: 'heatmap' }} isCompact />
+      </header>
       {data && <MetricChart name={metric.name} answer={data} isCompact />}
     </div>
   );

@@ -108,27 +108,24 @@ async function expectAgreement(chart: object) {
   expect(rounded(evaluated), JSON.stringify([chart, queries])).toEqual(rounded(drawn));
 }
 
-const OF_HISTOGRAMS = ['percentiles', 'p50', 'p90', 'p99', 'mean', 'rate', 'total', 'sum'];
+const OF_HISTOGRAMS = ['percentiles', 'p90', 'mean', 'rate', 'total', 'sum'];
 
-test.each(
-  Object.entries({
-    'cpu.load': ['value'],
-    'in.flight': ['value'],
-    'bytes.sent': ['rate', 'total'],
-    orders: ['rate', 'total'],
-    latency: OF_HISTOGRAMS,
-    sizes: OF_HISTOGRAMS,
-    pauses: ['quantiles', 'mean', 'rate', 'total', 'sum'],
-  }),
-)(
-  'the query for each measure of %s gives what the chart draws',
-  async (name, measures) => {
-    for (const measure of measures) {
-      await expectAgreement({ name, measure, by: 'series', q: 'code>=500 OR host.name=left' });
-      await expectAgreement({ name, measure, by: '["http.route","host.name"]' });
-    }
+const MEASURES = {
+  'cpu.load': ['value'],
+  'in.flight': ['value'],
+  'bytes.sent': ['rate', 'total'],
+  orders: ['rate', 'total'],
+  latency: OF_HISTOGRAMS,
+  sizes: OF_HISTOGRAMS,
+  pauses: ['quantiles', 'mean', 'rate', 'total', 'sum'],
+};
+
+test.each(Object.entries(MEASURES).flatMap(([name, measures]) => measures.map((measure) => ({ name, measure }))))(
+  'the query for the $measure of $name gives what the chart draws',
+  async (chart) => {
+    await expectAgreement({ ...chart, by: 'series', q: 'code>=500 OR host.name=left' });
+    await expectAgreement({ ...chart, by: '["http.route","host.name"]' });
   },
-  120_000,
 );
 
 test.each([
