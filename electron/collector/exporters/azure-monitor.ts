@@ -36,6 +36,7 @@ const tagSources = (key: string): z.ZodDefault<z.ZodArray<z.ZodString>> => z.arr
 const schema = z.strictObject({
   ...httpClientFields,
   ...sendingFields,
+  compression: httpClientFields.compression.default('gzip'),
   timeout: duration.prefault('30s'),
   retry_on_failure: ownRetryField,
   connection_string: z
@@ -98,7 +99,7 @@ export const azureMonitorExporter = defineExporter({
       text: line,
     })),
   create(config, context) {
-    const client = new HttpClient({ ...config, compression: 'gzip' }, context, MAX_ANSWER_BYTES);
+    const client = new HttpClient(config, context, MAX_ANSWER_BYTES);
     let key = '';
     let url: string;
     return sendingExporter(config, context, {

@@ -97,7 +97,7 @@ export const splunkHecExporter = defineExporter({
     })),
   create(config, context) {
     const url = eventsUrl(config.endpoint).href;
-    const compression = config.disable_compression ? config.compression : 'gzip';
+    const compression = config.compression || (config.disable_compression ? 'none' : 'gzip');
     const client = new HttpClient({ ...config, compression }, context);
     const appVersion = config.splunk_app_version || VERSION;
 

@@ -10,7 +10,7 @@ import { attributeValue } from '../component/matching/values';
 import { watched } from '../component/rules';
 import type { RuleWatcher } from '../component/rules';
 import { emptyAsUnset } from '../component/schema/schemas';
-import { collectorText } from '../component/value-text';
+import { collectorText } from '../../otlp/collector-text';
 
 /** Returns whether it found something to act on. */
 type Action = (attributes: Attribute[], client: Client | undefined) => boolean;

@@ -2,7 +2,7 @@
 import { groupsOf } from '../../otlp/batch';
 import type { Attribute, Batch, Resource } from '../../otlp/model';
 import type { Processor } from '../component/contract';
-import { collectorText } from '../component/value-text';
+import { collectorText } from '../../otlp/collector-text';
 
 /** A processor that edits each resource in place. */
 export function eachResource(edit: (resource: Resource, batch: Batch) => void): Processor {

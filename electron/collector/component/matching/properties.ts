@@ -4,7 +4,7 @@ import { getAttribute } from '../../../otlp/attributes';
 import type { ItemVisitor } from '../../../otlp/batch';
 import { SPAN_KINDS } from '../../../otlp/model';
 import type { Resource, Signal, SignalItems } from '../../../otlp/model';
-import { collectorText } from '../value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import { compiled } from './regex';
 import { attributeConditions, attributesMatcher, matchTypeFields, textMatcher } from './values';
 

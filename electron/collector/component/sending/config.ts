@@ -66,10 +66,10 @@ export const sendingFields = {
 export const ownRetryField = z
   .preprocess((raw, issues) => {
     const message = wouldNotStart('its exporter of this name has no retry_on_failure');
-    remark(issues, [], { message });
+    if (Object.keys(raw ?? {}).length > 0) remark(issues, [], { message });
     return orEmpty(raw);
   }, retry)
-  .default(retry.parse({}));
+  .prefault({});
 
 export type QueueConfig = z.output<typeof queue>;
 export type RetryConfig = z.output<typeof retry>;

@@ -3,7 +3,7 @@ import { getAttribute } from '../../../otlp/attributes';
 import { SPAN_KINDS, STATUS_ERROR } from '../../../otlp/model';
 import type { Attribute, Resource, Span } from '../../../otlp/model';
 import type { Clock } from '../../component/clock';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import type { ServiceGraphConfig } from './config';
 
 export type Side = 'client' | 'server';

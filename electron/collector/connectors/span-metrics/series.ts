@@ -4,7 +4,7 @@ import { newExemplar } from '../../../otlp/create';
 import type { Attribute, Exemplar, Span } from '../../../otlp/model';
 import { nanosOn, type Clock } from '../../component/clock';
 import type { Aggregation } from '../../component/histograms/aggregations';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import type { SpanMetricsConfig } from './config';
 
 const OVERFLOW: Attribute[] = [{ key: 'otel.metric.overflow', value: true }];

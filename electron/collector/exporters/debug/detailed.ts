@@ -15,7 +15,7 @@ import type {
   Value,
 } from '../../../otlp/model';
 import { SEVERITY_NAMES } from '../../../otlp/severity';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import { exponentialBuckets, fixed, id, timestamp } from './scalars';
 
 type Lines = Generator<string>;

@@ -2,7 +2,7 @@
 import { groupsOf, pointsOf } from '../../../otlp/batch';
 import type { Item } from '../../../otlp/batch';
 import type { Attribute, Batch, Point } from '../../../otlp/model';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import { exponentialBuckets, fixed, id, shortest } from './scalars';
 
 const GROUP_NAMES = { traces: 'Traces', metrics: 'Metrics', logs: 'Log' };

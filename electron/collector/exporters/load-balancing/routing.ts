@@ -20,7 +20,7 @@ import type {
 import { groupBy } from '../../../shared/group-by';
 import { groupItemsBy } from '../../component/batches/group-items';
 import { attributesIdentity, metricIdentity } from '../../component/identity';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import type { LoadBalancingConfig, RoutingKey } from './config';
 import type { HashRing } from './hash-ring';
 

@@ -3,7 +3,7 @@ import { getAttribute, removeAttributes } from '../../../otlp/attributes';
 import type { LogRecord, Value } from '../../../otlp/model';
 import { isValueMap } from '../../../otlp/values';
 import { attributesIdentity, valueIdentity } from '../../component/identity';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 
 function valueAt({ body, attributes }: LogRecord, [root, ...keys]: string[]): Value | undefined {
   let value: Value | undefined = root === 'body' ? body : { entries: attributes };

@@ -19,7 +19,7 @@ import {
 } from '../../component/sampling/threshold';
 import { remark, wouldNotStart } from '../../component/schema/reading';
 import { emptyAsUnset } from '../../component/schema/schemas';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import { unlessEmpty } from '../helpers';
 
 const config = z.strictObject({

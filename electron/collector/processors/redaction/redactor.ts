@@ -5,7 +5,7 @@ import { replaceMatches } from '../../component/matching/regex';
 import type { Regex } from '../../component/matching/regex';
 import { watched } from '../../component/rules';
 import type { RuleWatcher } from '../../component/rules';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 import type { RedactionConfig } from './config';
 import { loadMask, stars, type Mask } from './mask';
 import { Sanitizers } from './sanitizers';

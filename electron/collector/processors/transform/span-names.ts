@@ -5,7 +5,7 @@ import { fail } from '../../component/ottl/error';
 import { define, nonEmptyText, onlyIn, optional, parameter, writtenOut } from '../../component/ottl/functions/define';
 import { asString } from '../../component/ottl/values';
 import { warnTooNew } from '../../component/ottl/warnings';
-import { collectorText } from '../../component/value-text';
+import { collectorText } from '../../../otlp/collector-text';
 
 /** Minor versions of the conventions. */
 const OLDEST = 37;

@@ -1,6 +1,6 @@
 import { distinctAttributes, removeAttributes } from '../../../../otlp/attributes';
 import type { Attribute, Value, ValueMap } from '../../../../otlp/model';
-import { collectorText } from '../../value-text';
+import { collectorText } from '../../../../otlp/collector-text';
 import { fail } from '../error';
 import { asInt, asMap, isMap } from '../values';
 import { warnRefused } from '../warnings';

@@ -1,6 +1,6 @@
 import { SPAN_ID_BYTES, TRACE_ID_BYTES } from '../../../../otlp/ids';
 import type { LogRecord } from '../../../../otlp/model';
-import { collectorText } from '../../value-text';
+import { collectorText } from '../../../../otlp/collector-text';
 import { asString, toStored } from '../values';
 import { attributedFields, idFields, intField, signed32, textField, timeFields, type Fields } from './fields';
 

@@ -1,7 +1,7 @@
 /** Text that is cut up by delimiters: key-value pairs and CSV. */
 import { distinctAttributes } from '../../../../../otlp/attributes';
 import type { Attribute, ValueMap } from '../../../../../otlp/model';
-import { collectorText } from '../../../value-text';
+import { collectorText } from '../../../../../otlp/collector-text';
 import { fail } from '../../error';
 import { warnRefused } from '../../warnings';
 import {

@@ -1,1 +1,0 @@
-export { collectorText } from '../../otlp/collector-text';
