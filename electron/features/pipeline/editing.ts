@@ -100,7 +100,9 @@ export async function effectAt(
   const line = { processor, role };
 
   // Of a manifest's configs, the one that the cursor is in. A rehearsal fetches nothing, and opens despite a bad line.
-  const select = choicesIn(text).findLast((choice) => (choice.line ?? 0) <= cursor.line)?.name;
+  const select = choicesIn(text)
+    .sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
+    .findLast((choice) => (choice.line ?? 0) <= cursor.line)?.name;
   try {
     const draft = await config.load({ text, select, rehearse: true });
     const stored = (signal: Signal): ReturnType<typeof readLatest> => readLatest(database, signal, STORED_RECORDS);

@@ -60,7 +60,7 @@ test('broken YAML inside a ConfigMap is an error at its line', async () => {
 });
 
 test.each([
-  ['collectors: {daemon: {presets: {logsCollection: {enabled: true}}}}', 'leave the config to their chart'],
+  ['collectors: {agent: {presets: {logsCollection: {enabled: true}}}}', 'leave the config to their chart'],
   ['kind: Service\n---\nkind: Deployment', 'no Collector config among its resources (Service, Deployment)'],
   [`${configMap(JSON.stringify(BASE))}---\nkind: Service\n  a: b`, 'not valid YAML'],
   ['kind: ConfigMap\n{{- if .Values.on }}\ndata:\n  a: b\n{{- end }}', 'helm template'],
@@ -146,11 +146,42 @@ config:
     expect(warnings).toContainEqual(expect.objectContaining({ line, message: expect.stringContaining('only Helm') }));
   });
 
+  test("kube-stack's collectors are merged over its defaults, and take its presets", async () => {
+    const text = `collectors:
+  daemon:
+    presets: {hostMetrics: {enabled: false}}
+    config: {service: {pipelines: {traces: {processors: [resource_detection/env], exporters: [debug, nop]}}}}
+  off: {config: {receivers: {nop: }}}
+  cluster:
+    enabled: true
+    presets: {kubernetesEvents: {enabled: true}, clusterMetrics: {enabled: true}}
+    config: {service: {pipelines: {logs: {receivers: [k8s_objects], exporters: [nop]}}}}
+defaultCRConfig: {config: {exporters: {nop: {}}}}`;
+    const pipelinesOf = async (select: string) =>
+      ((await loadConfig({ config: [], text, select, rehearse: true })) as any).effective.service.pipelines;
+    expect(await pipelinesOf('daemon')).toMatchObject({
+      traces: {
+        receivers: ['otlp'],
+        processors: ['k8sattributes', 'resource_detection/env'],
+        exporters: ['debug', 'nop'],
+      },
+      metrics: { receivers: ['otlp', 'kubeletstats', 'k8s_cluster', 'prometheus'] },
+      logs: { receivers: ['otlp', 'filelog', 'k8sobjects'] },
+    });
+    expect(await pipelinesOf('cluster')).toEqual({ logs: { receivers: ['k8s_objects'], exporters: ['nop'] } });
+    await expect(pipelinesOf('off')).rejects.toThrow('it has no config "off"');
+  });
+
   test("another chart's config is read as written, with a warning", async () => {
     const { effective, warnings } = await open(`agent:\n  config:\n${indented(BASE, 4)}`);
     expect(Object.keys(effective.service.pipelines)).toEqual(['traces']);
     expect(warnings).toMatchObject([{ line: 2, message: expect.stringContaining('agent.config is read as written') }]);
   });
+});
+
+test('a whole section from a file that is missing is an error that names the file, even in a rehearsal', async () => {
+  const text = 'exporters: ${file:no-such-exporters.yaml}';
+  await expect(loadConfig({ config: [], text, rehearse: true })).rejects.toThrow(/no-such-exporters.*no such file/);
 });
 
 test('a credential is found inside a manifest', () => {

@@ -18,7 +18,7 @@ const POD_METADATA = [
 ];
 
 /** What the file does not spell out has the place of the key that brings it in. */
-function treeOf(plain: unknown, origin: Origin | undefined): ConfigNode {
+export function treeOf(plain: unknown, origin: Origin | undefined): ConfigNode {
   if (Array.isArray(plain)) return { value: plain.map((item) => treeOf(item, origin)), origin };
   if (typeof plain !== 'object' || plain === null) return { value: plain as Scalar, origin };
   return { value: new Map(Object.entries(plain).map(([key, child]) => [key, treeOf(child, origin)])), origin };
@@ -91,8 +91,34 @@ const RECEIVER_PRESETS: [preset: string, pipeline: string, receiver: string, set
   ['clusterMetrics', 'metrics', 'k8s_cluster', { collection_interval: '10s' }],
 ];
 
+/** The charts take a component's old name and its new one, which has underscores. Gives the one that the config uses. */
+export function spellingIn(config: ConfigNode | undefined, kind: string, id: string): string {
+  const pipelines = [...entriesOf(config && nodeAt(config, ['service', 'pipelines'])).values()];
+  const listed = pipelines.flatMap((pipeline) => [nodeAt(pipeline, [kind])?.value].flat());
+  const used = [
+    ...entriesOf(config && nodeAt(config, [kind])).keys(),
+    ...listed.map((item) => (typeof item === 'object' && item && 'value' in item ? item.value : undefined)),
+  ];
+  const isSame = (each: unknown): each is string =>
+    typeof each === 'string' && each.replaceAll('_', '') === id.replaceAll('_', '');
+  return used.find(isSame) ?? id;
+}
+
+/** Helm's merge: maps are joined, `null` removes a default, and anything else replaces it. */
+export function overDefaults(defaults: ConfigNode, given: ConfigNode | undefined): ConfigNode {
+  if (!given || given.value === null) return defaults;
+  if (!(defaults.value instanceof Map && given.value instanceof Map)) return given;
+  const entries = new Map(defaults.value);
+  for (const [key, node] of given.value) {
+    const existing = entries.get(key);
+    if (existing && node.value === null) entries.delete(key);
+    else entries.set(key, existing ? overDefaults(existing, node) : node);
+  }
+  return { ...given, value: entries };
+}
+
 /** A config as the presets add to it. What the values say of a preset's component wins. */
-class Additions {
+export class Additions {
   constructor(public config: ConfigNode) {}
 
   declare(kind: string, id: string, settings: object, origin: Origin | undefined): void {
@@ -127,17 +153,20 @@ class Additions {
   }
 }
 
-export function withPresets(config: ConfigNode, values: ConfigNode): ConfigNode {
+/** The kube-stack chart has the same presets, but makes no pipeline for one, and elects a pod to collect events. */
+export function withPresets(config: ConfigNode, values: ConfigNode, isKubeStack = false): ConfigNode {
   const preset = (name: string): ConfigNode | undefined => nodeAt(values, ['presets', ...name.split('.')]);
   const isOn = (name: string): boolean => preset(name)?.value === true;
   const isDaemonSet = textAt(values, ['mode']) === 'daemonset';
   const additions = new Additions(config);
 
   for (const [name, pipeline, receiver, settings] of RECEIVER_PRESETS) {
-    if (!isOn(`${name}.enabled`) || (name === 'kubernetesEvents' && isDaemonSet)) continue;
+    if (!isOn(`${name}.enabled`) || (name === 'kubernetesEvents' && isDaemonSet && !isKubeStack)) continue;
     const { origin } = preset(name) ?? {};
-    additions.declare('receivers', receiver, settings, origin);
-    additions.list(pipeline, 'receivers', receiver, origin);
+    const id = spellingIn(config, 'receivers', receiver);
+    additions.declare('receivers', id, settings, origin);
+    if (!isKubeStack || isMapAt(config, ['service', 'pipelines', pipeline]))
+      additions.list(pipeline, 'receivers', id, origin);
   }
   if (isOn('kubernetesAttributes.enabled')) {
     const everyKey = [{ tag_name: '$$1', key_regex: '(.*)', from: 'pod' }];
@@ -157,19 +186,11 @@ export function withPresets(config: ConfigNode, values: ConfigNode): ConfigNode 
         ...(isOn('kubernetesAttributes.extractAllPodAnnotations') && { annotations: everyKey }),
       },
     };
-    // The chart takes either spelling, and the values may list one that only the preset declares.
-    const pipelines = [...entriesOf(nodeAt(config, ['service', 'pipelines'])).keys()];
-    const listed = pipelines.flatMap((id) => additions.listAt(['service', 'pipelines', id, 'processors']));
-    const isNewName =
-      nodeAt(config, ['processors', 'k8s_attributes']) ?? listed.find(({ value }) => value === 'k8s_attributes');
-    additions.addProcessor(
-      isNewName ? 'k8s_attributes' : 'k8sattributes',
-      settings,
-      preset('kubernetesAttributes')?.origin,
-    );
+    const id = spellingIn(config, 'processors', 'k8sattributes');
+    additions.addProcessor(id, settings, preset('kubernetesAttributes')?.origin);
   }
   if (isOn('resourceDetection.enabled')) {
-    const id = 'resourcedetection/env';
+    const id = spellingIn(config, 'processors', 'resourcedetection/env');
     const origin = preset('resourceDetection')?.origin;
     const usual = ['env', 'k8s_api'].filter((name) => preset(`resourceDetection.${name}.enabled`)?.value !== false);
     const chosen = ['aks', 'eks', 'gcp'].filter((name) => isOn(`resourceDetection.${name}.enabled`));

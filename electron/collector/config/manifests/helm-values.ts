@@ -1,11 +1,12 @@
-/** The config that the `opentelemetry-collector` chart would make of a values file. */
+/** The config that the `opentelemetry-collector` or `opentelemetry-kube-stack` chart would make of a values file. */
 import type { ConfigPath, ConfigProblem } from '../problems';
 import type { Budget } from '../resolve/budget';
 import { entriesOf, nodeAt } from '../tree';
 import type { ConfigNode } from '../tree';
 import { configInString, isMapAt, looksLikeConfig, textAt } from './found';
 import type { FoundConfig } from './found';
-import { chartDefaults, withPresets } from './helm-chart';
+import { chartDefaults, overDefaults, withPresets } from './helm-chart';
+import { isKubeStack, stackCollectors, withStackPresets } from './helm-kube-stack';
 
 const MODES = ['daemonset', 'deployment', 'statefulset'];
 const COLLECTOR_KEY = /^(?:opentelemetry|otel)[-_]?(?:col|collector)/i;
@@ -19,6 +20,20 @@ export function configsInValues(
   path: string[] = [],
 ): FoundConfig[] {
   if (nodeAt(values, ['enabled'])?.value === false) return [];
+  if (isKubeStack(values)) {
+    return stackCollectors(values).map(([name, collector]) => {
+      const written = nodeAt(collector, ['config']) ?? { value: new Map() };
+      const warnings: ConfigProblem[] = [];
+      const node = withStackPresets(fillTemplates(written, values, [], warnings), collector);
+      return {
+        node,
+        errors: [],
+        warnings,
+        line: collector.origin?.line,
+        name: [...owner, ...path, 'collectors', name].join('/'),
+      };
+    });
+  }
   const own = configOf(values, path, budget);
   if (own) return [{ ...own, name: [...owner, ...path].join('/') }];
   if (path.length === MAX_NESTING) return [];
@@ -43,27 +58,14 @@ function configOf(values: ConfigNode, path: string[], budget: Budget): Omit<Foun
   const warnings: ConfigProblem[] = [];
   const filled = written && fillTemplates(written, values, [], warnings);
   const found = { errors: [], warnings, line: origin?.line };
-  // `collectors` is the kube-stack chart's, whose keys look the same and whose defaults differ.
+  // Under `collectors` it is some other chart's, whose keys look the same and whose defaults differ.
   if (path[0] === 'collectors' || !(isTop || isNamed || hasMode || hasPresets || written === alternate)) {
-    const message = `is read as written, since only the opentelemetry-collector chart's defaults are known: "helm template" prints all of it`;
+    const message = `is read as written, since its chart's defaults are not known: "helm template" prints all of it`;
     warnings.push({ ...origin, path: [], message: `${[...path, 'config'].join('.')} ${message}` });
     return filled && hasConfig ? { ...found, node: filled } : undefined;
   }
   const base = filled && written === alternate ? filled : overDefaults(chartDefaults(origin), filled);
   return { ...found, node: withPresets(base, values) };
-}
-
-/** Helm's merge: maps are joined, `null` removes a default, and anything else replaces it. */
-function overDefaults(defaults: ConfigNode, given: ConfigNode | undefined): ConfigNode {
-  if (!given || given.value === null) return defaults;
-  if (!(defaults.value instanceof Map && given.value instanceof Map)) return given;
-  const entries = new Map(defaults.value);
-  for (const [key, node] of given.value) {
-    const existing = entries.get(key);
-    if (existing && node.value === null) entries.delete(key);
-    else entries.set(key, existing ? overDefaults(existing, node) : node);
-  }
-  return { ...given, value: entries };
 }
 
 /** The chart runs its config through Go's templates. Of those, a value's name and a quoted text need no cluster. */

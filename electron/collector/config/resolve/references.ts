@@ -151,7 +151,8 @@ async function lookUp(written: string, node: ConfigNode, { path, resolution }: P
   const name = maskUrls(written);
   const leave = (reason: string, isTolerable: boolean): undefined => {
     unresolved.add(written);
-    if (rehearse && isTolerable) {
+    // Nothing can stand in for a whole section, such as `exporters`.
+    if (rehearse && isTolerable && path.length > 1) {
       substitutions.push({ component: name, kind: 'config', message: `Left as written, since ${reason}.` });
     } else errors.push({ ...node.origin, path, message: `${name} cannot be resolved: ${reason}` });
   };
