@@ -1,6 +1,5 @@
 /** Prometheus's HTTP query API, as Grafana and promtool use it. */
 import { z } from 'zod';
-import type { Database } from '../../store/database/database';
 import { sessionParams } from '../common/contract';
 import type { Routes } from '../common/route';
 import { parsePromDuration, parsePromTime } from './analysis/syntax/times';
@@ -73,9 +72,6 @@ export type QueryRequest = ({ time: number } | { start: number; end: number; ste
   limit?: number;
   signal?: AbortSignal;
 };
-
-/** `runQuery` in `run-query.ts`, which callers import lazily. It rejects with a `PromqlError`. */
-export type RunQuery = (database: Database, request: QueryRequest) => Promise<Success<QueryData>>;
 
 const time = z
   .string('is required')
