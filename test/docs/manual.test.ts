@@ -36,7 +36,9 @@ describe('a YAML block is a whole config that validates, unless it is fenced as 
     expect(
       warnings
         .map(({ message }) => message)
-        .filter((text) => !/^the variable \w+ is not set|it has no templates$/.test(text)),
+        .filter(
+          (text) => !/^the variable \w+ is not set|it has no templates$|the jaeger exporter is retired/.test(text),
+        ),
     ).toEqual([]);
   });
 });
