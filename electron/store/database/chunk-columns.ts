@@ -12,5 +12,10 @@ export function doublesOf({ chunk, rowCount }: DuckDBDataChunk, column: number):
 
 export function blobsOf(chunk: DuckDBDataChunk, column: number): (row: number) => Uint8Array | null {
   const vector = chunk.getColumnVector(column) as DuckDBBlobVector;
-  return (row) => vector.getItemBytes(row);
+  // The client's own check for NULL makes bigints.
+  const validity = duckdb.vector_get_validity(
+    duckdb.data_chunk_get_vector(chunk.chunk, column),
+    Math.ceil(chunk.rowCount / 64) * 8,
+  ) as Uint8Array | null;
+  return (row) => (validity && !((validity[row >> 3] ?? 0) & (1 << (row & 7))) ? null : vector.getItemBytes(row));
 }

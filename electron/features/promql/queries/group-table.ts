@@ -131,7 +131,12 @@ export class GroupTable {
   private rowsByTime(): Uint32Array {
     const { times } = this;
     const order = indexesWhere(this.rows, () => true);
-    return isRising(times) ? order : order.sort((a, b) => (times[a] ?? 0) - (times[b] ?? 0) || a - b);
+    if (isRising(times)) return order;
+    // Rows come as a few sorted runs, which the sort of a plain array makes use of, and that of a typed one does not.
+    const rows: number[] = [];
+    for (let row = 0; row < this.rows; row++) rows.push(row);
+    order.set(rows.sort((a, b) => (times[a] ?? 0) - (times[b] ?? 0)));
+    return order;
   }
 
   /**

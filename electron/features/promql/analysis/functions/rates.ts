@@ -45,6 +45,12 @@ function stretch({ samples, from, to, start, end }: Window, zeroBefore: number):
   return (sampled + (toZero < back ? toZero : back) + reach((end - lastTime) / 1000)) / sampled;
 }
 
+/** Most counters never fall, and one pass over the series then spares a pass over the range at every step. */
+function everFalls(window: Window): boolean {
+  const { values } = window.samples;
+  return (window.everFalls ??= values.some((value, index) => index > 0 && value < (values[index - 1] ?? NaN)));
+}
+
 export function change(window: Window, isCounter: boolean, isPerSecond: boolean): Value | undefined {
   const { samples, from, to, start, end } = window;
   const seconds = isPerSecond ? (end - start) / 1000 : 1;
@@ -54,7 +60,9 @@ export function change(window: Window, isCounter: boolean, isPerSecond: boolean)
   }
   if (to - from < 2) return undefined;
   const histograms = samples.histograms && histogramsOf(window);
-  const total = histograms ? histogramChange(histograms, isCounter) : floatChange(samples.values, from, to, isCounter);
+  const total = histograms
+    ? histogramChange(histograms, isCounter)
+    : floatChange(samples.values, from, to, isCounter && everFalls(window));
   if (total === undefined) return undefined;
   const first = histograms?.[0]?.count ?? samples.values[from] ?? NaN;
   const rise = typeof total === 'number' ? total : total.count;

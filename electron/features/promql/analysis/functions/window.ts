@@ -17,6 +17,8 @@ export interface Window {
   time: number;
   extension?: Extension;
   notes: Notes;
+  /** Whether any of the series' values is below the one before, once that is known. */
+  everFalls?: boolean;
 }
 
 /** Sets the window's indexes for its times. False if it holds no sample. */
