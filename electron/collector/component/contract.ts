@@ -115,7 +115,7 @@ export interface Reading {
   incoming: number;
   passed: number;
   refused: number;
-  /** Items that a processor is working on or holds back. Absent if it can't tell. */
+  /** Items that a processor is working on or holds back. */
   pending?: number;
   isSwitchedOff?: boolean;
   delivery?: Delivery;

@@ -3,8 +3,9 @@ import { text } from 'node:stream/consumers';
 import { SMTPServer, type SMTPServerOptions } from 'smtp-server';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { httpBackend } from '../../support/backends';
+import { certificates } from '../../support/certificates';
 import { openEngine, testEngine, type TestEngine } from '../../support/engine';
-import { runCli } from '../../support/product';
+import { runCli, startProduct } from '../../support/product';
 import { log, logs, MS } from '../../support/telemetry';
 
 let engine: TestEngine;
@@ -142,6 +143,19 @@ test.each([
   const { id } = await add({ email: { ...email, ...settings } });
   await soon(async () => (await viewOf(id)).emailFailure ?? '').toMatch(why);
   expect(mails).toEqual([]);
+});
+
+test('an email goes over TLS and STARTTLS to a server whose authority is trusted', async () => {
+  const { pem, ca_file } = await certificates();
+  const product = await startProduct({ env: { NODE_EXTRA_CA_CERTS: ca_file, SMTP_PASSWORD: 'made-up' } });
+  onTestFinished(async () => void (await product.stop()));
+  for (const security of ['tls', 'starttls']) {
+    const strict = { authOptional: false, allowInsecureAuth: false, disabledCommands: [] };
+    const { mails, email } = await mailServer({ ...strict, key: pem.key, cert: pem.cert, secure: security === 'tls' });
+    const login = { security, user: 'me', passwordEnv: 'SMTP_PASSWORD' };
+    await product.call('POST', '/api/alerts', { ...FIRING, email: { ...email, ...login } });
+    await soon(() => mails).toMatchObject([{ user: 'me' }]);
+  }
 });
 
 test('no email is sent in a rehearsal', async () => {

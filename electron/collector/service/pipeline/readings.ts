@@ -24,7 +24,7 @@ export function readingsOf({ id: pipeline, config, inputs, stages, outputs }: Pi
       incoming: history.itemsIn,
       passed: history.itemsOut,
       refused: history.refused,
-      pending: processor.flush && !processor.heldItems ? undefined : working + (processor.heldItems?.() ?? 0),
+      pending: working + (processor.heldItems?.() ?? 0),
       isSwitchedOff: !enabled,
       groupCount: processor.groupCount?.(),
     })),

@@ -142,7 +142,6 @@ function observeProcessorsAsBefore(counter: Define, collector: CollectorView): v
   // The balance dips while a batch moves on, and when a processor adds items, but a counter may not fall.
   const highest = new Map<string, number>();
   count('dropped', 'Items that the processor took and will not pass on.', (places) => {
-    if (places.some(({ pending }) => pending === undefined)) return undefined;
     const key = `${places[0].id} ${places[0].signal}`;
     const balance = sum(places, 'incoming') - sum(places, 'passed') - sum(places, 'refused') - sum(places, 'pending');
     return highest.set(key, Math.max(highest.get(key) ?? 0, balance)).get(key);
