@@ -113,6 +113,8 @@ class Cursor {
 
 /** One session's DuckDB file. 64- and 128-bit integers come back as bigints, blobs as Uint8Arrays. */
 export class Database {
+  /** Counts how often the file was opened again, which loses whatever was attached in memory. */
+  openings = 0;
   private readonly reads = new Set<Promise<unknown>>();
   private readonly streaming = new Set<Cursor>();
   private readonly probes = new Probes();
@@ -177,6 +179,19 @@ export class Database {
       return this.simplified(connection, query)
         .then((simple) => queryOn<Row>(connection, simple))
         .finally(() => connection.closeSync());
+    });
+  }
+
+  /** For a statement that writes to a database in memory. */
+  keep(statement: Sql): Promise<void> {
+    return this.read(async () => {
+      const connection = await this.connect();
+      try {
+        await queryOn(connection, await this.simplified(connection, statement));
+        if (statement.probes.length > 0) await connection.run('COMMIT');
+      } finally {
+        connection.closeSync();
+      }
     });
   }
 
@@ -289,6 +304,7 @@ export class Database {
   }
 
   private async openAgain(): Promise<void> {
+    this.openings++;
     try {
       // An instance removes its spill folder as it closes, so a replaced one can't share it.
       this.instance = await openWritable(this.path, { temp_directory: `${this.path}.${this.replacements}.tmp` });

@@ -35,6 +35,8 @@ function digest(owner: string | number, content: Uint8Array): string {
 
 /** Turns batches into rows, inside the caller's transaction. */
 export class BatchAppender {
+  /** The keys of the printed lines that records have replaced. The writer empties it. */
+  readonly replacedLogs: bigint[] = [];
   /** With the rows that are not committed yet. */
   private counts: Counts = { spans: 0, logs: 0, metricPoints: 0 };
   /** Sources and metrics by content, numbered in order of arrival. */
@@ -216,6 +218,7 @@ export class BatchAppender {
       }
     }
     if (replaced.length > 0) {
+      for (const key of replaced) this.replacedLogs.push(key);
       this.tables.logs.flush();
       this.counts.logs -= await removeLogs(this.connection, replaced);
     }

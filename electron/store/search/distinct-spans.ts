@@ -22,13 +22,14 @@ export const latestCopies = (among: Sql): Sql => sql`${among} AND key NOT IN (${
 /**
  * A condition that holds for one copy of each span. Telling them apart is slow, so it is TRUE where there are none.
  * Pipelines change their copies in different ways: `among` says which of them may stand for the span.
+ * `hasPipelines` is for a slice of a session, which can't tell whether the session has several.
  */
-export async function oneCopyEach(database: Database, among = TRUE): Promise<Sql> {
+export async function oneCopyEach(database: Pick<Database, 'all'>, among = TRUE, hasPipelines?: boolean): Promise<Sql> {
   const [found] = await database.all<{ pipelines: bigint; has_superseded: boolean }>(sql`
     SELECT count(DISTINCT pipeline) AS pipelines, EXISTS (${supersededKeys(TRUE)}) AS has_superseded
     FROM sources WHERE id IN (SELECT DISTINCT source_id FROM spans)`);
   const latest = found?.has_superseded ? latestCopies(TRUE) : TRUE;
-  if (!found || found.pipelines < 2) return latest;
+  if (!(hasPipelines ?? (found && found.pipelines > 1))) return latest;
   return sql`key IN (SELECT min(key) FROM spans WHERE ${among} AND ${latest} GROUP BY hash(trace_id, span_id, time, duration))`;
 }
 

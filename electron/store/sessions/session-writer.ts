@@ -11,6 +11,7 @@ import { BatchAppender } from '../rows/batch-appender';
 import { NO_COUNTS, totalOf } from '../rows/counts';
 import type { Counts } from '../rows/counts';
 import { RecentSpans } from '../rows/recent-spans';
+import { summariesOf } from '../summaries/summaries';
 import { ALL_KEYS, keysEvery, readRuns, readUsage, SessionCopy } from './compaction';
 import type { Run } from './compaction';
 import type { JournalEntry } from './journal';
@@ -175,7 +176,7 @@ export class SessionWriter {
     await queryOn(connection, sql`DELETE FROM spans WHERE trace_id IN (SELECT trace_id FROM spans WHERE ${isOld})`);
     await queryOn(connection, sql`DELETE FROM logs WHERE ${isOld}`);
     await queryOn(connection, sql`DELETE FROM points WHERE ${isOld}`);
-    await connection.run('COMMIT');
+    await connection.run('COMMIT').finally(() => summariesOf(this.database).noteTrim(key));
     this.database.makeLogPrivate();
     const before = this.counts;
     await appender.recount();
@@ -222,6 +223,8 @@ export class SessionWriter {
       await this.recover(error);
       // A commit can fail after it has reached the log. Refusing it would have it sent, and stored, twice.
       if (totalOf(this.counts) === before) throw error;
+    } finally {
+      summariesOf(this.database).noteCommit(appender.replacedLogs.splice(0));
     }
   }
 
