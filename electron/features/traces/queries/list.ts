@@ -5,9 +5,12 @@ import type { Database } from '../../../store/database/database';
 import { allOf, join, raw, sql, TRUE } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { ifOddlyTimed, IS_TIMED, LIKELY_START } from '../../../store/rows/span-times';
-import { IS_SUPERSEDED, oneCopyEach } from '../../../store/search/distinct-spans';
+import { IS_SUPERSEDED } from '../../../store/search/distinct-spans';
 import { traceFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
+import { SlicedSession } from '../../../store/summaries/sliced-session';
+import type { Portion } from '../../../store/summaries/sliced-session';
+import { summariesOf } from '../../../store/summaries/summaries';
 import { tracesWithLoggedExceptions } from './logged-exceptions';
 import { SPANS_WITH_SERVICE } from './spans';
 
@@ -58,12 +61,11 @@ export const TRACE_DURATION = sql`(${TRACE_END} - ${TRACE_START})`;
 const IS_ERROR = sql`status = ${STATUS_ERROR}`;
 const IDENTITY = raw('hash(span_id, name, time, duration)');
 
-const PLOT_COLUMNS = 150;
+const MOST_PLOT_COLUMNS = 150;
 const PLOT_ROWS_PER_DECADE = 6;
 
 /** A row for each trace, with its id and the given aggregates of its spans. */
-function matchingTraces(search: TraceSearch, aggregates: Sql): Sql {
-  const { minDuration, maxDuration } = search;
+function matchingTraces({ search }: Portion, { minDuration, maxDuration }: TraceSearch, aggregates: Sql): Sql {
   const bounds = [
     minDuration === undefined ? TRUE : sql`${TRACE_DURATION} >= ${minDuration}`,
     maxDuration === undefined ? TRUE : sql`${TRACE_DURATION} <= ${maxDuration}`,
@@ -71,10 +73,10 @@ function matchingTraces(search: TraceSearch, aggregates: Sql): Sql {
   return sql`SELECT trace_id, ${aggregates} FROM spans WHERE ${traceFilter(search)} GROUP BY trace_id HAVING ${allOf(bounds)}`;
 }
 
-async function measureOf(database: Database, sort: TracePage['sort'] = 'start'): Promise<Sql> {
+async function measureOf(portion: Portion, sort: TracePage['sort'] = 'start'): Promise<Sql> {
   if (sort === 'start') return TRACE_START;
   if (sort === 'duration') return TRACE_DURATION;
-  return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await oneCopyEach(database)} THEN 1 END)`;
+  return sql`count(CASE WHEN ${sort === 'errors' ? IS_ERROR : TRUE} AND ${await portion.oneCopyEach()} THEN 1 END)`;
 }
 
 /** `firstKey` is at or before their first span, which spares a scan of all that is older. */
@@ -112,11 +114,23 @@ export async function listTraces(
   const isOnPage = after
     ? sql`measure ${beyond} ${after.measure} OR (measure = ${after.measure} AND trace_id > ${traceIdSql(after.traceId)})`
     : TRUE;
-  const rows = await database.all<{ trace_id: bigint | null; measure: bigint; first_key: bigint; total: bigint }>(sql`
-    WITH traces AS MATERIALIZED (${matchingTraces(search, sql`${await measureOf(database, sort)} AS measure, min(key) AS first_key`)})
-    SELECT * FROM (SELECT count(*) AS total FROM traces)
-    LEFT JOIN (FROM traces WHERE ${isOnPage} ORDER BY measure ${direction}, trace_id LIMIT ${limit + 1}) ON TRUE
-    ORDER BY measure ${direction}, trace_id`);
+  const inOrder = sql`ORDER BY measure ${direction}, trace_id`;
+  // A later page is read once, so it is not worth remembering.
+  const session = after ? new SlicedSession(database, search) : await summariesOf(database).slice(search);
+  const rows = await session.summarise<{ trace_id: bigint | null; measure: bigint; first_key: bigint; total: bigint }>({
+    name: ['trace list', search.minDuration, search.maxDuration, sort, order, limit].join(),
+    partial: async (portion) => sql`
+      WITH traces AS MATERIALIZED (
+        ${matchingTraces(portion, search, sql`${await measureOf(portion, sort)} AS measure, min(key) AS first_key`)})
+      (SELECT *, 0 AS total FROM traces WHERE ${isOnPage} ${inOrder} LIMIT ${limit + 1})
+      UNION ALL SELECT NULL, NULL, NULL, count(*) FROM traces`,
+    merge: (pages) =>
+      database.all(sql`
+        WITH pages AS MATERIALIZED (${pages})
+        SELECT * FROM (SELECT sum(total) AS total FROM pages)
+        LEFT JOIN (SELECT * EXCLUDE (total) FROM pages WHERE trace_id IS NOT NULL ${inOrder} LIMIT ${limit + 1}) ON TRUE
+        ${inOrder}`),
+  });
   const page = rows
     .slice(0, limit)
     .flatMap(({ trace_id, measure }) => (trace_id === null ? [] : { traceId: traceIdText(trace_id), measure }));
@@ -132,16 +146,31 @@ export async function listTraces(
   };
 }
 
-/** Bins by start and by the logarithm of duration. Nothing is sampled, so a lone outlier or failure keeps its dot. */
+/**
+ * Joins dots by start and by the logarithm of duration. A column's width is a power of two, so those of a slice fit
+ * into those of the session. Each dot stands for its slowest trace.
+ */
+const binned = (dots: Sql): Sql => sql`
+  WITH dots AS MATERIALIZED (${dots}),
+    axis AS (SELECT 2 ** ceil(log2(greatest(max(last) - min(first), 1) / ${MOST_PLOT_COLUMNS})) AS step FROM dots)
+  SELECT unnest(max({length: length, trace_id: trace_id, start: start})), failed,
+    min(first) AS first, max(last) AS last, sum(size) AS size
+  FROM dots, axis GROUP BY floor(start / step), floor(log10(length + 1) * ${PLOT_ROWS_PER_DECADE}), failed`;
+
+/** Nothing is sampled, so a lone outlier or failure keeps its dot. */
 export async function plotTraces(database: Database, search: TraceSearch): Promise<StoredDot[]> {
   const aggregates = sql`${TRACE_START} / 1e6 AS start, ${TRACE_DURATION}::DOUBLE AS length, bool_or(${IS_ERROR}) AS failed`;
-  const rows = await database.all<Omit<StoredDot, 'traceId'> & { slowest: bigint }>(sql`
-    WITH traces AS MATERIALIZED (${matchingTraces(search, aggregates)}),
-      axis AS (SELECT min(start) AS origin, greatest(max(start) - min(start), 1) / ${PLOT_COLUMNS} AS step FROM traces)
-    SELECT arg_max(trace_id, length) AS slowest, arg_max(start, length) AS "startMs", max(length) AS "durationNs",
-      failed AS "hasErrors", count(*)::INTEGER AS count
-    FROM traces, axis
-    GROUP BY floor((start - origin) / step), floor(log10(length + 1) * ${PLOT_ROWS_PER_DECADE}), failed
-    ORDER BY "startMs"`);
-  return rows.map(({ slowest, ...dot }) => ({ traceId: traceIdText(slowest), ...dot }));
+  const session = await summariesOf(database).slice(search);
+  const rows = await session.summarise<Omit<StoredDot, 'traceId'> & { trace_id: bigint }>({
+    name: ['trace plot', search.minDuration, search.maxDuration].join(),
+    partial: (portion) =>
+      binned(
+        sql`SELECT *, start AS first, start AS last, 1 AS size FROM (${matchingTraces(portion, search, aggregates)})`,
+      ),
+    merge: (dots) =>
+      database.all(sql`
+        SELECT trace_id, start AS "startMs", length AS "durationNs", failed AS "hasErrors", size::INTEGER AS count
+        FROM (${binned(dots)}) ORDER BY start, trace_id`),
+  });
+  return rows.map(({ trace_id, ...dot }) => ({ traceId: traceIdText(trace_id), ...dot }));
 }
