@@ -8,9 +8,10 @@ import { anyOf, join, raw, sql, TRUE } from '../../store/database/sql';
 import type { Sql } from '../../store/database/sql';
 import { NAMED_SOURCES, SOURCES } from '../../store/rows/service-names';
 import { IS_TIMED, LIKELY_START, LIKELY_TIME } from '../../store/rows/span-times';
-import { distinctSpanFilter } from '../../store/search/distinct-spans';
 import { logFilter, pointFilter, traceFilter } from '../../store/search/filter';
 import type { Search } from '../../store/search/filter';
+import { SlicedSession } from '../../store/summaries/sliced-session';
+import { summariesOf } from '../../store/summaries/summaries';
 import { PEER_KEYS, URL_KEYS } from './analysis/peers';
 import { HOUR_NS } from './analysis/tallies';
 import type { Tally } from './analysis/tallies';
@@ -36,17 +37,22 @@ export interface ActivePeriod {
   isTimed: boolean;
 }
 
-export function listActivePeriods(database: Database, search: Search): Promise<ActivePeriod[]> {
+export async function listActivePeriods(database: Database, search: Search): Promise<ActivePeriod[]> {
   const periods = (signal: Signal, table: string, filter: Sql, isTimed = TRUE, end = LIKELY_TIME): Sql => sql`
-    SELECT ${signal} AS signal, source_id, ${isTimed} AS is_timed, min(time) AS first, max(${end}) AS last
-    FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, time // ${HOUR_NS}::UBIGINT`;
+    SELECT ${signal} AS signal, source_id, ${isTimed} AS is_timed, time // ${HOUR_NS}::UBIGINT AS hour, min(time) AS first, max(${end}) AS last
+    FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, hour`;
   const spanEnd = sql`CASE WHEN ${IS_TIMED} THEN time + duration ELSE ${LIKELY_START} END`;
-  return database.all(sql`
-    SELECT signal, id AS "sourceId", service, first, last, is_timed AS "isTimed" FROM ${SOURCES} JOIN (
-      ${periods('traces', 'spans', traceFilter(search), IS_TIMED, spanEnd)}
-      UNION ALL ${periods('logs', 'logs', logFilter(search))}
-      UNION ALL ${periods('metrics', 'points', pointFilter(search))}
-    ) ON id = source_id`);
+  return (await summariesOf(database).slice(search)).summarise<ActivePeriod>({
+    name: 'active periods',
+    partial: (portion) => sql`
+      ${periods('traces', 'spans', traceFilter(portion.search), IS_TIMED, spanEnd)}
+      UNION ALL ${periods('logs', 'logs', logFilter(portion.search))}
+      UNION ALL ${periods('metrics', 'points', pointFilter(portion.search))}`,
+    merge: (rows) =>
+      database.all(sql`
+        SELECT signal, id AS "sourceId", service, min(first) AS first, max(last) AS last, is_timed AS "isTimed"
+        FROM ${SOURCES} JOIN (${rows}) ON id = source_id GROUP BY signal, id, service, is_timed, hour ORDER BY ALL`),
+  });
 }
 
 /** The first of the keys that a span has, as `KEY key VALUE text`. */
@@ -75,9 +81,10 @@ const idOf = (traceId: string, spanId: string): Sql => raw(`xor(hash(${traceId})
 
 /** Links are kept only as protobuf, where one begins with field 13 holding 16 bytes in field 1 and 8 in field 2. */
 const CONSUMER_LINKS = sql`
-  SELECT key, ${idOf("(('0x' || link.high)::UBIGINT::UHUGEINT << 64) | ('0x' || link.low)::UBIGINT", "('0x' || link.span)::UBIGINT")} AS link_id
+  SELECT key, trace_id, (('0x' || link.high)::UBIGINT::UHUGEINT << 64) | ('0x' || link.low)::UBIGINT AS linked_id,
+    ${idOf('linked_id', "('0x' || link.span)::UBIGINT")} AS link_id
   FROM (
-    SELECT key, regexp_extract(hex(rest), '^(?:..)*?6A(?:..){1,4}0A10(.{16})(.{16})1208(.{16})', ['high', 'low', 'span']) AS link
+    SELECT key, trace_id, regexp_extract(hex(rest), '^(?:..)*?6A(?:..){1,4}0A10(.{16})(.{16})1208(.{16})', ['high', 'low', 'span']) AS link
     FROM spans WHERE kind = ${CONSUMER} AND rest IS NOT NULL
   ) WHERE link.span <> ''`;
 
@@ -85,7 +92,7 @@ const CONSUMER_LINKS = sql`
 const SERVICE_IDS = sql`SELECT id AS source_id, min(id) OVER (PARTITION BY service) AS service_id FROM ${SOURCES}`;
 
 /** `entries` begin a service's work; `exits` are client and producer spans, with the service that answered. */
-function entriesAndExits(filter: Sql, extraColumns: Sql): Sql {
+function entriesAndExits(filter: Sql, isOwn: Sql, extraColumns: Sql): Sql {
   const parentId = idOf('trace_id', 'nullif(parent_span_id, 0)');
   return sql`
     found AS NOT MATERIALIZED (
@@ -97,17 +104,17 @@ function entriesAndExits(filter: Sql, extraColumns: Sql): Sql {
       SELECT found.*, ${parentId} AS cause_id, NULL AS peer FROM found WHERE kind <> ${CONSUMER}
       UNION ALL
       SELECT found.*, coalesce(link_id, ${parentId}), ${peerEntries()}
-      FROM found LEFT JOIN (${CONSUMER_LINKS}) USING (key) WHERE kind = ${CONSUMER}
+      FROM found LEFT JOIN (SELECT key, link_id FROM (${CONSUMER_LINKS})) USING (key) WHERE kind = ${CONSUMER}
     ),
     pairs AS MATERIALIZED (
-      SELECT service_id, counterpart_id, kind, peer, status, duration ${extraColumns},
+      SELECT service_id, counterpart_id, kind, peer, status, duration ${extraColumns}, ${isOwn} AS is_own,
         CASE WHEN cause_kind BETWEEN ${CLIENT} AND ${PRODUCER} THEN cause_id END AS exit_id,
         CASE WHEN counterpart_id <> service_id THEN TRUE WHEN cause_id IS NULL THEN TRUE
           ELSE (kind = ${SERVER} OR kind = ${CONSUMER}) AND kind IS DISTINCT FROM cause_kind END AS is_entry,
         kind = ${CLIENT} AND cause_kind = ${CLIENT} AS is_nested
       FROM effects LEFT JOIN causes USING (cause_id)
     ),
-    entries AS (SELECT service_id, counterpart_id, kind, peer, status, duration ${extraColumns} FROM pairs WHERE is_entry),
+    entries AS (SELECT service_id, counterpart_id, kind, peer, status, duration ${extraColumns} FROM pairs WHERE is_entry AND is_own),
     answers AS (
       SELECT exit_id AS id, max(CASE WHEN is_entry THEN service_id END) AS counterpart_id, max(kind) AS answer_kind
       FROM pairs WHERE exit_id IS NOT NULL AND (is_entry OR is_nested) GROUP BY exit_id
@@ -115,7 +122,7 @@ function entriesAndExits(filter: Sql, extraColumns: Sql): Sql {
     exits AS (
       SELECT service_id, counterpart_id, kind, ${peerEntries()} AS peer, status, duration ${extraColumns}
       FROM found LEFT JOIN answers USING (id)
-      WHERE kind BETWEEN ${CLIENT} AND ${PRODUCER} AND CASE
+      WHERE kind BETWEEN ${CLIENT} AND ${PRODUCER} AND ${isOwn} AND CASE
         WHEN answer_kind IS NULL OR answer_kind = ${CONSUMER} OR kind = ${PRODUCER} THEN TRUE
         -- Answered calls only tell which service is at which address, and a sample does for that.
         WHEN counterpart_id IS NOT NULL THEN id % (SELECT count(*) // ${ADDRESS_SAMPLE} + 1 FROM pairs)::UBIGINT = 0
@@ -131,11 +138,19 @@ const BY_OPERATION = {
     SELECT service_id, name, name AS operation FROM spans JOIN (${SERVICE_IDS}) USING (source_id) GROUP BY service_id, name
     QUALIFY row_number() OVER (PARTITION BY service_id ORDER BY count(*) DESC, name) <= ${MAX_OPERATIONS_PER_SERVICE}
   ) USING (service_id, name)`,
-  buckets: sql`, operation, arg_max(trace_id, duration) AS slowest,
-    max(time) FILTER (status = ${STATUS_ERROR}) AS failed_at, arg_max(trace_id, time) FILTER (status = ${STATUS_ERROR}) AS failed`,
-  tallies: raw(', operation, arg_max(slowest, longest) AS slowest, arg_max(failed, failed_at) AS failed'),
+  buckets: sql`, operation, max({duration: duration, id: trace_id}) FILTER (duration IS NOT NULL) AS slowest,
+    max({time: time, id: trace_id}) FILTER (status = ${STATUS_ERROR}) AS failed`,
+  merged: raw(', operation, max(slowest) AS slowest, max(failed) AS failed'),
+  tallies: raw(', operation, max(slowest).id AS slowest, max(failed).id AS failed'),
 };
-const IN_ALL = { columns: raw(''), named: (table: Sql): Sql => table, buckets: raw(''), tallies: raw('') };
+const NOTHING = raw('');
+const IN_ALL = {
+  columns: NOTHING,
+  named: (table: Sql): Sql => table,
+  buckets: NOTHING,
+  merged: NOTHING,
+  tallies: NOTHING,
+};
 
 interface TallyRow extends Pick<
   Tally,
@@ -163,6 +178,21 @@ function readTally({ counterpart, peer, operation, slowest, failed, ...row }: Ta
   };
 }
 
+/** Which of a service's operations are its commonest is known only for the whole session. */
+async function hasTooManyOperations(database: Database, session: SlicedSession): Promise<boolean> {
+  const crowded = await session.summarise({
+    name: 'operation names',
+    partial: () => sql`
+      SELECT * FROM (SELECT DISTINCT service_id, name FROM spans JOIN (${SERVICE_IDS}) USING (source_id))
+      QUALIFY row_number() OVER (PARTITION BY service_id) <= ${MAX_OPERATIONS_PER_SERVICE + 1}`,
+    merge: (names) =>
+      database.all(
+        sql`SELECT 1 FROM (${names}) GROUP BY service_id HAVING count(DISTINCT name) > ${MAX_OPERATIONS_PER_SERVICE}`,
+      ),
+  });
+  return crowded.length > 0;
+}
+
 export async function listTallies(
   database: Database,
   search: Search,
@@ -171,16 +201,31 @@ export async function listTallies(
   const extra = detail === 'by-operation' ? BY_OPERATION : IN_ALL;
   const buckets = (table: string): Sql => sql`
     SELECT service_id, counterpart_id, kind, peer, (ln(duration::DOUBLE + 1) * 100)::SMALLINT AS bucket,
-      max(duration)::DOUBLE AS longest, count(*)::DOUBLE AS size, count_if(status = ${STATUS_ERROR}) AS errors ${extra.buckets}
+      max(duration)::DOUBLE AS longest, count(*)::DOUBLE AS size, count_if(status = ${STATUS_ERROR})::DOUBLE AS errors ${extra.buckets}
     FROM ${extra.named(raw(table))} GROUP BY ALL`;
-  const rows = await database.all<TallyRow>(sql`
-    WITH ${entriesAndExits(await distinctSpanFilter(database, search), extra.columns)},
-    buckets AS (SELECT 'in' AS direction, * FROM (${buckets('entries')}) UNION ALL SELECT 'out', * FROM (${buckets('exits')}))
-    SELECT direction, own.service, other.service AS counterpart, kind IN (${PRODUCER}, ${CONSUMER}) AS "isMessage", peer,
-      sum(errors)::DOUBLE AS errors, coalesce(sum(size) FILTER (longest IS NULL), 0) AS untimed,
-      coalesce(list(longest) FILTER (longest IS NOT NULL), []) AS durations,
-      coalesce(list(size) FILTER (longest IS NOT NULL), []) AS counts ${extra.tallies}
-    FROM buckets JOIN (${NAMED_SOURCES}) own ON own.id = service_id LEFT JOIN (${NAMED_SOURCES}) other ON other.id = counterpart_id
-    GROUP BY ALL ORDER BY sum(size) DESC, 1, 2, 3, 5 LIMIT ${MAX_TALLIES}`);
+  const sliced = await summariesOf(database).slice(search);
+  const session =
+    detail === 'by-operation' && sliced.isSliced && (await hasTooManyOperations(database, sliced))
+      ? new SlicedSession(database, search)
+      : await sliced.withLinked('consumer links', sql`SELECT trace_id, linked_id FROM (${CONSUMER_LINKS})`);
+  const rows = await session.summarise<TallyRow>({
+    name: `tallies ${detail}`,
+    partial: async (portion) => sql`
+      WITH ${entriesAndExits(sql`${traceFilter(portion.search)} AND ${await portion.oneCopyEach()}`, portion.isOwn, extra.columns)}
+      SELECT 'in' AS direction, * FROM (${buckets('entries')}) UNION ALL SELECT 'out', * FROM (${buckets('exits')})`,
+    merge: (partial) =>
+      database.all(sql`
+        WITH buckets AS (
+          SELECT direction, service_id, counterpart_id, kind, peer, bucket,
+            max(longest) AS longest, sum(size) AS size, sum(errors) AS errors ${extra.merged}
+          FROM (${partial}) GROUP BY ALL
+        )
+        SELECT direction, own.service, other.service AS counterpart, kind IN (${PRODUCER}, ${CONSUMER}) AS "isMessage", peer,
+          sum(errors)::DOUBLE AS errors, coalesce(sum(size) FILTER (longest IS NULL), 0) AS untimed,
+          coalesce(list(longest) FILTER (longest IS NOT NULL), []) AS durations,
+          coalesce(list(size) FILTER (longest IS NOT NULL), []) AS counts ${extra.tallies}
+        FROM buckets JOIN (${NAMED_SOURCES}) own ON own.id = service_id LEFT JOIN (${NAMED_SOURCES}) other ON other.id = counterpart_id
+        GROUP BY ALL ORDER BY sum(size) DESC, 1, 2, 3, 5 LIMIT ${MAX_TALLIES}`),
+  });
   return rows.map(readTally);
 }
