@@ -15,7 +15,7 @@ import { LevelIcon } from '../common/finding-parts';
 import { Loaded } from '../common/query-states';
 import { FindingList } from './FindingList';
 import { FindingPane } from './FindingPane';
-import { useFindings, useIsFlooded } from './queries';
+import { useFindings } from './queries';
 
 function Summary({ findings, total }: FindingsResponse): ReactNode {
   const tallies = LEVELS.toReversed().map((level) => ({
@@ -64,7 +64,6 @@ interface FindingsProps {
 
 function Findings({ answer, onCheck }: FindingsProps): ReactNode {
   const isMutedList = useParam('list') === 'muted';
-  const isFlooded = useIsFlooded();
   const chosenId = useParam('finding');
   const rows = isMutedList ? answer.muted : answer.findings;
   const selected = rows.find(({ id }) => id === chosenId) ?? rows[0];
@@ -75,7 +74,7 @@ function Findings({ answer, onCheck }: FindingsProps): ReactNode {
   const header = (
     <>
       <Summary {...answer} />
-      <span className="spacer faint truncate">{isFlooded && 'Updates when traffic eases'}</span>
+      <span className="spacer" />
       <Segmented
         label="List"
         options={lists}

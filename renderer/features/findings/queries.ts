@@ -9,32 +9,24 @@ import { queryClient, useSearchApi } from '../../state/queries';
 const FINDINGS = 'GET /api/findings';
 const MOST_FINDINGS = 1000;
 const BUSY_ITEMS_PER_SECOND = 1000;
-const FLOOD_ITEMS_PER_SECOND = 5000;
 const SHORTEST_REST_MS = 1000;
 /** A run may also be slow because the computer slept. */
 const LONGEST_REST_MS = 4000;
 const LONGEST_BUSY_REST_MS = 15_000;
 const PARENT_RECHECK_MS = 15_000;
 
-/** The rules read the whole session, so under load they rest for longer. */
+/** Each run reads the newest slice of the session again, so under load the rules rest for longer. */
 function restMs({ tookMs, awaitingParents }: FindingsResponse, isBehind: boolean, isBusy: boolean): number | undefined {
   if (!isBehind) return awaitingParents > 0 ? PARENT_RECHECK_MS : undefined;
   const rest = isBusy ? Math.min(tookMs * 40, LONGEST_BUSY_REST_MS) : Math.min(tookMs * 4, LONGEST_REST_MS);
   return Math.max(SHORTEST_REST_MS, rest);
 }
 
-/** In a flood, the session grows so fast that no rest between runs keeps their share of the time small. */
-export const useIsFlooded = (): boolean => {
-  const isLiveSession = useParam('session') === '';
-  return useLive(({ status }) => (status?.itemsPerSecond ?? 0) > FLOOD_ITEMS_PER_SECOND) && isLiveSession;
-};
-
 export function useFindings(): UseQueryResult<FindingsResponse> {
   const query = useSearchApi(FINDINGS, undefined, { limit: MOST_FINDINGS });
   const { data, dataUpdatedAt, errorUpdatedAt, isFetching, refetch } = query;
   const isLiveSession = useParam('session') === '';
-  const isFlooded = useIsFlooded();
-  const isFollowing = useLive(({ isPaused }) => !isPaused) && isLiveSession && !isFlooded;
+  const isFollowing = useLive(({ isPaused }) => !isPaused) && isLiveSession;
   const isBusy = useLive(({ status }) => (status?.itemsPerSecond ?? 0) > BUSY_ITEMS_PER_SECOND);
   const revision = useRevision('everything');
   const [checked, setChecked] = useState(revision);

@@ -6,7 +6,7 @@ import { join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
 import { rowsOf, TABLES } from './scope';
 import type { Scope } from './scope';
-import { sendersOf } from './senders';
+import { sentBySource } from './senders';
 
 /** DuckDB samples whole blocks of rows, and so may take none of a small table. */
 const FIRST_ROWS = 1024;
@@ -38,7 +38,7 @@ export async function attributeTexts(scope: Scope): Promise<Texts[]> {
   );
   const tables = await scope.database.all<{ signal: Signal; varied: boolean[] }>(join(samples, ' UNION ALL '));
   const ofResources = sql`
-    SELECT signal, source_id, ${raw(ATTRIBUTE_TEXT_COLUMNS.join(' || '))} AS text, size, key FROM ${sendersOf(scope)}`;
+    SELECT signal, source_id, ${raw(ATTRIBUTE_TEXT_COLUMNS.join(' || '))} AS text, size, key FROM (${sentBySource(scope)}) JOIN sources ON id = source_id`;
   return [
     ...tables.flatMap(({ signal, varied }) =>
       ATTRIBUTE_TEXT_COLUMNS.map((column, index) => textsOf(scope, signal, column, varied[index] ?? false)),

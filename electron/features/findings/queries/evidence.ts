@@ -2,9 +2,12 @@ import { ATTRIBUTE_TEXT_COLUMNS } from '../../../store/database/attribute-column
 import { traceIdSql } from '../../../store/database/columns';
 import type { Database } from '../../../store/database/database';
 import { FALSE, sql } from '../../../store/database/sql';
-import { distinctSpanFilter, latestCopies } from '../../../store/search/distinct-spans';
-import { logFilter, pointFilter } from '../../../store/search/filter';
+import { latestCopies } from '../../../store/search/distinct-spans';
+import { logFilter, pointFilter, traceFilter } from '../../../store/search/filter';
 import type { Search } from '../../../store/search/filter';
+import { summariseAtOnce } from '../../../store/summaries/sliced-session';
+import type { Portion } from '../../../store/summaries/sliced-session';
+import { summariesOf } from '../../../store/summaries/summaries';
 import type { Evidence } from '../analysis/all-rules';
 import { attributeTexts, textsOf } from './attribute-texts';
 import { readDimensions } from './dimensions';
@@ -15,30 +18,41 @@ import { readOverlaps } from './overlaps';
 import { readParentage } from './parents';
 import type { WatchedUntil } from './parents';
 import { readRepeats } from './repeats';
+import type { Inquiry, Scope } from './scope';
 import { readSenders } from './senders';
 import { readSplitCalls } from './split-calls';
 import { readSuspects } from './suspects';
 
-/** The queries run one after another, which leaves the store's other reader free for the views. */
+async function scopeOf(portion: Portion): Promise<Scope> {
+  const { database, search } = portion;
+  const traces = sql`${traceFilter(search)} AND ${await portion.oneCopyEach()}`;
+  return { database, filters: { traces, logs: logFilter(search), metrics: pointFilter(search) } };
+}
+
+/** The queries run one after another, which leaves room for those of the views. */
 export async function readEvidence(
   database: Database,
   search: Search,
   watchedUntil: WatchedUntil,
 ): Promise<Omit<Evidence, 'rejections'>> {
-  const traces = await distinctSpanFilter(database, search);
-  const scope = { database, filters: { traces, logs: logFilter(search), metrics: pointFilter(search) } };
-  const texts = await attributeTexts(scope);
+  const session = await summariesOf(database).slice(search);
+  const inquiry: Inquiry = {
+    database,
+    pointFilter: pointFilter(search),
+    summarise: (summary) =>
+      session.summarise({ ...summary, partial: async (portion) => summary.partial(await scopeOf(portion)) }),
+  };
   return {
-    senders: await readSenders(scope),
-    keyUses: await readKeyUses(scope, texts),
-    suspects: await readSuspects(scope, texts),
-    nameFamilies: await readNameFamilies(scope),
-    repeats: await readRepeats(scope),
-    splitCalls: await readSplitCalls(scope),
-    mistimed: await readMistimed(scope),
-    overlaps: await readOverlaps(scope),
-    dimensions: await readDimensions(scope),
-    ...(await readParentage(scope, watchedUntil)),
+    senders: await readSenders(inquiry),
+    keyUses: await readKeyUses(inquiry),
+    suspects: await readSuspects(inquiry, attributeTexts),
+    nameFamilies: await readNameFamilies(inquiry),
+    repeats: await readRepeats(inquiry),
+    splitCalls: await readSplitCalls(inquiry),
+    mistimed: await readMistimed(inquiry),
+    overlaps: await readOverlaps(inquiry),
+    dimensions: await readDimensions(inquiry),
+    ...(await readParentage(inquiry, watchedUntil)),
   };
 }
 
@@ -51,7 +65,13 @@ export async function readTraceEvidence(
   const inTrace = sql`trace_id = ${traceIdSql(traceId)}`;
   const oneCopyEach = sql`SELECT min(key) FROM spans WHERE ${latestCopies(inTrace)} GROUP BY span_id, time, duration`;
   const traces = sql`${inTrace} AND key IN (${oneCopyEach})`;
-  const scope = { database, inTrace, filters: { traces, logs: FALSE, metrics: FALSE } };
+  const scope = { database, filters: { traces, logs: FALSE, metrics: FALSE } };
+  const inquiry: Inquiry = {
+    database,
+    inTrace,
+    pointFilter: FALSE,
+    summarise: (summary) => summariseAtOnce(summary, scope),
+  };
   const texts = ATTRIBUTE_TEXT_COLUMNS.map((column) => textsOf(scope, 'traces', column, false));
   return {
     senders: [],
@@ -59,11 +79,11 @@ export async function readTraceEvidence(
     overlaps: [],
     dimensions: [],
     rejections: [],
-    suspects: await readSuspects(scope, texts),
-    nameFamilies: await readNameFamilies(scope),
-    repeats: await readRepeats(scope),
-    splitCalls: await readSplitCalls(scope),
-    mistimed: await readMistimed(scope),
-    ...(await readParentage(scope, watchedUntil)),
+    suspects: await readSuspects(inquiry, () => Promise.resolve(texts)),
+    nameFamilies: await readNameFamilies(inquiry),
+    repeats: await readRepeats(inquiry),
+    splitCalls: await readSplitCalls(inquiry),
+    mistimed: await readMistimed(inquiry),
+    ...(await readParentage(inquiry, watchedUntil)),
   };
 }

@@ -5,8 +5,9 @@ import type { Sql } from '../../../store/database/sql';
 import { SOURCES } from '../../../store/rows/service-names';
 import { readSources } from '../../../store/rows/source-rows';
 import type { KeyUse } from '../analysis/key-use';
+import { attributeTexts } from './attribute-texts';
 import type { Texts } from './attribute-texts';
-import type { Scope } from './scope';
+import type { Inquiry, Scope } from './scope';
 
 const MAX_KEY_USES = 50_000;
 
@@ -38,17 +39,29 @@ type Row = Pick<KeyUse, 'service' | 'signal' | 'attribute' | 'count' | 'key'> & 
   of_resource: boolean;
 };
 
-/** What `spanlight exec` made of a program's output is left out: the user did not choose those keys or types. */
-export async function readKeyUses({ database }: Scope, texts: Texts[]): Promise<KeyUse[]> {
-  const shapes = texts.map(
+async function usesBySource(scope: Scope): Promise<Sql> {
+  const shapes = (await attributeTexts(scope)).map(
     (each) => sql`SELECT *, ${each.isOfResources ? TRUE : FALSE} AS of_resource FROM (${oneOfEachShape(each)})`,
   );
-  const rows = await database.all<Row>(sql`
+  return sql`
     WITH entries AS (SELECT *, unnest(string_split(text, ${KEY})) AS entry FROM (${join(shapes, ' UNION ALL ')}))
-    SELECT service, source_id, of_resource, signal, split_part(entry, ${VALUE}, 1) AS attribute,
-      left(split_part(entry, ${END}, 2), 2) AS type, sum(size)::DOUBLE AS count, max(key)::DOUBLE AS key
-    FROM entries JOIN ${SOURCES} ON id = source_id WHERE contains(entry, ${VALUE})
-    GROUP BY ALL ORDER BY count DESC, key DESC LIMIT ${MAX_KEY_USES}`);
+    SELECT source_id, of_resource, signal, split_part(entry, ${VALUE}, 1) AS attribute,
+      left(split_part(entry, ${END}, 2), 2) AS type, sum(size)::DOUBLE AS size, max(key) AS key
+    FROM entries WHERE contains(entry, ${VALUE}) GROUP BY ALL`;
+}
+
+/** What `spanlight exec` made of a program's output is left out: the user did not choose those keys or types. */
+export async function readKeyUses(inquiry: Inquiry): Promise<KeyUse[]> {
+  const { database } = inquiry;
+  const rows = await inquiry.summarise<Row>({
+    name: 'key uses',
+    partial: usesBySource,
+    merge: (uses) =>
+      database.all(sql`
+        SELECT service, source_id, of_resource, signal, attribute, type, sum(size) AS count, max(key)::DOUBLE AS key
+        FROM (${uses}) JOIN ${SOURCES} ON id = source_id
+        GROUP BY ALL ORDER BY count DESC, key DESC, attribute, type, of_resource LIMIT ${MAX_KEY_USES}`),
+  });
   const sourceOf = await readSources(
     database,
     rows.map((row) => row.source_id),

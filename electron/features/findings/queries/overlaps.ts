@@ -2,11 +2,11 @@ import type { MetricType } from '../../../otlp/model';
 import { groupBy } from '../../../shared/group-by';
 import { hasAttribute } from '../../../store/database/attribute-sql';
 import { sql } from '../../../store/database/sql';
+import type { Sql } from '../../../store/database/sql';
 import { decodePoint } from '../../../store/rows/metric-rows';
 import { IS_DELTA, POINT_IDENTITY, SPELLING } from '../../metrics/queries/series';
 import type { OverlappingSeries } from '../analysis/rules/shared-resource';
-import { rowsOf } from './scope';
-import type { Scope } from './scope';
+import type { Inquiry, Scope } from './scope';
 
 const METRICS_PER_SERVICE = 5;
 const MOST_SERIES = 100;
@@ -23,15 +23,19 @@ interface PointRow {
   data: Uint8Array;
 }
 
+const pointsWhere = (filter: Sql): Sql =>
+  sql`SELECT *, ${SPELLING} AS spelling, ${IS_DELTA} AS is_delta FROM points WHERE ${filter}`;
+
+const runsIn = ({ filters }: Scope): Sql => sql`
+  SELECT metric_id, spelling, start_time, CASE WHEN is_delta THEN hash(data) END AS delta,
+    min(time) AS first, max(time) AS last
+  FROM (${pointsWhere(filters.metrics)}) WHERE start_time > 0 AND start_time <= time GROUP BY ALL`;
+
 /** The series in which a start time lies furthest inside the interval of another, one for each metric. */
-export async function readOverlaps(scope: Scope): Promise<OverlappingSeries[]> {
-  const rows = await scope.database.all<PointRow>(sql`
-    WITH found AS NOT MATERIALIZED (
-      SELECT *, ${SPELLING} AS spelling, ${IS_DELTA} AS is_delta FROM ${rowsOf(scope, 'metrics')}),
-    runs AS (
-      SELECT metric_id, spelling, start_time, CASE WHEN is_delta THEN hash(data) END AS delta,
-        min(time) AS first, max(time) AS last
-      FROM found WHERE start_time > 0 AND start_time <= time GROUP BY ALL),
+function overlappingPoints({ database, pointFilter }: Inquiry, runs: Sql): Promise<PointRow[]> {
+  return database.all(sql`
+    WITH found AS NOT MATERIALIZED (${pointsWhere(pointFilter)}),
+    runs AS (SELECT * EXCLUDE (first, last), min(first) AS first, max(last) AS last FROM (${runs}) GROUP BY ALL),
     overlapping AS (
       SELECT metric_id, spelling, first, least(last, before)::HUGEINT - start_time AS length
       FROM (SELECT *, max(last) OVER (PARTITION BY metric_id, spelling ORDER BY start_time, last
@@ -50,6 +54,14 @@ export async function readOverlaps(scope: Scope): Promise<OverlappingSeries[]> {
       FROM found JOIN chosen USING (metric_id, spelling))
     QUALIFY rank() OVER (PARTITION BY metric_id ORDER BY abs(time::HUGEINT - first)) <= ${POINTS_PER_SERIES}
     ORDER BY metric_id, time, start_time`);
+}
+
+export async function readOverlaps(inquiry: Inquiry): Promise<OverlappingSeries[]> {
+  const rows = await inquiry.summarise({
+    name: 'runs of series',
+    partial: runsIn,
+    merge: (runs) => overlappingPoints(inquiry, runs),
+  });
   return [...groupBy(rows, ({ metric_id }) => metric_id).values()].map((series) => {
     const [{ service, hasInstanceId, isDelta, key }] = series;
     const points = series.map(({ type, data, time }) => ({ ...decodePoint(type, data), time }));

@@ -21,7 +21,7 @@ import {
   rowsOf,
   RPC_METHOD,
 } from './scope';
-import type { Scope } from './scope';
+import type { Inquiry, Scope } from './scope';
 
 export const STATEMENT_KEYS = ['db.query.text', 'db.statement', 'db.query.summary'];
 export const STATEMENT = firstText(...STATEMENT_KEYS);
@@ -57,10 +57,10 @@ const REQUESTS = sql`
   )`;
 
 /** Attributes are read only in traces with enough calls, and each distinct text is normalised once. */
-export async function readRepeats(scope: Scope): Promise<Repeats[]> {
-  const crowded = sql`SELECT trace_id FROM spans WHERE ${scope.inTrace ?? TRUE} AND ${MAY_BE_CALL} GROUP BY trace_id HAVING count(*) >= ${MIN_REPEATS}`;
-  if ((await scope.database.all(sql`${crowded} LIMIT 1`)).length === 0) return [];
-  const rows = await scope.database.all<Repeats>(sql`
+async function runsIn(scope: Scope, inquiry: Inquiry): Promise<Sql | undefined> {
+  const crowded = sql`SELECT trace_id FROM spans WHERE ${inquiry.inTrace ?? TRUE} AND ${MAY_BE_CALL} GROUP BY trace_id HAVING count(*) >= ${MIN_REPEATS}`;
+  if ((await scope.database.all(sql`${crowded} LIMIT 1`)).length === 0) return undefined;
+  return sql`
     WITH RECURSIVE crowded AS MATERIALIZED (${crowded}), ${REQUESTS},
     candidates AS MATERIALIZED (
       SELECT key, source_id, ${OWN_ID} AS id, ${PARENT_ID} AS parent_id, time, duration, ${STATEMENT} AS statement,
@@ -89,16 +89,25 @@ export async function readRepeats(scope: Scope): Promise<Repeats[]> {
       FROM calls JOIN texts USING (spelling) JOIN ${SOURCES} ON sources.id = source_id
     ),
     runs AS (
-      SELECT request AS id, service, type, text, count(*)::DOUBLE AS repeats, arg_min(key, time)::DOUBLE AS key,
-        ${scope.inTrace ? sql`min(key::DOUBLE, ${mostExamples(scope)})` : raw('[]::DOUBLE[]')} AS keys,
+      SELECT request AS id, service, type, text, count(*)::DOUBLE AS repeats, arg_min(key, (time, key))::DOUBLE AS key,
+        ${inquiry.inTrace ? sql`min(key::DOUBLE, ${mostExamples(inquiry)})` : raw('[]::DOUBLE[]')} AS keys,
         quantile_disc(idle, 0.75) >= 9e8 AS "isPaced"
       FROM spaced GROUP BY request, service, type, text HAVING count(*) >= ${MIN_REPEATS}
     ),
     names AS (SELECT id, min(name) AS name FROM members SEMI JOIN runs USING (id) GROUP BY id)
-    SELECT service, type, text, "isPaced", coalesce(mode(name), '') AS "requestName",
-      count(*)::DOUBLE AS count, max(repeats) AS most,
-      arg_max({key: key, repeats: repeats, keys: keys}, repeats, ${mostExamples(scope)}) AS examples
-    FROM runs LEFT JOIN names USING (id)
-    GROUP BY ALL ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
+    SELECT * EXCLUDE (id) FROM runs LEFT JOIN names USING (id)`;
+}
+
+export async function readRepeats(inquiry: Inquiry): Promise<Repeats[]> {
+  const rows = await inquiry.summarise<Repeats>({
+    name: 'repeats',
+    partial: (scope) => runsIn(scope, inquiry),
+    merge: (runs) =>
+      inquiry.database.all(sql`
+        SELECT service, type, text, "isPaced", coalesce(mode(name ORDER BY name), '') AS "requestName",
+          count(*)::DOUBLE AS count, max(repeats) AS most,
+          max({repeats: repeats, key: key, keys: keys}, ${mostExamples(inquiry)}) AS examples
+        FROM (${runs}) GROUP BY ALL ORDER BY count DESC, 1, 2, 3, 4 LIMIT ${MAX_GROUPS}`),
+  });
   return rows.map((row) => ({ ...row, text: unescapeText(row.text) }));
 }

@@ -5,18 +5,29 @@ import { attributeText, hasAttribute } from '../../../store/database/attribute-s
 import type { Database } from '../../../store/database/database';
 import { join, raw, sql } from '../../../store/database/sql';
 import type { Sql } from '../../../store/database/sql';
+import type { Summary } from '../../../store/summaries/sliced-session';
+import type { Reader } from '../../../store/summaries/slices';
 import { MAX_EXAMPLES, MAX_SPANS_IN_TRACE } from '../analysis/finding';
 import type { Rewrite } from '../analysis/rules/repeated-query';
 
-/** The records that rules look at. */
+/** The records that rules look at, in a slice of the session or in all of it. */
 export interface Scope {
-  database: Database;
+  database: Reader;
   filters: Record<Signal, Sql>;
-  /** Holds for the spans of the one trace that is looked at. Findings then list their spans, not just examples. */
-  inTrace?: Sql;
 }
 
-export const mostExamples = ({ inTrace }: Scope): number => (inTrace ? MAX_SPANS_IN_TRACE : MAX_EXAMPLES);
+/** Where evidence comes from. */
+export interface Inquiry {
+  database: Database;
+  /** For what is read from the whole session. */
+  pointFilter: Sql;
+  /** Holds for the spans of the one trace that is looked at. Findings then list their spans, not just examples. */
+  inTrace?: Sql;
+  /** See `SlicedSession.summarise`. */
+  summarise<Result>(summary: Summary<Result, Scope>): Promise<Result[]>;
+}
+
+export const mostExamples = ({ inTrace }: Inquiry): number => (inTrace ? MAX_SPANS_IN_TRACE : MAX_EXAMPLES);
 
 /** No query hands a rule more groups than this. The largest are kept. */
 export const MAX_GROUPS = 1000;

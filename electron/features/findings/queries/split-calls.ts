@@ -21,7 +21,7 @@ import {
   rowsOf,
   RPC_METHOD,
 } from './scope';
-import type { Scope } from './scope';
+import type { Inquiry, Scope } from './scope';
 
 /** What both ends of a call know it by. */
 const requestOf = (target: Sql): Sql =>
@@ -36,21 +36,54 @@ function isBrowser({ resource: { attributes }, scope }: Source): boolean {
   return isWebSdk || languageOf(scope.name) === 'browser' || attributes.some(({ key }) => key.startsWith('browser.'));
 }
 
+const IS_CALL = sql`kind = ${kind('client')} AND ${anyOf(['url.full', 'http.url', 'rpc.method'].map(hasAttribute))}`;
+const IS_ROOT = sql`kind = ${kind('server')} AND coalesce(parent_span_id, 0) = 0`;
+
+type Row = Omit<SplitCalls, 'isFromBrowser'> & { source_id: number };
+
+async function unansweredCalls(scope: Scope): Promise<Sql | undefined> {
+  const [anyCall] = await scope.database.all(sql`SELECT 1 FROM spans WHERE ${IS_CALL} LIMIT 1`);
+  if (!anyCall) return undefined;
+  return sql`
+    SELECT key, source_id, span_id, ${TIMES}, ${requestOf(afterHost(FULL_URL))} AS request, ${HTTP_METHOD} AS method,
+      coalesce(${authorityOf(FULL_URL)}, concat_ws(':', ${firstText('server.address', 'net.peer.name')}, ${PORT})) AS address
+    FROM (SELECT *, ${OWN_ID} AS id FROM ${rowsOf(scope, 'traces')} AND ${IS_CALL})
+    ANTI JOIN (SELECT ${PARENT_ID} AS id FROM spans WHERE kind IN (${kind('server')}, ${kind('client')})) USING (id)`;
+}
+
+/** A call and its root are in different traces, and so may be in different slices. Mostly no root is worth reading. */
+async function possibleRoots({ database }: Inquiry, calls: Sql, served: Sql): Promise<Sql[]> {
+  const [keys] = await database.all<{ first: bigint | null; last: bigint }>(sql`
+    SELECT min(first) AS first, max(last) AS last
+    FROM (SELECT served.*, service FROM (${served}) served JOIN ${SOURCES} ON id = source_id) served
+    JOIN (
+      SELECT hash(request) AS request, service, min(start) AS earliest, max(finish) AS latest
+      FROM (${calls}) JOIN ${SOURCES} ON id = source_id GROUP BY ALL
+    ) called USING (request)
+    WHERE served.service <> called.service
+      AND last_start >= earliest - ${CLOCK_TOLERANCE_NS} AND first_start <= latest + ${CLOCK_TOLERANCE_NS}`);
+  return !keys || keys.first === null ? [] : [sql`${IS_ROOT} AND key BETWEEN ${keys.first} AND ${keys.last}`];
+}
+
+async function findRoots(inquiry: Inquiry, calls: Sql): Promise<Row[]> {
+  if ((await inquiry.database.all(sql`SELECT 1 FROM (${calls}) LIMIT 1`)).length === 0) return [];
+  const [isRoot] = inquiry.inTrace
+    ? [IS_ROOT]
+    : await inquiry.summarise({
+        name: 'served requests',
+        partial: () => sql`
+          SELECT source_id, hash(${requestOf(SERVED_PATH)}) AS request, min(key) AS first, max(key) AS last,
+            min(time) AS first_start, max(time) AS last_start
+          FROM spans WHERE ${IS_ROOT} GROUP BY ALL`,
+        merge: (served) => possibleRoots(inquiry, calls, served),
+      });
+  return isRoot ? inquiry.database.all(pairs(calls, isRoot)) : [];
+}
+
 /** Pairs each unanswered call with the first trace that another service began for the same request while it lasted. */
-export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
-  const isCall = sql`kind = ${kind('client')} AND ${anyOf(['url.full', 'http.url', 'rpc.method'].map(hasAttribute))}`;
-  const [anyCall] = await scope.database.all(sql`SELECT 1 FROM spans WHERE ${isCall} LIMIT 1`);
-  if (!anyCall) return [];
-  const rows = await scope.database.all<Omit<SplitCalls, 'isFromBrowser'> & { source_id: number }>(sql`
-    WITH unanswered AS (
-      SELECT * FROM (SELECT *, ${OWN_ID} AS id FROM ${rowsOf(scope, 'traces')} AND ${isCall})
-      ANTI JOIN (SELECT ${PARENT_ID} AS id FROM spans WHERE kind IN (${kind('server')}, ${kind('client')})) USING (id)
-    ),
-    located AS (
-      SELECT key, source_id, span_id, ${TIMES}, ${requestOf(afterHost(FULL_URL))} AS request, ${HTTP_METHOD} AS method,
-        coalesce(${authorityOf(FULL_URL)}, concat_ws(':', ${firstText('server.address', 'net.peer.name')}, ${PORT})) AS address
-      FROM unanswered
-    ),
+function pairs(unanswered: Sql, isRoot: Sql): Sql {
+  return sql`
+    WITH located AS (${unanswered}),
     calls AS (
       SELECT located.*, service, count(*) OVER (PARTITION BY service, address) AS unanswered
       FROM located JOIN ${SOURCES} ON id = source_id
@@ -59,7 +92,7 @@ export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
       SELECT found.*, service FROM (
         SELECT key, source_id, rest, ${TIMES}, ${requestOf(SERVED_PATH)} AS request, ${HTTP_METHOD} AS method,
           ${firstText('server.address', 'net.host.name')} AS host, ${firstText('server.port', 'net.host.port')} AS port
-        FROM spans WHERE kind = ${kind('server')} AND coalesce(parent_span_id, 0) = 0
+        FROM spans WHERE ${isRoot}
       ) found JOIN ${SOURCES} ON id = source_id
     )
     SELECT calls.service AS caller, roots.service AS callee, regexp_replace(address, ':\\d+$', '') AS "calledHost",
@@ -75,9 +108,17 @@ export async function readSplitCalls(scope: Scope): Promise<SplitCalls[]> {
     WHERE roots.start <= calls.finish + ${CLOCK_TOLERANCE_NS} AND coalesce(calls.method = roots.method, TRUE)
       -- A root that links to the call starts a new trace on purpose.
       AND NOT coalesce(contains(hex(rest), lpad(hex(span_id), 16, '0')), FALSE)
-    GROUP BY ALL ORDER BY count DESC LIMIT ${MAX_GROUPS}`);
+    GROUP BY ALL ORDER BY count DESC, "clientKey" DESC, callee LIMIT ${MAX_GROUPS}`;
+}
+
+export async function readSplitCalls(inquiry: Inquiry): Promise<SplitCalls[]> {
+  const rows = await inquiry.summarise({
+    name: 'unanswered calls',
+    partial: unansweredCalls,
+    merge: (calls) => findRoots(inquiry, calls),
+  });
   const sourceOf = await readSources(
-    scope.database,
+    inquiry.database,
     rows.map((row) => row.source_id),
   );
   return rows.map(({ source_id, ...row }) => ({ ...row, isFromBrowser: isBrowser(sourceOf(source_id)) }));

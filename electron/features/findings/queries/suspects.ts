@@ -9,7 +9,7 @@ import type { SecretPattern } from '../analysis/secret-patterns';
 import { textsOf } from './attribute-texts';
 import type { Texts } from './attribute-texts';
 import { MAX_GROUPS, rowsOf } from './scope';
-import type { Scope } from './scope';
+import type { Inquiry, Scope } from './scope';
 
 const SAMPLES = 20;
 const LONGEST_LEAD = 2000;
@@ -54,19 +54,28 @@ function matching(pattern: SecretPattern, index: number): Sql {
     FROM texts WHERE ${hasKey} AND regexp_matches(text, ${source})`;
 }
 
-export async function readSuspects(scope: Scope, texts: Texts[]): Promise<Suspects[]> {
-  const rows = await scope.database.all<Omit<Suspects, 'pattern'> & { pattern: number }>(sql`
-    WITH texts AS MATERIALIZED (
-      SELECT signal, source_id, place, attribute, is_text, text, sum(size) AS size, max(key) AS key
-      FROM (${join([inAttributes(texts), ...elsewhere(scope)], ' UNION ALL ')}) GROUP BY ALL
-    )
-    SELECT service, signal, place, attribute, is_text AS "isText", pattern, sum(size)::DOUBLE AS count,
-      arg_max({
-        key: key::DOUBLE, secret: left(secret, 32), count: size::DOUBLE,
-        lead: right(left(text, instr(text, secret) - 1), ${LONGEST_LEAD})
-      }, key, ${SAMPLES}) AS samples
-    FROM (${join(SECRET_PATTERNS.map(matching), ' UNION ALL ')}) JOIN ${SOURCES} ON id = source_id WHERE secret IS NOT NULL
-    GROUP BY ALL ORDER BY pattern, count DESC LIMIT ${MAX_GROUPS}`);
+/** A row for each distinct text and each pattern that it matches. */
+const secretsIn = (scope: Scope, texts: Texts[]): Sql => sql`
+  WITH texts AS MATERIALIZED (
+    SELECT signal, source_id, place, attribute, is_text, text, sum(size)::DOUBLE AS size, max(key) AS key
+    FROM (${join([inAttributes(texts), ...elsewhere(scope)], ' UNION ALL ')}) GROUP BY ALL
+  )
+  SELECT * EXCLUDE (text, secret), hash(text) AS spelling, left(secret, 32) AS secret,
+    right(left(text, instr(text, secret) - 1), ${LONGEST_LEAD}) AS lead
+  FROM (${join(SECRET_PATTERNS.map(matching), ' UNION ALL ')}) WHERE secret IS NOT NULL`;
+
+export async function readSuspects(inquiry: Inquiry, textsIn: (scope: Scope) => Promise<Texts[]>): Promise<Suspects[]> {
+  const rows = await inquiry.summarise<Omit<Suspects, 'pattern'> & { pattern: number }>({
+    name: 'suspects',
+    partial: async (scope) => secretsIn(scope, await textsIn(scope)),
+    merge: (secrets) =>
+      inquiry.database.all(sql`
+        SELECT service, signal, place, attribute, is_text AS "isText", pattern, sum(size) AS count,
+          arg_max({key: key::DOUBLE, secret: secret, count: size, lead: lead}, key, ${SAMPLES}) AS samples
+        FROM (SELECT * EXCLUDE (size, key), sum(size) AS size, max(key) AS key FROM (${secrets}) GROUP BY ALL)
+        JOIN ${SOURCES} ON id = source_id
+        GROUP BY ALL ORDER BY pattern, count DESC, 1, 2, 3, 4, 5 LIMIT ${MAX_GROUPS}`),
+  });
   return rows.flatMap((row) => {
     const pattern = SECRET_PATTERNS[row.pattern];
     return pattern ? [{ ...row, pattern, attribute: unescapeText(row.attribute) }] : [];
