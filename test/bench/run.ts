@@ -11,6 +11,7 @@ import { benchPeer } from './peers';
 import { benchProcessors } from './processors';
 import { benchPromql } from './promql';
 import { benchQueries } from './queries';
+import { benchRefresh } from './refresh';
 import { benchSearchAids } from './search';
 import { benchSizeCap } from './size-cap';
 import { benchSmallRequests } from './small-requests';
@@ -23,6 +24,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   small: benchSmallRequests,
   processors: benchProcessors,
   queries: benchQueries,
+  refresh: benchRefresh,
   window: benchWindow,
   errors: benchErrors,
   findings: benchFindings,
