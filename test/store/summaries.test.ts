@@ -229,6 +229,38 @@ test('a refresh reads no slice that nothing has touched', async () => {
   expect(await slicesRead()).toEqual([2, 524]);
 });
 
+test('what is remembered stays bounded, and the answers stay right', async () => {
+  const { sliced, write } = await twins();
+  const { database } = sliced;
+  const old = span();
+  await write([traces([old, ...Array.from({ length: 199 }, () => span())])]);
+  const count = async (name: string, bytesPerSpan: number) => {
+    const session = await summariesOf(database).slice(ALL);
+    const [total] = await session.summarise({
+      name,
+      partial: () => sql`SELECT repeat('x', ${bytesPerSpan}) AS text FROM spans`,
+      merge: (rows) => database.all<{ spans: number }>(sql`SELECT count(*)::INTEGER AS spans FROM (${rows})`),
+    });
+    return total!.spans;
+  };
+  const remembered = async () =>
+    (
+      await database.all<{ size: number }>(
+        sql`SELECT estimated_size::INTEGER AS size FROM duckdb_tables() WHERE database_name = 'summaries'`,
+      )
+    ).map(({ size }) => size);
+
+  expect(await count('too large', 200_000)).toBe(200);
+  expect(await remembered()).toEqual([]);
+  for (let late = 1; late <= 4; late++) {
+    await write([traces([span({ traceId: old.traceId })])]);
+    expect(await count('outdated', 2000)).toBe(200 + late);
+  }
+  expect(await remembered()).toEqual([127 + 4]);
+  for (const name of ['a', 'b', 'c']) expect(await count(name, 150_000)).toBe(204);
+  expect(await remembered()).toHaveLength(2);
+});
+
 test('the hashes that two sorted lists share are all found', () => {
   const sorted = fc
     .uniqueArray(fc.nat(300), { maxLength: 200, size: 'max' })
