@@ -72,8 +72,9 @@ export function fallbackOf(schema: Schema, type: string): string {
   if (!given) return '';
   // Some limits take 0 to mean their real default.
   const value: unknown = type === 'integer' ? absent.data.key : given.def.defaultValue;
-  if (typeof value !== 'object') return value === '' ? '' : code(String(value));
-  return value && Object.keys(value).length > 0 ? code(JSON.stringify(value)) : '';
+  if (typeof value === 'string') return value && code(value);
+  if (typeof value === 'object' && Object.keys(value ?? {}).length === 0) return '';
+  return code(typeof value === 'bigint' ? String(value) : JSON.stringify(value));
 }
 
 /** The check that `noEffect` and `noEffectWhen` add. */

@@ -20,7 +20,9 @@ async function rangeOf(database: Database, from?: bigint, to?: bigint): Promise<
   const [found] = await database.all<{ first: bigint | null; last: bigint | null }>(
     sql`SELECT min(time) AS first, max(time) AS last FROM points`,
   );
-  const [first, last] = [found?.first, found?.last].map((time) => (time == null ? undefined : toMillis(time)));
+  const [first, last] = [found?.first, found?.last].map((time) =>
+    typeof time === 'bigint' ? toMillis(time) : undefined,
+  );
   const openEnd = from === undefined ? (last ?? Date.now()) : Math.max(last ?? 0, Date.now());
   const end = to === undefined ? openEnd : toMillis(to);
   const start = from === undefined ? Math.min(first ?? end - BLANK_RANGE_MS, end) : toMillis(from);
