@@ -12,6 +12,8 @@ const dataDir = mkdtempSync(join(tmpdir(), 'spanlight-dev-'));
 const engine = new DevEngine('dist/electron/cli.js', dataDir, process.argv.slice(2));
 
 async function quit(code) {
+  // While it watches, esbuild's process can outlive this one.
+  await esbuild.stop();
   await engine.close();
   rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 });
   process.exit(code);
