@@ -3,6 +3,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sql } from '../../electron/store/database/sql';
 import { CLOSE_UNUSED_AFTER_MS } from '../../electron/store/sessions/open-sessions';
+import { logFilter } from '../../electron/store/search/filter';
+import { parseSearch } from '../../electron/store/search/syntax/parse';
+import { createSessionFile } from '../../electron/store/sessions/session';
 import { Sessions } from '../../electron/store/sessions/sessions';
 import { openSettings } from '../../electron/store/settings/settings';
 import { tempFolder } from '../support/engine';
@@ -43,4 +46,17 @@ test('a session stays open while it is asked for, or a reader is part of the way
   vi.advanceTimersByTime(CLOSE_UNUSED_AFTER_MS * 3);
   expect(await sessions.get(past.id)).toBe(past);
   await reader.return(undefined);
+});
+
+test('a search sees what arrives after a shrink has removed the newest rows', async () => {
+  const session = await createSessionFile('s', join(await tempFolder(), 's.duckdb'));
+  onTestFinished(() => session.close());
+  const red = logFilter({ terms: parseSearch('tags=red') });
+  const found = () => session.database.all(sql`SELECT body FROM logs WHERE ${red}`);
+  await session.writer.write(logs([log(), log(), log()]), 'logs');
+  expect(await found()).toEqual([]);
+  await session.shrink(0, 1e6);
+  expect(session.counts().logs).toBe(0);
+  await session.writer.write(logs([log({ body: 'late', attrs: { tags: ['red'] } })]), 'logs');
+  expect(await found()).toEqual([{ body: 'late' }]);
 });

@@ -57,8 +57,8 @@ export class BatchAppender {
     private readonly recentSpans: RecentSpans,
   ) {}
 
-  /** Carries on from what the file holds. */
-  static async on(connection: DuckDBConnection, recentSpans: RecentSpans): Promise<BatchAppender> {
+  /** Carries on from what the file holds, and from `usedKey`: trimming may have taken the rows of the newest keys. */
+  static async on(connection: DuckDBConnection, recentSpans: RecentSpans, usedKey: bigint): Promise<BatchAppender> {
     const tables = {
       sources: await TableWriter.on(connection, 'sources'),
       spans: await TableWriter.on(connection, 'spans'),
@@ -76,7 +76,7 @@ export class BatchAppender {
       connection,
       sql`SELECT max(key) AS key FROM (SELECT key FROM spans UNION ALL SELECT key FROM logs UNION ALL SELECT key FROM points)`,
     );
-    appender.arrival.key = last?.key ?? 0n;
+    appender.arrival.key = last?.key && last.key > usedKey ? last.key : usedKey;
     await appender.recount();
     return appender;
   }
@@ -86,6 +86,10 @@ export class BatchAppender {
     const [counts = this.counts] = await queryOn<Counts>(this.connection, COUNTS_QUERY);
     this.counts = counts;
     this.markCommitted();
+  }
+
+  get lastKey(): bigint {
+    return this.arrival.key;
   }
 
   get committedCounts(): Counts {

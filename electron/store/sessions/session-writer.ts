@@ -52,6 +52,7 @@ export class SessionWriter {
   private readonly recentSpans = new RecentSpans();
   /** Absent while the file can't be opened again after a failure. */
   private open: Open | undefined;
+  private usedKey = 0n;
   private lastFailure = { atMs: 0, message: '' };
 
   private constructor(private readonly database: Database) {}
@@ -258,13 +259,14 @@ export class SessionWriter {
 
   private async connect(): Promise<Open> {
     const connection = await this.database.connect();
-    const appender = await BatchAppender.on(connection, this.recentSpans);
+    const appender = await BatchAppender.on(connection, this.recentSpans, this.usedKey);
     this.counts = appender.committedCounts;
     return (this.open = { connection, appender });
   }
 
   private disconnect(): void {
     const { open } = this;
+    this.usedKey = open?.appender.lastKey ?? this.usedKey;
     this.open = undefined;
     try {
       open?.appender.close();
