@@ -3,6 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { REQUESTS_PER_MILLION } from './ingest';
 import { elapsedMs, medianMs, report, residentMb } from './measure';
 import { httpSender, sendAll } from './senders';
+import { measureSmallRequests } from './small-requests';
 import { ITEMS_PER_REQUEST, spanRequests } from './standard-load';
 
 const PATIENCE_MS = 600_000;
@@ -29,6 +30,7 @@ export async function benchPeer(spec: string) {
     (requests * ITEMS_PER_REQUEST * 1000) / (await elapsedMs(sendHalfMillion)),
     'spans/s',
   );
+  if (!viewer) await measureSmallRequests(name, port);
   if (viewer) {
     await sendHalfMillion();
     const field = { name: 'http.route', searchScope: 'attribute', attributeScope: 'span', type: 'string' };

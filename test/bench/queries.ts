@@ -17,7 +17,15 @@ async function queries(product: Product) {
   await ingest(product, 'traces', REQUESTS_PER_MILLION);
   const [{ traceId }] = (await product.get('/api/traces', { q: 'status=error' })).traces;
   report('A million spans: one trace', await timed(`/api/traces/${traceId}`), 'ms');
-  for (const q of SEARCHES) report(`A million spans: the list ${q}`, await timed('/api/traces', { q }), 'ms');
+  for (const q of SEARCHES) {
+    // The same request again would be a refresh, which is answered from summaries.
+    let limit = 100;
+    report(
+      `A million spans: the list ${q}`,
+      await medianMs(() => product.get('/api/traces', { q, limit: limit-- })),
+      'ms',
+    );
+  }
   report('A million spans: the service map', await elapsedMs(() => product.get('/api/services')), 'ms');
   for (const params of GROUPINGS) {
     report(`A million spans: group ${params}`, await medianMs(() => product.get(`/api/aggregate?${params}`)), 'ms');

@@ -100,6 +100,9 @@ function traffic(round: number): Batch[] {
   ];
 }
 
+/** The list and the plot use slices only for a search that is repeated. */
+const again = <T>(ask: () => Promise<T>) => ask().then(ask);
+
 async function answers(database: Database, search: Search) {
   const tallies = async (detail: 'in-all' | 'by-operation') =>
     (await listTallies(database, search, detail))
@@ -108,9 +111,11 @@ async function answers(database: Database, search: Search) {
       )
       .sort();
   return {
-    newest: await listTraces(database, search, { limit: 7 }),
-    smallest: await listTraces(database, { ...search, minDuration: 2e9 }, { limit: 7, sort: 'spans', order: 'asc' }),
-    plot: await plotTraces(database, search),
+    newest: await again(() => listTraces(database, search, { limit: 7 })),
+    smallest: await again(() =>
+      listTraces(database, { ...search, minDuration: 2e9 }, { limit: 7, sort: 'spans', order: 'asc' }),
+    ),
+    plot: await again(() => plotTraces(database, search)),
     periods: await listActivePeriods(database, search),
     map: await tallies('in-all'),
     operations: await tallies('by-operation'),

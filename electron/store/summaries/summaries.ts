@@ -1,5 +1,6 @@
 /** What an open session remembers between refreshes. It is all in memory, and made when first asked for. */
 import pLimit from 'p-limit';
+import QuickLRU from 'quick-lru';
 import type { Database } from '../database/database';
 import type { Search } from '../search/filter';
 import type { Condition } from '../search/syntax/terms';
@@ -18,6 +19,7 @@ export class Summaries implements Remembered {
   readonly results: PartialResults;
   private readonly opening: number;
   private readonly inTurn = pLimit(1);
+  private readonly asked = new QuickLRU<string, true>({ maxSize: 200 });
   private survey: Survey | undefined;
   private layout: Layout | undefined;
   private commits = 0;
@@ -57,6 +59,14 @@ export class Summaries implements Remembered {
   async slice(search: Search): Promise<SlicedSession> {
     if (search.terms.some(dependsOnSession)) return new SlicedSession(this.database, search);
     return new SlicedSession(this.database, search, await this.inTurn(() => this.currentLayout()), this);
+  }
+
+  /** For a quick query. Slice by slice it takes twice as long at first, which a search that is run once never repays. */
+  sliceIfRepeated(name: string, search: Search): Promise<SlicedSession> {
+    const key = JSON.stringify([name, search.terms]);
+    if (this.asked.get(key)) return this.slice(search);
+    this.asked.set(key, true);
+    return Promise.resolve(new SlicedSession(this.database, search));
   }
 
   private async currentLayout(): Promise<Layout> {

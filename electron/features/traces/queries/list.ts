@@ -115,10 +115,13 @@ export async function listTraces(
     ? sql`measure ${beyond} ${after.measure} OR (measure = ${after.measure} AND trace_id > ${traceIdSql(after.traceId)})`
     : TRUE;
   const inOrder = sql`ORDER BY measure ${direction}, trace_id`;
+  const name = ['trace list', search.minDuration, search.maxDuration, sort, order, limit].join();
   // A later page is read once, so it is not worth remembering.
-  const session = after ? new SlicedSession(database, search) : await summariesOf(database).slice(search);
+  const session = after
+    ? new SlicedSession(database, search)
+    : await summariesOf(database).sliceIfRepeated(name, search);
   const rows = await session.summarise<{ trace_id: bigint | null; measure: bigint; first_key: bigint; total: bigint }>({
-    name: ['trace list', search.minDuration, search.maxDuration, sort, order, limit].join(),
+    name,
     partial: async (portion) => sql`
       WITH traces AS MATERIALIZED (
         ${matchingTraces(portion, search, sql`${await measureOf(portion, sort)} AS measure, min(key) AS first_key`)})
@@ -160,9 +163,10 @@ const binned = (dots: Sql): Sql => sql`
 /** Nothing is sampled, so a lone outlier or failure keeps its dot. */
 export async function plotTraces(database: Database, search: TraceSearch): Promise<StoredDot[]> {
   const aggregates = sql`${TRACE_START} / 1e6 AS start, ${TRACE_DURATION}::DOUBLE AS length, bool_or(${IS_ERROR}) AS failed`;
-  const session = await summariesOf(database).slice(search);
+  const name = ['trace plot', search.minDuration, search.maxDuration].join();
+  const session = await summariesOf(database).sliceIfRepeated(name, search);
   const rows = await session.summarise<Omit<StoredDot, 'traceId'> & { trace_id: bigint }>({
-    name: ['trace plot', search.minDuration, search.maxDuration].join(),
+    name,
     partial: (portion) =>
       binned(
         sql`SELECT *, start AS first, start AS last, 1 AS size FROM (${matchingTraces(portion, search, aggregates)})`,
