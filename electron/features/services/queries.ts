@@ -212,13 +212,21 @@ export async function listTallies(
     name: `tallies ${detail}`,
     partial: async (portion) => sql`
       WITH ${entriesAndExits(sql`${traceFilter(portion.search)} AND ${await portion.oneCopyEach()}`, portion.isOwn, extra.columns)}
-      SELECT 'in' AS direction, * FROM (${buckets('entries')}) UNION ALL SELECT 'out', * FROM (${buckets('exits')})`,
+      -- As lists, since a peer's text on every bucket would make the rows too large to remember.
+      SELECT direction, service_id, counterpart_id, kind, peer, list(bucket) AS buckets, list(longest) AS longests,
+        list(size::INTEGER) AS sizes, list(errors::INTEGER) AS failures ${extra.merged}
+      FROM (SELECT 'in' AS direction, * FROM (${buckets('entries')}) UNION ALL SELECT 'out', * FROM (${buckets('exits')}))
+      GROUP BY ALL`,
     merge: (partial) =>
       database.all(sql`
         WITH buckets AS (
           SELECT direction, service_id, counterpart_id, kind, peer, bucket,
-            max(longest) AS longest, sum(size) AS size, sum(errors) AS errors ${extra.merged}
-          FROM (${partial}) GROUP BY ALL
+            max(longest) AS longest, sum(size)::DOUBLE AS size, sum(errors) AS errors ${extra.merged}
+          FROM (
+            SELECT * EXCLUDE (buckets, longests, sizes, failures), unnest(buckets) AS bucket,
+              unnest(longests) AS longest, unnest(sizes) AS size, unnest(failures) AS errors
+            FROM (${partial})
+          ) GROUP BY ALL
         )
         SELECT direction, own.service, other.service AS counterpart, kind IN (${PRODUCER}, ${CONSUMER}) AS "isMessage", peer,
           sum(errors)::DOUBLE AS errors, coalesce(sum(size) FILTER (longest IS NULL), 0) AS untimed,
