@@ -37,6 +37,7 @@ async function refreshes(product: Product, size: string) {
     const times: number[] = [];
     const acknowledgements = await acknowledgementsDuring(product, async () => {
       report(`${size}: ${view}, when opened`, await elapsedMs(() => product.get(path)), 'ms');
+      report(`${size}: ${view}, the next read`, await elapsedMs(() => product.get(path)), 'ms');
       for (let round = 0; round < REFRESHES; round++) {
         await ingest(product, 'traces', 1);
         times.push(await elapsedMs(() => product.get(path)));

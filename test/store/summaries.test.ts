@@ -1,7 +1,7 @@
 /** A session in tiny slices and one that is read whole get the same random traffic, and must give the same answers. */
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { readEvidence } from '../../electron/features/findings/queries/evidence';
 import { listActivePeriods, listTallies } from '../../electron/features/services/queries';
 import { listTraces, plotTraces } from '../../electron/features/traces/queries/list';
@@ -14,7 +14,7 @@ import { sql } from '../../electron/store/database/sql';
 import type { Search } from '../../electron/store/search/filter';
 import { parseSearch } from '../../electron/store/search/syntax/parse';
 import { createSessionFile, openSessionFile } from '../../electron/store/sessions/session';
-import { summariesOf } from '../../electron/store/summaries/summaries';
+import { Summaries, summariesOf } from '../../electron/store/summaries/summaries';
 import { sharedHashes } from '../../electron/store/summaries/trace-hashes';
 import { tempFolder } from '../support/engine';
 import { log, logs, metrics, MS, span, spanId, START, traceId, traces } from '../support/telemetry';
@@ -100,9 +100,6 @@ function traffic(round: number): Batch[] {
   ];
 }
 
-/** The list and the plot use slices only for a search that is repeated. */
-const again = <T>(ask: () => Promise<T>) => ask().then(ask);
-
 async function answers(database: Database, search: Search) {
   const tallies = async (detail: 'in-all' | 'by-operation') =>
     (await listTallies(database, search, detail))
@@ -111,11 +108,9 @@ async function answers(database: Database, search: Search) {
       )
       .sort();
   return {
-    newest: await again(() => listTraces(database, search, { limit: 7 })),
-    smallest: await again(() =>
-      listTraces(database, { ...search, minDuration: 2e9 }, { limit: 7, sort: 'spans', order: 'asc' }),
-    ),
-    plot: await again(() => plotTraces(database, search)),
+    newest: await listTraces(database, search, { limit: 7 }),
+    smallest: await listTraces(database, { ...search, minDuration: 2e9 }, { limit: 7, sort: 'spans', order: 'asc' }),
+    plot: await plotTraces(database, search),
     periods: await listActivePeriods(database, search),
     map: await tallies('in-all'),
     operations: await tallies('by-operation'),
@@ -130,6 +125,15 @@ async function twins() {
   const whole = await createSessionFile('whole', paths[1]!);
   onTestFinished(async () => void (await Promise.all([sliced.close(), whole.close()])));
   summariesOf(sliced.database, SLICE_KEYS);
+  // Every read counts as a refresh, since a first one uses no slices.
+  const asRepeated = vi.spyOn(Summaries.prototype, 'sliceIfRepeated').mockImplementation(function (
+    this: Summaries,
+    _name,
+    search,
+  ) {
+    return this.slice(search);
+  });
+  onTestFinished(() => asRepeated.mockRestore());
   let round = 0;
   const write = async (batches: Batch[], pipeline = 'traces') => {
     for (const { writer } of [sliced, whole]) await Promise.all(batches.map((batch) => writer.write(batch, pipeline)));

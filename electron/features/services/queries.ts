@@ -42,7 +42,7 @@ export async function listActivePeriods(database: Database, search: Search): Pro
     SELECT ${signal} AS signal, source_id, ${isTimed} AS is_timed, time // ${HOUR_NS}::UBIGINT AS hour, min(time) AS first, max(${end}) AS last
     FROM ${raw(table)} WHERE ${filter} GROUP BY source_id, is_timed, hour`;
   const spanEnd = sql`CASE WHEN ${IS_TIMED} THEN time + duration ELSE ${LIKELY_START} END`;
-  return (await summariesOf(database).slice(search)).summarise<ActivePeriod>({
+  return (await summariesOf(database).sliceIfRepeated('periods', search)).summarise<ActivePeriod>({
     name: 'active periods',
     partial: (portion) => sql`
       ${periods('traces', 'spans', traceFilter(portion.search), IS_TIMED, spanEnd)}
@@ -203,7 +203,7 @@ export async function listTallies(
     SELECT service_id, counterpart_id, kind, peer, (ln(duration::DOUBLE + 1) * 100)::SMALLINT AS bucket,
       max(duration)::DOUBLE AS longest, count(*)::DOUBLE AS size, count_if(status = ${STATUS_ERROR})::DOUBLE AS errors ${extra.buckets}
     FROM ${extra.named(raw(table))} GROUP BY ALL`;
-  const sliced = await summariesOf(database).slice(search);
+  const sliced = await summariesOf(database).sliceIfRepeated(detail, search);
   const session =
     detail === 'by-operation' && sliced.isSliced && (await hasTooManyOperations(database, sliced))
       ? new SlicedSession(database, search)

@@ -61,7 +61,7 @@ export class Summaries implements Remembered {
     return new SlicedSession(this.database, search, await this.inTurn(() => this.currentLayout()), this);
   }
 
-  /** For a quick query. Slice by slice it takes twice as long at first, which a search that is run once never repays. */
+  /** Slice by slice, a query takes twice as long at first. So a view opens without, and its first refresh pays. */
   sliceIfRepeated(name: string, search: Search): Promise<SlicedSession> {
     const key = JSON.stringify([name, search.terms]);
     if (this.asked.get(key)) return this.slice(search);

@@ -35,7 +35,7 @@ export async function readEvidence(
   search: Search,
   watchedUntil: WatchedUntil,
 ): Promise<Omit<Evidence, 'rejections'>> {
-  const session = await summariesOf(database).slice(search);
+  const session = await summariesOf(database).sliceIfRepeated('findings', search);
   const inquiry: Inquiry = {
     database,
     pointFilter: pointFilter(search),
