@@ -3,12 +3,24 @@ import { readFileSync } from 'node:fs';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
+// As they are published, these are hundreds of files, and loading them would hold up every start. The last must share
+// the bundled zod.
+const BUNDLED = ['chevrotain', 'hono', '@hono/node-server', 'zod', '@hono/zod-openapi'];
+
+/** Half of zod is its messages in other languages. */
+const englishZod = {
+  name: 'english-zod',
+  setup: (build) =>
+    build.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    })),
+};
+
 export const forNode = {
   bundle: true,
   platform: 'node',
   target: 'node20',
-  // As it is published, chevrotain is some 700 files, and loading them would hold up every start.
-  external: ['electron', ...Object.keys(dependencies).filter((name) => name !== 'chevrotain')],
+  external: ['electron', ...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name))],
 };
 
 export const engineBundle = {
@@ -22,4 +34,5 @@ export const engineBundle = {
   outdir: 'dist/electron',
   splitting: true,
   format: 'esm',
+  plugins: [englishZod],
 };
