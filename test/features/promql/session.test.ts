@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { toAttributes } from '../../../electron/otlp/attributes';
 import { newExemplar } from '../../../electron/otlp/create';
 import { checkResponse } from '../../support/contract-check';
-import { openEngine, type TestEngine } from '../../support/engine';
+import { openEngine, testEngine, type TestEngine } from '../../support/engine';
 import {
   at,
   counter,
@@ -16,7 +16,7 @@ import {
   numberPoint,
   summaryPoint,
 } from '../../support/metric-points';
-import { batch, traceId } from '../../support/telemetry';
+import { batch, metrics, traceId } from '../../support/telemetry';
 
 const yaml = `
 receivers: { otlp: { protocols: { http: { endpoint: '127.0.0.1:0' } } } }
@@ -345,4 +345,19 @@ test('reads a past session by its id', async () => {
   await engine.call('POST', '/api/sessions', {});
   expect(await series('bare', 0)).toEqual([]);
   expect((await data('query', { query: 'bare', time: seconds(0), session: session.id })).result).toHaveLength(1);
+});
+
+test('workers with one resource get a warning, and a restart gets none', async () => {
+  const own = await testEngine();
+  const lives = (name: string, ...points: [start: number, time: number][]) =>
+    counter(
+      name,
+      points.map(([start, time]) => numberPoint(start, time, time - start)),
+    );
+  await own.send(
+    metrics([lives('workers', [0, 10], [1, 11], [0, 20], [1, 21]), lives('restarted', [0, 10], [0, 20], [25, 35])]),
+  );
+  const warningsOf = async (query: string) => (await own.get(`${V1}/query`, { query, time: seconds(40) })).warnings;
+  expect(await warningsOf('rate(workers_total[1m])')).toEqual([expect.stringContaining('service.instance.id')]);
+  expect(await warningsOf('rate(restarted_total[1m])')).toBeUndefined();
 });

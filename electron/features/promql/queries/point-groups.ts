@@ -39,6 +39,8 @@ export interface Stream {
   count: number;
   first: bigint;
   last: bigint;
+  /** Processes with the same resource wrote it at the same time. */
+  isShared?: boolean;
   /** If asked for: the data of its fullest and latest points, which tell its buckets or quantiles. */
   examples: Uint8Array[];
 }
@@ -83,11 +85,17 @@ export function seriesLabels(
     : undefined;
 }
 
-interface StreamRow extends AttributeColumns, Pick<Stream, 'id' | 'count' | 'first' | 'last' | 'examples'> {
+interface StreamRow
+  extends AttributeColumns, Pick<Stream, 'id' | 'count' | 'first' | 'last' | 'isShared' | 'examples'> {
   metric_id: number;
 }
 
 const EXTENT = raw('count(*)::DOUBLE AS count, min(time) AS first, max(time) AS last');
+/** Orders points by their start time, and those of one start time newest first. The low half tells the time. */
+const START_THEN_AGE = raw('((start_time::UHUGEINT << 64) | ~time)');
+/** The process that started first still reported after the one that started last had begun to. */
+const IS_SHARED = sql`min(start_time) BETWEEN 1 AND greatest(max(start_time), 1) - 1
+  AND (min(${START_THEN_AGE}) & ${MAX_NANOS}::UHUGEINT) < (max(${START_THEN_AGE}) & ${MAX_NANOS}::UHUGEINT)`;
 const EXAMPLES = raw(`coalesce(list_distinct([
   arg_max(data, octet_length(data)) FILTER (value IS NULL), arg_max(data, time) FILTER (value IS NULL)]), [])`);
 
@@ -129,7 +137,7 @@ export async function findGroups(
   const ids = [...owners.keys()];
   const query = sql`
     SELECT metric_id, ${STREAM} AS id, ${raw(ATTRIBUTE_TEXT_COLUMNS.join(', '))}, any_value(attr_order) AS attr_order,
-      ${EXTENT}, ${purpose === 'listing' ? EXAMPLES : raw('[]::BLOB[]')} AS examples
+      ${EXTENT}, ${IS_SHARED} AS "isShared", ${purpose === 'listing' ? EXAMPLES : raw('[]::BLOB[]')} AS examples
     FROM points WHERE ${store.hadArrived} AND ${isWanted(ids, isTotalled, from, to)}
     GROUP BY metric_id, ${raw(ATTRIBUTE_TEXT_COLUMNS.join(', '))}`;
   for await (const rows of ids.length > 0 ? database.stream<StreamRow>(query, signal) : []) {
@@ -145,12 +153,13 @@ export async function findGroups(
         ),
       );
       if (suffixes.length === 0) return;
-      const { id, count, first, last, examples } = row;
+      const { id, count, first, last, isShared, examples } = row;
       const stream = {
         id,
         count,
         first,
         last,
+        isShared,
         examples,
         metricId: row.metric_id,
         sourceId,

@@ -125,9 +125,9 @@ function warnOfSharedLabels({ family, labels, streams }: PointGroup, notes: Note
   const latest = new Map<string, { sourceId: number; last: bigint }>();
   for (const stream of streams.toSorted((a, b) => Number(a.first - b.first))) {
     const before = latest.get(stream.pipeline);
-    if (before && before.sourceId !== stream.sourceId && before.last >= stream.first) {
+    if (stream.isShared || (before && before.sourceId !== stream.sourceId && before.last >= stream.first)) {
       const advice = 'give each process a service.instance.id';
-      return notes.warn(`several resources or scopes write ${family.name}${labelsText(labels)} at once: ${advice}`);
+      return notes.warn(`several processes or scopes write ${family.name}${labelsText(labels)} at once: ${advice}`);
     }
     if (!before || stream.last > before.last) latest.set(stream.pipeline, stream);
   }
