@@ -17,7 +17,10 @@ function figure(
       (name !== 'series' || signal === 'metrics') && (
         <>
           {first[name] !== second[name] && <span className="muted">{format(first[name])} → </span>}
-          {format(second[name])} <span className="replay-change faint">{changeText(first[name], second[name])}</span>
+          {format(second[name])}
+          {first[name] !== second[name] && (
+            <span className="faint replay-change"> {changeText(first[name], second[name])}</span>
+          )}
         </>
       ),
   };
