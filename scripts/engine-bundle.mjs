@@ -3,9 +3,8 @@ import { readFileSync } from 'node:fs';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-// As they are published, these are hundreds of files, and loading them would hold up every start. The last must share
-// the bundled zod.
-const BUNDLED = ['chevrotain', 'hono', '@hono/node-server', 'zod', '@hono/zod-openapi'];
+// As they are published, these are hundreds of files, and loading them would hold up every start.
+const BUNDLED = ['chevrotain', 'hono', '@hono/node-server', 'zod'];
 
 /** Half of zod is its messages in other languages. */
 const englishZod = {
