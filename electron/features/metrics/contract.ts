@@ -130,13 +130,11 @@ export type PointRow = z.infer<typeof PointRow>;
 const MetricPointsResponse = z.object({ points: z.array(PointRow), total: z.number() });
 export type MetricPointsResponse = z.infer<typeof MetricPointsResponse>;
 
-const PinnedChart = z
-  .object(pinnedChart.shape)
-  .meta({
-    id: 'PinnedChart',
-    description:
-      '`q` is the search that filters its series. With `promql` it draws that query, and is a gauge with no service or unit',
-  });
+const PinnedChart = z.object(pinnedChart.shape).meta({
+  id: 'PinnedChart',
+  description:
+    '`q` is the search that filters its series. With `promql` it draws that query, and is a gauge with no service or unit',
+});
 export type PinnedChart = z.infer<typeof PinnedChart>;
 
 const Dashboard = z.object({ charts: z.array(PinnedChart) });

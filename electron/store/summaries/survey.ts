@@ -1,6 +1,7 @@
 /** Keeps track of a session's slices, by reading only the rows that are new. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { join, raw, sql } from '../database/sql';
+import type { Sql } from '../database/sql';
 import { SOURCES } from '../rows/service-names';
 import { greatest, keyIn, least, numbersSql, spanning } from './slices';
 import type { Range, Reader, Slice } from './slices';
@@ -81,7 +82,7 @@ export class Survey {
 
   private async readExtents(replacedFrom?: bigint): Promise<void> {
     const next = this.newestKey + 1n;
-    const tally = (table: string, from: bigint) => sql`
+    const tally = (table: string, from: bigint): Sql => sql`
       SELECT ${table} AS owner, (key // ${this.sliceKeys})::INTEGER AS slice, source_id, ${TALLY}
       FROM ${raw(table)} WHERE key >= ${from} GROUP BY ALL`;
     const tallies = [tally('spans', next), tally('logs', least(next, replacedFrom ?? next)), tally('points', next)];
