@@ -19,15 +19,15 @@ interface Opened {
 
 /** Opens the file for reading. That fails while an engine writes to it, so a journal in use is never touched. */
 export async function openWithJournal(path: string): Promise<Opened> {
-  const entries = existsSync(journalPathOf(path))
-    ? await withDatabase(path, (database) => unloadedOf(database, path))
-    : [];
-  try {
-    if (entries.length > 0) await withDatabase(path, (database) => load(database, path));
-  } catch {
-    return openLoadedCopy(path);
+  if (existsSync(journalPathOf(path))) {
+    const entries = await withDatabase(path, (database) => unloadedOf(database, path));
+    try {
+      if (entries.length > 0) await withDatabase(path, (database) => load(database, path));
+    } catch {
+      return openLoadedCopy(path);
+    }
+    await rm(journalPathOf(path), { force: true }).catch(() => undefined);
   }
-  await rm(journalPathOf(path), { force: true }).catch(() => undefined);
   const database = await Database.open(path);
   return { database, release: () => database.close() };
 }
