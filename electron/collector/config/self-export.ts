@@ -122,8 +122,8 @@ export function objectionToListening(
   address: Address,
 ): string | undefined {
   const senders = destinationsOf(pipelines).filter((destination) => reaches(destination, address));
-  const found = senders.find(
-    (each) => !passesOnce(pipelines, each, receiver, [...senders, ...findSelfExports(pipelines)]),
-  );
+  if (senders.length === 0) return undefined;
+  const back = [...senders, ...findSelfExports(pipelines)];
+  const found = senders.find((each) => !passesOnce(pipelines, each, receiver, back));
   return found && `the exporter "${found.exporter}" sends there, so its data would come back in`;
 }
